@@ -1,0 +1,1 @@
+"""Vendor robot poses as ROS 2 poses, frames and services."""

@@ -1,0 +1,45 @@
+"""The one error a user can cause, and helpers that word it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class PoseBridgeError(ValueError):
+    """Bad input. The message names the cause and the place."""
+
+
+class RowError(PoseBridgeError):
+    """One pose of an array is bad; `row` counts from 0."""
+
+    def __init__(self, row: int, cause: str) -> None:
+        super().__init__(row, cause)
+        self.row = row
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"row {self.row}: {self.cause}"
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` in front of the message of any PoseBridgeError raised inside."""
+    try:
+        yield
+    except PoseBridgeError as error:
+        raise PoseBridgeError(f"{place}: {error}") from None
+
+
+def quoted(text: object) -> str:
+    """Quote a user's text for a message: on one line, and short."""
+    text = str(text)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """Name the known words nearest to a misspelt one, or list them if none is near."""
+    names = list(known)
+    near = difflib.get_close_matches(name[:100], names, n=3)
+    if near:
+        return f"did you mean {' or '.join(near)}?"
+    return f"known: {', '.join(names[:60]) or 'none'}{', ...' if len(names) > 60 else ''}"

@@ -1,0 +1,8 @@
+"""Poses, rotations, twists and frames. Metres, radians, quaternions x y z w."""
+
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.history import NotYetKnown, PoseHistory
+from pose_bridge.geometry.pose import Pose
+from pose_bridge.geometry.tree import FrameTree, NotConnected
+
+__all__ = ["FrameTree", "NotConnected", "NotYetKnown", "Pose", "PoseBridgeError", "PoseHistory"]

@@ -1,0 +1,92 @@
+"""The recent poses of one moving frame. Stamps are integer nanoseconds."""
+
+import math
+import struct
+from array import array
+from bisect import bisect_left
+
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry.pose import Pose
+
+MAX_POSES = 32_768
+_ROW = struct.Struct("7d")
+
+
+class NotYetKnown(PoseBridgeError):
+    """The pose is not known, but a later message may bring it."""
+
+
+class PoseHistory:
+    """Interpolates between stamps and never extrapolates.
+
+    Keeps at least `keep` seconds or MAX_POSES / 2 poses, whichever is less, and at most twice
+    that. Two poses more than `max_gap` seconds apart say nothing about the time between them,
+    unless `hold` makes the earlier one valid until the later.
+    """
+
+    def __init__(
+        self, *, keep: float = 60.0, max_gap: float = math.inf, hold: bool = False
+    ) -> None:
+        self._keep = round(keep * 1e9)
+        self._max_gap = max_gap
+        self._hold = hold
+        self._stamps = array("q")
+        self._rows = bytearray()
+
+    def add(self, stamp: int, values: Components) -> None:
+        """Record checked values x y z qx qy qz qw. Time that steps back discards what was ahead."""
+        stamps = self._stamps
+        if stamps:
+            if stamp <= stamps[-1]:
+                self._discard(bisect_left(stamps, stamp), len(stamps))
+            elif len(stamps) >= MAX_POSES:
+                self._discard(0, MAX_POSES // 2)
+            elif stamp - stamps[0] > 2 * self._keep:
+                self._discard(0, bisect_left(stamps, stamp - self._keep) - 1)
+        stamps.append(stamp)
+        self._rows += _ROW.pack(*values)
+
+    def clear(self) -> None:
+        self._discard(0, len(self._stamps))
+
+    def __len__(self) -> int:
+        return len(self._stamps)
+
+    def newest(self) -> int:
+        if not self._stamps:
+            raise NotYetKnown("no pose has arrived yet")
+        return self._stamps[-1]
+
+    def at(self, stamp: int) -> Pose:
+        newest, stamps = self.newest(), self._stamps
+        if stamp > newest:
+            raise NotYetKnown(
+                f"the time asked for is {(stamp - newest) / 1e9:.3f} s after the newest pose, "
+                "which would be extrapolation"
+            )
+        after = bisect_left(stamps, stamp)
+        if stamps[after] == stamp:
+            return self._pose(after)
+        if after == 0:
+            raise PoseBridgeError(
+                f"the time asked for is {(stamps[0] - stamp) / 1e9:.3f} s before the oldest pose "
+                "kept, which would be extrapolation"
+            )
+        gap = stamps[after] - stamps[after - 1]
+        if gap / 1e9 <= self._max_gap:
+            fraction = (stamp - stamps[after - 1]) / gap
+            return self._pose(after - 1).interpolate(self._pose(after), fraction)
+        if self._hold:
+            return self._pose(after - 1)
+        raise PoseBridgeError(
+            f"the time asked for falls in a gap of {gap / 1e9:.3f} s between poses, "
+            f"longer than the timeout of {self._max_gap:g} s"
+        )
+
+    def _pose(self, index: int) -> Pose:
+        return Pose.unchecked(_ROW.unpack_from(self._rows, index * _ROW.size))
+
+    def _discard(self, start: int, stop: int) -> None:
+        del self._stamps[start:stop]
+        del self._rows[start * _ROW.size : stop * _ROW.size]
