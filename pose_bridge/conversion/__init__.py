@@ -1,0 +1,17 @@
+"""Vendor formats: numbers, controller text and tables, to poses and back."""
+
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.formats import FORMATS, get_format
+from pose_bridge.conversion.numbers import convert, format_numbers, from_pose, to_pose
+from pose_bridge.errors import PoseBridgeError
+
+__all__ = [
+    "FORMATS",
+    "Format",
+    "PoseBridgeError",
+    "convert",
+    "format_numbers",
+    "from_pose",
+    "get_format",
+    "to_pose",
+]

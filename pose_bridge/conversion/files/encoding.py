@@ -1,0 +1,56 @@
+"""The one place where bytes become text."""
+
+import codecs
+from pathlib import Path
+
+from pose_bridge.errors import PoseBridgeError
+
+MAX_FILE_BYTES = 1 << 20
+"""The limit for cell files, DH tables, calibration files and sample files. Tables stream."""
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The encoding that a file's first bytes prove, if they prove one."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise PoseBridgeError("this is a workbook or an archive, not text; save it as CSV or text")
+    head = head[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > min(even, odd) * 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def from_code_page(raw: bytes) -> str:
+    """Read bytes as Windows-1252, keeping the five that it leaves undefined."""
+    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in raw)
+
+
+def read_text(path: Path) -> str:
+    """Read a small file in UTF-8, UTF-16, UTF-32 or else Windows-1252, with any line ends."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise PoseBridgeError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+    if len(raw) > MAX_FILE_BYTES:
+        raise PoseBridgeError(f"the file is too large: the limit is {MAX_FILE_BYTES >> 20} MiB")
+    encoding = marked_encoding(raw)
+    try:
+        text = raw.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise PoseBridgeError(f"byte {error.start} is not valid {encoding}") from None
+        text = from_code_page(raw)
+    # Windows tools leave a second mark or an end-of-file character behind.
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
