@@ -3,6 +3,7 @@
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
 from pose_bridge.conversion.numbers import convert, format_numbers, from_pose, to_pose
+from pose_bridge.conversion.text import parse_text
 from pose_bridge.errors import PoseBridgeError
 
 __all__ = [
@@ -13,5 +14,6 @@ __all__ = [
     "format_numbers",
     "from_pose",
     "get_format",
+    "parse_text",
     "to_pose",
 ]

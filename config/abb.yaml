@@ -1,0 +1,21 @@
+# ABB, as abb_rapid_msgs/msg/RobTarget.
+# X Y Z in mm, and a quaternion whose q1 is w.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /abb/robtarget
+    fields: [trans.x, trans.y, trans.z, rot.q1, rot.q2, rot.q3, rot.q4]
+    format: abb
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:            # an example mount: put your own calibration here
+    parent: tool0         # `base` for a camera that stands still
+    format: abb
+    pose: [50, 0, 100, 0.707107, 0, 0, -0.707107]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /camera/object
+    frame: base
+    format: abb

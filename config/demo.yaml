@@ -1,0 +1,19 @@
+# The demo: a simulated KUKA that carries a camera.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /demo/kuka/pose
+    format: kuka
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:
+    parent: tool0         # `base` for a camera that stands still
+    format: kuka
+    pose: [50, 0, 100, -90, 0, 0]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /demo/camera/part
+    frame: base
+    format: kuka

@@ -1,0 +1,20 @@
+# fruitcore HORST, through a gateway that publishes a Float64MultiArray.
+# x y z in metres, and a quaternion whose q0 is w. One source says so: check it on your robot.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /horst/pose
+    format: horst
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:            # an example mount: put your own calibration here
+    parent: tool0         # `base` for a camera that stands still
+    format: horst
+    pose: [0.05, 0, 0.1, 0.707107, 0, 0, -0.707107]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /camera/object
+    frame: base
+    format: horst

@@ -1,0 +1,20 @@
+# Kawasaki, through a gateway that publishes a Float64MultiArray.
+# X Y Z in mm; O A T in degrees, about the moving z, y and z.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /kawasaki/pose
+    format: kawasaki
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:            # an example mount: put your own calibration here
+    parent: tool0         # `base` for a camera that stands still
+    format: kawasaki
+    pose: [50, 0, 100, 0, 0, -90]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /camera/object
+    frame: base
+    format: kawasaki

@@ -1,0 +1,20 @@
+# KUKA, through a gateway that publishes $POS_ACT as a Float64MultiArray.
+# X Y Z in mm; A B C in degrees, about the moving z, y and x.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /kuka/pose
+    format: kuka
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:            # an example mount: put your own calibration here
+    parent: tool0         # `base` for a camera that stands still
+    format: kuka
+    pose: [50, 0, 100, -90, 0, 0]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /camera/object
+    frame: base
+    format: kuka

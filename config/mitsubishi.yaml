@@ -1,0 +1,20 @@
+# Mitsubishi, through a gateway that publishes a Float64MultiArray.
+# X Y Z in mm; A B C in degrees, about the fixed x, y and z. Unlike KUKA's, A is about x.
+sources:
+  arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
+    topic: /mitsubishi/pose
+    format: mitsubishi
+    parent: base
+    child: tool0
+
+frames:
+  camera_link:            # an example mount: put your own calibration here
+    parent: tool0         # `base` for a camera that stands still
+    format: mitsubishi
+    pose: [50, 0, 100, 0, 0, -90]
+
+targets:
+  pick:                   # what the camera sees, on ~/pick/vendor_pose in the robot's numbers
+    topic: /camera/object
+    frame: base
+    format: mitsubishi

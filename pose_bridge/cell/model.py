@@ -1,0 +1,70 @@
+"""What a cell file says. docs/cell-file.md explains each key. Times are in seconds."""
+
+from dataclasses import dataclass
+
+from pose_bridge.cell.field_path import FieldPath
+from pose_bridge.conversion import Format
+from pose_bridge.geometry import Pose
+
+
+@dataclass(frozen=True)
+class Feed:
+    """Where poses come from, and how they get their time."""
+
+    topic: str
+    type: str | None
+    fields: tuple[FieldPath, ...]
+    stamp: str | None
+    """`header`, `receive`, or None for the header's where it is not zero."""
+    latency: float
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    feed: Feed
+    format: Format | None
+    """None where each message says what it holds."""
+    parent: str
+    child: str
+    timeout: float
+    hold: bool
+
+    @property
+    def reads(self) -> str:
+        """What the topic holds, in a word."""
+        return self.format.name if self.format else "auto"
+
+
+@dataclass(frozen=True)
+class FixedFrame:
+    parent: str
+    child: str
+    pose: Pose
+    """The pose in `parent` of `measured_at`, or else of `child`."""
+    measured_at: str | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    feed: Feed
+    frame: str
+    format: Format
+    input_format: Format | None
+    wait: float
+    timeout: float | None
+
+
+@dataclass(frozen=True)
+class Cell:
+    sources: tuple[Source, ...] = ()
+    frames: tuple[FixedFrame, ...] = ()
+    targets: tuple[Target, ...] = ()
+
+    def rigid_root(self, frame: str) -> str:
+        """The topmost frame to which fixed frames alone tie this one."""
+        parents = {fixed.child: fixed.parent for fixed in self.frames}
+        while frame in parents:
+            frame = parents[frame]
+        return frame

@@ -1,0 +1,75 @@
+"""Read a cell file, and check it as a whole."""
+
+from pathlib import Path
+
+from pose_bridge.cell.frames import read_frame
+from pose_bridge.cell.model import Cell, FixedFrame, Source
+from pose_bridge.cell.streams import read_source, read_target
+from pose_bridge.conversion.files.document import Entry, entry_of
+from pose_bridge.conversion.files.yaml_reader import read_yaml
+from pose_bridge.errors import located
+from pose_bridge.geometry import FrameTree, Pose
+
+MAX_STREAMS = 500
+"""Sources and targets together."""
+
+
+def load_cell(path: str | Path) -> Cell:
+    """Read a cell file. A PoseBridgeError names the file, the line and the key."""
+    path = Path(path).expanduser()
+    with located(str(path)):
+        return _read(read_yaml(path), path.parent)
+
+
+def cell_from_dict(data: dict[str, object], folder: str | Path = ".") -> Cell:
+    """Check a cell that is laid out like the file. Its paths are relative to `folder`."""
+    return _read(entry_of(data), Path(folder))
+
+
+def _read(root: Entry, folder: Path) -> Cell:
+    if any("ros__parameters" in entry for _, entry in root.items()):
+        root.fail(
+            "this is a ROS parameter file; a cell file starts with sources, frames or targets"
+        )
+    root.allow("sources", "frames", "targets")
+    sources, frames, targets = (
+        dict(root[key].items()) if key in root else {} for key in ("sources", "frames", "targets")
+    )
+    if len(sources) + len(targets) > MAX_STREAMS:
+        root.fail(f"too many sources and targets: the limit is {MAX_STREAMS}")
+    for name in targets.keys() & sources.keys():
+        targets[name].fail(f"a source is named {name} too; both would publish ~/{name}/pose")
+    cell = Cell(
+        tuple(read_source(name, entry) for name, entry in sources.items()),
+        tuple(read_frame(name, entry) for name, entry in frames.items()),
+        tuple(read_target(name, entry) for name, entry in targets.items()),
+    )
+    tree = _tree([*cell.sources, *cell.frames], [*sources.values(), *frames.values()])
+    for fixed in cell.frames:
+        _check_measured_at(fixed, tree, frames[fixed.child])
+    return cell
+
+
+def _tree(links: list[Source | FixedFrame], entries: list[Entry]) -> FrameTree:
+    tree = FrameTree()
+    given_by: dict[str, Entry] = {}
+    for link, entry in zip(links, entries, strict=True):
+        if link.child in given_by:
+            entry.fail(
+                f"the frame {link.child} would have two parents: {link.parent} here, and "
+                f"{tree.parent(link.child)} from {given_by[link.child].key}"
+            )
+        given_by[link.child] = entry
+        with entry.blame():
+            tree.set(link.parent, link.child, Pose.identity())
+    return tree
+
+
+def _check_measured_at(fixed: FixedFrame, tree: FrameTree, entry: Entry) -> None:
+    if fixed.measured_at is None:
+        return
+    above = tree.ancestry(fixed.measured_at)
+    if fixed.child not in above and above[-1] == tree.ancestry(fixed.child)[-1]:
+        entry["measured_at"].fail(
+            f"{fixed.measured_at} must hang under {fixed.child}, but this cell puts it elsewhere"
+        )

@@ -1,0 +1,77 @@
+"""The `sources` and `targets` of a cell file."""
+
+from pose_bridge.cell.field_path import FieldPath
+from pose_bridge.cell.model import Feed, Source, Target
+from pose_bridge.cell.values import frame_name, seconds, stream_name, topic_name, type_name
+from pose_bridge.conversion import Format
+from pose_bridge.conversion.files.document import Entry
+from pose_bridge.conversion.files.pose_entry import read_format
+from pose_bridge.conversion.formats import ROS
+
+_FEED_KEYS = ("topic", "type", "fields", "stamp", "latency")
+_SELF_DESCRIBING = (
+    "std_msgs/msg/String",
+    "pose_bridge/msg/VendorPose",
+    "geometry_msgs/msg/Pose",
+    "geometry_msgs/msg/PoseStamped",
+)
+
+
+def read_source(name: str, entry: Entry) -> Source:
+    entry.allow(*_FEED_KEYS, "format", "parent", "child", "timeout", "hold")
+    feed = _feed(entry)
+    return Source(
+        name=stream_name(entry, name),
+        feed=feed,
+        format=_source_format(entry, feed),
+        parent=frame_name(entry["parent"]),
+        child=frame_name(entry["child"]),
+        timeout=seconds(entry["timeout"]) if "timeout" in entry else 1.0,
+        hold="hold" in entry and entry["hold"].truth(),
+    )
+
+
+def read_target(name: str, entry: Entry) -> Target:
+    entry.allow(*_FEED_KEYS, "frame", "format", "input_format", "wait", "timeout")
+    return Target(
+        name=stream_name(entry, name),
+        feed=_feed(entry),
+        frame=frame_name(entry["frame"]),
+        format=read_format(entry["format"]) if "format" in entry else ROS,
+        input_format=read_format(entry["input_format"]) if "input_format" in entry else None,
+        wait=seconds(entry["wait"], zero=True) if "wait" in entry else 1.0,
+        timeout=seconds(entry["timeout"]) if "timeout" in entry else None,
+    )
+
+
+def _source_format(entry: Entry, feed: Feed) -> Format | None:
+    if "format" not in entry and feed.type in _SELF_DESCRIBING:
+        return None
+    if entry["format"].text().lower() == "auto":
+        return None
+    format = read_format(entry["format"])
+    if len(feed.fields) > len(format.labels):
+        with entry["fields"].blame():
+            format.require_count(len(feed.fields))
+    return format
+
+
+def _feed(entry: Entry) -> Feed:
+    return Feed(
+        topic=topic_name(entry["topic"]),
+        type=type_name(entry["type"]) if "type" in entry else None,
+        fields=_paths(entry["fields"]) if "fields" in entry else (),
+        stamp=entry["stamp"].choice(("header", "receive")) if "stamp" in entry else None,
+        latency=seconds(entry["latency"], zero=True) if "latency" in entry else 0.0,
+    )
+
+
+def _paths(entry: Entry) -> tuple[FieldPath, ...]:
+    paths: list[FieldPath] = []
+    for item in entry.elements() if isinstance(entry.value, list) and entry.value else [entry]:
+        text = item.text()
+        if any(path.text == text for path in paths) or len(paths) == 64:
+            item.fail(f"{text} is listed twice" if len(paths) < 64 else "the limit is 64 paths")
+        with item.blame():
+            paths.append(FieldPath.parse(text))
+    return tuple(paths)

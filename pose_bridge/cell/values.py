@@ -1,0 +1,50 @@
+"""The small values of a cell file: names and durations."""
+
+import re
+
+from pose_bridge.conversion.files.document import Entry
+from pose_bridge.errors import quoted
+from pose_bridge.geometry.tree import checked_frame_name
+
+_TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"
+_TOPIC = re.compile(rf"(?:~?/)?{_TOKEN}(?:/{_TOKEN})*")
+_TYPE = re.compile(r"([a-z][a-z0-9_]*)/(?:msg/)?([A-Z][A-Za-z0-9]*)")
+_MAX_SECONDS = 86_400.0
+
+
+def frame_name(entry: Entry, name: str | None = None) -> str:
+    """The entry's value, or the `name` that it stands under, as a frame."""
+    name = entry.text() if name is None else name
+    with entry.blame():
+        return checked_frame_name(name)
+
+
+def stream_name(entry: Entry, name: str) -> str:
+    if not re.fullmatch(_TOKEN, name) or "__" in name or len(name) > 100:
+        entry.fail(
+            f"{quoted(name)} cannot be part of a topic name: use up to 100 letters, digits and "
+            "single underscores, with no digit first"
+        )
+    return name
+
+
+def topic_name(entry: Entry) -> str:
+    topic = entry.text()
+    if len(topic) > 200 or not _TOPIC.fullmatch(topic):
+        entry.fail(f"{quoted(topic)} is not a topic name; write it like /robot/pose")
+    return topic
+
+
+def type_name(entry: Entry) -> str:
+    match = _TYPE.fullmatch(entry.text())
+    if not match:
+        entry.fail(f"{quoted(entry.value)} is not a message type; write it like pkg/msg/Name")
+    return f"{match[1]}/msg/{match[2]}"
+
+
+def seconds(entry: Entry, *, zero: bool = False) -> float:
+    value = entry.number()
+    if not 0.0 <= value <= _MAX_SECONDS or not (value or zero):
+        least = "from 0" if zero else "above 0"
+        entry.fail(f"expected seconds {least} and up to {_MAX_SECONDS:g}, got {value:g}")
+    return value

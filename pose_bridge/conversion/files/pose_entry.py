@@ -1,0 +1,33 @@
+"""A pose in a YAML file: numbers with a format, or text."""
+
+from pose_bridge.conversion.files.document import Entry
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.formats import get_format
+from pose_bridge.conversion.text import parse_text
+from pose_bridge.geometry import Pose
+
+
+def read_format(entry: Entry) -> Format:
+    name = entry.text()
+    with entry.blame():
+        return get_format(name)
+
+
+def read_pose_entry(holder: Entry) -> Pose:
+    """Read the keys `pose` and, where the pose needs it, `format`."""
+    entry = holder["pose"]
+    format = read_format(holder["format"]) if "format" in holder else None
+    rows = entry.elements() if isinstance(entry.value, list) else []
+    if rows and all(isinstance(row.value, list) and len(row.value) == 4 for row in rows):
+        values = [value for row in rows for value in row.numbers()]
+    elif rows and not any(isinstance(row.value, list) for row in rows):
+        values = entry.numbers()
+    else:
+        # Pasted without quotes, KUKA's braces and ABB's brackets are YAML collections.
+        text = entry.source or entry.text()
+        with entry.blame():
+            return parse_text(text, format).pose
+    if format is None:
+        holder.fail("the key 'format' is missing, and a pose given as numbers needs it")
+    with entry.blame():
+        return format.to_pose(values)
