@@ -1,0 +1,1 @@
+"""The pose-bridge command: one file a verb."""

@@ -1,0 +1,3 @@
+from pose_bridge.cli.main import main
+
+raise SystemExit(main())

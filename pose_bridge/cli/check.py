@@ -1,0 +1,25 @@
+import argparse
+
+from pose_bridge.cell import load_cell
+from pose_bridge.conversion import format_numbers
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("cell", help="the cell file")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    cell = load_cell(arguments.cell)
+    for source in cell.sources:
+        link = f"{source.parent} -> {source.child}"
+        print(f"source {source.name}: {link}, from {source.feed.topic} ({source.reads})")
+    for fixed in cell.frames:
+        measured = f", measured at {fixed.measured_at}" if fixed.measured_at else ""
+        print(
+            f"frame {fixed.parent} -> {fixed.child}{measured}: {format_numbers(fixed.pose, 'ros')}"
+        )
+    for target in cell.targets:
+        print(
+            f"target {target.name}: {target.feed.topic} into {target.frame} ({target.format.name})"
+        )
+    print("ok" if cell.sources or cell.frames or cell.targets else "ok, but the cell is empty")

@@ -1,0 +1,22 @@
+import argparse
+
+from pose_bridge.cli.common import print_pose
+from pose_bridge.conversion import parse_text
+from pose_bridge.errors import located
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", help="of the poses and the result")
+    parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
+    parser.add_argument("poses", nargs="+", metavar="POSE", help="each pose in one pair of quotes")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    parsed = []
+    for number, text in enumerate(arguments.poses, start=1):
+        with located(f"pose {number}"):
+            parsed.append(parse_text(text, arguments.format))
+    result = parsed[0].pose
+    for item in parsed[1:]:
+        result = result @ item.pose
+    print_pose(result, arguments.to or arguments.format or parsed[0].format, arguments)

@@ -1,0 +1,29 @@
+import argparse
+
+from pose_bridge.cli.common import importing_ros
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.node.isolation import isolate
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--duration", type=float, default=5.0, metavar="SECONDS", help="default 5")
+    parser.add_argument(
+        "--robot-only",
+        action="store_true",
+        help="run just the simulated robot, in your ROS domain, until stopped (demo.launch.py)",
+    )
+    parser.set_defaults(ros_arguments=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    if not 0.0 < arguments.duration <= 86_400.0:
+        raise PoseBridgeError("--duration must be above 0 and at most 86400 seconds")
+    with importing_ros():
+        from pose_bridge.node.demo import run_demo, run_robot
+    if arguments.robot_only:
+        run_robot(arguments.ros_arguments)
+    elif arguments.ros_arguments:
+        raise PoseBridgeError("the demo takes --ros-args only with --robot-only")
+    else:
+        isolate()
+        run_demo(arguments.duration)

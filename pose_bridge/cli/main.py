@@ -1,0 +1,73 @@
+"""Pick the verb, and turn every failure into one line and an exit status."""
+
+import argparse
+import importlib
+import os
+import re
+import sys
+from typing import NoReturn
+
+from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+
+VERBS = {
+    "run": "run the node for a cell file",
+    "check": "check a cell file, and list what it holds",
+    "formats": "list the pose formats",
+    "convert": "convert a pose from one format to another",
+    "compose": "multiply poses, left to right",
+    "invert": "invert a pose",
+    "demo": "run the node with a simulated robot and camera, on loopback",
+}
+_NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise PoseBridgeError(f"{message}; see {self.prog} --help")
+
+
+def main(argv: list[str] | None = None) -> int:
+    try:
+        _dispatch(sys.argv[1:] if argv is None else argv)
+        sys.stdout.flush()
+    except PoseBridgeError as error:
+        print(f"pose-bridge: {error}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        print(f"pose-bridge: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def node_main() -> int:
+    """The pose_bridge_node executable."""
+    return main(["run", *sys.argv[1:]])
+
+
+def _dispatch(argv: list[str]) -> None:
+    if not argv:
+        raise PoseBridgeError(f"give a verb: {', '.join(VERBS)}; see pose-bridge --help")
+    verb, *words = argv
+    if verb in ("-h", "--help", "help"):
+        print("usage: pose-bridge VERB [--help] ...\n")
+        print("\n".join(f"  {name:<11}{text}" for name, text in VERBS.items()))
+        return
+    if verb not in VERBS:
+        raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
+    module = importlib.import_module(f"pose_bridge.cli.{verb}")
+    parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb])
+    module.add_arguments(parser)
+    ros_words: list[str] = []
+    if "--ros-args" in words and parser.get_default("ros_arguments") is not None:
+        split = words.index("--ros-args")
+        words, ros_words = words[:split], words[split:]
+    # A leading space keeps argparse from taking -1e-05 for an option.
+    words = [f" {word}" if _NEGATIVE.match(word) else word for word in words if word != "--"]
+    arguments = parser.parse_intermixed_args(words)
+    arguments.ros_arguments = ros_words
+    module.run(arguments)

@@ -1,0 +1,124 @@
+"""The demo: a simulated KUKA, the real bridge, and a third node that prints what it receives."""
+
+import time
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+from rclpy.parameter import Parameter
+from std_msgs.msg import Float64MultiArray
+
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.msg import VendorPose
+from pose_bridge.node.bridge import BridgeNode
+from pose_bridge.node.demo_robot import PART, DemoRobot
+from pose_bridge.node.frames import Frames
+from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
+from pose_bridge.node.runner import Runner, running
+from pose_bridge.node.timing import Timebase
+from pose_bridge.srv import Compose, Invert
+
+_PATIENCE = 20.0
+
+
+def _demo_cell() -> Path:
+    for folder in Path(__file__).parents:
+        for path in (folder / "share/pose_bridge/config/demo.yaml", folder / "config/demo.yaml"):
+            if path.exists():
+                return path
+    raise PoseBridgeError("config/demo.yaml is not installed; reinstall the package")
+
+
+def _show(label: str, values: Iterable[float], decimals: int = 4) -> None:
+    print(f"  {label:<38}" + "".join(f"{round(v, decimals) + 0.0:9.{decimals}f}" for v in values))
+
+
+class _Observer(Node):
+    def __init__(self, runner: Runner) -> None:
+        super().__init__("demo_observer")
+        self._runner = runner
+        self._numbers: list[float] = []
+        self._pair: Any = None
+        self._part: Any = None
+        self._frames = Frames(self, Timebase(self))
+        self._compose = self.create_client(Compose, "/pose_bridge/compose")
+        self._invert = self.create_client(Invert, "/pose_bridge/invert")
+        self.create_subscription(Float64MultiArray, "/demo/kuka/pose", self._hear_robot, 10)
+        self.create_subscription(PoseStamped, "/pose_bridge/arm/pose", self._hear_pose, 10)
+        self.create_subscription(VendorPose, "/pose_bridge/pick/vendor_pose", self._hear_part, 10)
+
+    def _hear_robot(self, message: Any) -> None:
+        self._numbers = [*self._numbers[-60:], *message.data]
+
+    def _hear_pose(self, message: Any) -> None:
+        # Show each pose beside the numbers that it came from.
+        for start in range(0, len(self._numbers), 6):
+            if self._numbers[start] / 1000.0 == message.pose.position.x:
+                self._pair = (self._numbers[start : start + 6], message)
+
+    def _hear_part(self, message: Any) -> None:
+        self._part = message
+
+    def _ready(self) -> bool:
+        self._frames.want_moving()
+        heard = {"base", "camera_link"} <= set(self._frames.tree.frames())
+        serving = self._compose.service_is_ready() and self._invert.service_is_ready()
+        return bool(heard and serving and self._pair and self._part)
+
+    def _wait(self, condition: Any, what: str) -> bool:
+        deadline = time.monotonic() + _PATIENCE
+        self._runner.spin(until=lambda: condition() or time.monotonic() > deadline)
+        if not self._runner.interrupted and not condition():
+            raise PoseBridgeError(f"the demo did not get {what}; does DDS work on loopback?")
+        return not self._runner.interrupted
+
+    def report(self) -> None:
+        if not self._wait(self._ready, "the bridge's output"):
+            return
+        (numbers, stamped), part, tree = self._pair, self._part, self._frames.tree
+        mount = pose_message(tree.lookup("tool0", "camera_link"))
+        calls = [
+            self._compose.call_async(Compose.Request(poses=[stamped.pose, mount])),
+            self._invert.call_async(Invert.Request(pose=stamped.pose)),
+        ]
+        stamp = nanoseconds(stamped.header.stamp)
+        if not self._wait(
+            lambda: all(c.done() for c in calls) and (tree.latest("base", "tool0") or 0) >= stamp,
+            "the services' answers",
+        ):
+            return
+        composed, inverted = (read_pose(call.result().pose).values for call in calls)
+        print()
+        _show("KUKA sends X Y Z A B C", numbers, 2)
+        _show("PoseStamped x y z qx qy qz qw", read_pose(stamped.pose).values)
+        _show("TF base -> camera_link", ROS.from_pose(tree.lookup("base", "camera_link", stamp)))
+        _show("compose(tool, camera mount)", composed)
+        _show("invert(tool)", inverted)
+        _show("the camera's part, as X Y Z A B C", part.values, 2)
+
+
+def run_demo(duration: float) -> None:
+    with running([]) as runner:
+        runner.add(BridgeNode(parameter_overrides=[Parameter("config", value=str(_demo_cell()))]))
+        runner.add(DemoRobot())
+        observer = runner.add(_Observer(runner))
+        runner.start("auto")
+        print("A simulated KUKA waves a camera over a part that lies still at X Y Z A B C =")
+        print(f"{' '.join(f'{value:g}' for value in PART)}. Another node receives, over DDS:")
+        end = time.monotonic() + duration
+        while not runner.interrupted:
+            observer.report()
+            pause = min(time.monotonic() + 1.0, end)
+            runner.spin(until=lambda: time.monotonic() >= pause)  # noqa: B023
+            if time.monotonic() >= end:
+                return
+
+
+def run_robot(ros_arguments: list[str]) -> None:
+    with running(ros_arguments) as runner:
+        runner.add(DemoRobot())
+        runner.start("auto")
+        runner.spin()

@@ -1,0 +1,44 @@
+"""A simulated KUKA that carries a camera, for config/demo.yaml."""
+
+import math
+import time
+
+from geometry_msgs.msg import PoseStamped
+from rclpy.node import Node
+from std_msgs.msg import Float64MultiArray
+
+from pose_bridge.conversion import to_pose
+from pose_bridge.node.messages import pose_stamped
+
+PART = (620.0, -40.0, 25.0, 35.0, 5.0, 175.0)
+"""Where the part lies in the base frame, as X Y Z A B C."""
+_MOUNT = (50.0, 0.0, 100.0, -90.0, 0.0, 0.0)
+_CAMERA_DELAY = 80_000_000  # Nanoseconds from capture to detection, in which the arm moves on.
+
+
+def _tool(stamp: int) -> list[float]:
+    sine, cosine = math.sin(stamp / 1.5e9), math.cos(stamp / 1.5e9)
+    return [550 + 80 * cosine, 120 * sine, 500 + 30 * sine, 25 * sine, 10 * cosine, 170.0]
+
+
+class DemoRobot(Node):
+    def __init__(self) -> None:
+        super().__init__("demo_kuka")
+        self._robot = self.create_publisher(Float64MultiArray, "/demo/kuka/pose", 10)
+        self._camera = self.create_publisher(PoseStamped, "/demo/camera/part", 10)
+        self._first_report = 0
+        self.create_timer(0.01, self._report)
+        self.create_timer(0.1, self._detect)
+
+    def _report(self) -> None:
+        now = time.time_ns()
+        self._robot.publish(Float64MultiArray(data=_tool(now)))
+        if not self._first_report and self._robot.get_subscription_count():
+            self._first_report = now
+
+    def _detect(self) -> None:
+        captured = time.time_ns() - _CAMERA_DELAY
+        if 0 < self._first_report < captured - 300_000_000:
+            base_T_camera = to_pose(_tool(captured), "kuka") @ to_pose(_MOUNT, "kuka")
+            seen = base_T_camera.inverse() @ to_pose(PART, "kuka")
+            self._camera.publish(pose_stamped(seen, captured, "camera_link"))

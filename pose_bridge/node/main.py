@@ -1,0 +1,18 @@
+"""Run the bridge until it is told to stop."""
+
+import gc
+
+from rclpy.parameter import Parameter
+
+from pose_bridge.node.bridge import BridgeNode
+from pose_bridge.node.runner import running
+
+
+def run_bridge(ros_arguments: list[str], config: str | None = None) -> None:
+    overrides = [Parameter("config", value=config)] if config else []
+    with running(ros_arguments) as runner:
+        node = runner.add(BridgeNode(parameter_overrides=overrides))
+        runner.start(node.settings.executor)
+        node.get_logger().info(f"ready: {node.summary()}; {runner.executor_name} executor")
+        gc.freeze()  # Full collections then skip all that was imported, and stay short.
+        runner.spin()

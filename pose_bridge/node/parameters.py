@@ -1,0 +1,59 @@
+"""The node's parameters. They are read once, at the start."""
+
+from dataclasses import dataclass
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.node import Node
+
+from pose_bridge.cell import Cell, cell_from_dict, load_cell
+from pose_bridge.conversion.files.document import entry_of
+from pose_bridge.errors import PoseBridgeError, located
+
+_PARAMETERS = {
+    "config": ("", "The cell file."),
+    "topic": ("", "With no cell file: the robot's topic. It becomes ~/arm/pose."),
+    "format": ("", "With no cell file: the robot's format, such as kuka."),
+    "parent": ("base", "With no cell file: the frame that the robot reports in."),
+    "child": ("tool0", "With no cell file: the frame that the robot reports."),
+    "type": ("", "With no cell file: the message type, if not to be found on the graph."),
+    "fields": ("", "With no cell file: field paths, separated by commas."),
+    "executor": ("auto", "events, standard, or auto: events where that one is sound."),
+    "listen_to_tf": (False, "Subscribe to /tf from the start, not when first needed."),
+}
+_SOURCE_KEYS = ("topic", "format", "parent", "child", "type", "fields")
+
+
+@dataclass(frozen=True)
+class Settings:
+    cell: Cell
+    executor: str
+    listen_to_tf: bool
+
+
+def read_parameters(node: Node) -> Settings:
+    values = {}
+    for name, (default, text) in _PARAMETERS.items():
+        # Any type, because the command line is parsed as YAML: a frame named 1 arrives as a number.
+        about = ParameterDescriptor(description=text, read_only=True, dynamic_typing=True)
+        value = node.declare_parameter(name, default, about).value
+        values[name] = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    with located("parameters"):
+        entry = entry_of(values)
+        executor = entry["executor"].choice(("auto", "events", "standard"))
+        listen_to_tf = entry["listen_to_tf"].truth()
+    return Settings(_cell(values), executor, listen_to_tf)
+
+
+def _cell(values: dict[str, str]) -> Cell:
+    given = [key for key in _SOURCE_KEYS if values[key] != _PARAMETERS[key][0]]
+    if values["config"]:
+        if given:
+            raise PoseBridgeError(f"give a cell file (config) or {', '.join(given)}, not both")
+        return load_cell(values["config"])
+    if not given:
+        return Cell()
+    source: dict[str, object] = {key: values[key] for key in _SOURCE_KEYS if values[key]}
+    if values["fields"]:
+        source["fields"] = values["fields"].split(",")
+    with located("parameters"):
+        return cell_from_dict({"sources": {"arm": source}})

@@ -1,0 +1,54 @@
+"""compose, invert and convert."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pose_bridge.conversion import get_format
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.geometry import Pose
+from pose_bridge.node.messages import pose_message, read_pose, read_vendor_pose, vendor_pose
+from pose_bridge.node.services import Services
+from pose_bridge.srv import Compose, Convert, Invert
+
+MAX_POSES = 10_000
+"""In one compose request."""
+
+
+def offer_pose_services(services: Services) -> None:
+    services.offer("compose", Compose, _compose)
+    services.offer("invert", Invert, _invert)
+    services.offer("convert", Convert, _convert)
+
+
+def _compose(request: Any, response: Any) -> Iterator[bool]:
+    count = len(request.poses)
+    if not count:
+        raise PoseBridgeError("poses is empty; give at least one pose")
+    if count > MAX_POSES:
+        raise PoseBridgeError(f"too many poses, {count}: the limit is {MAX_POSES}")
+    if len(request.invert) not in (0, count):
+        raise PoseBridgeError(
+            f"invert has {len(request.invert)} entries for {count} poses; give none, or one a pose"
+        )
+    result = Pose.identity()
+    for index, message in enumerate(request.poses):
+        with located(f"poses[{index}]"):
+            pose = read_pose(message)
+        result = result @ (pose.inverse() if request.invert and request.invert[index] else pose)
+        if index % 50 == 49:
+            yield True
+    response.pose = pose_message(result)
+
+
+def _invert(request: Any, response: Any) -> None:
+    with located("pose"):
+        response.pose = pose_message(read_pose(request.pose).inverse())
+
+
+def _convert(request: Any, response: Any) -> None:
+    with located("input"):
+        pose = read_vendor_pose(request.input)
+    with located("output_format"):
+        format = get_format(request.output_format or "ros")
+    response.pose = pose_message(pose)
+    response.output = vendor_pose(pose, format, request.input.header)

@@ -1,0 +1,30 @@
+"""Imports point up the list of layers only, and only the node imports ROS."""
+
+import ast
+import sys
+
+from oracles import ROOT
+
+LAYERS = ["errors", "geometry", "conversion", "kinematics", "calibration", "cell", "node", "cli"]
+LIBRARIES = {"matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "transforms3d", "yaml"}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_layers():
+    paths = [*ROOT.glob("pose_bridge/*/**/*.py"), ROOT / "pose_bridge/errors.py"]
+    assert len(paths) > 20
+    for path in paths:
+        layer = path.relative_to(ROOT).parts[1].removesuffix(".py")
+        for top, *rest in imports(path):
+            if top == "pose_bridge" and rest and rest[0] in LAYERS:
+                assert LAYERS.index(rest[0]) <= LAYERS.index(layer), f"{path} imports {rest[0]}"
+            elif top not in LIBRARIES | sys.stdlib_module_names:
+                assert layer == "node", f"{path} imports {top}, which is for the node alone"
