@@ -1,0 +1,64 @@
+# With a ROS 2 sourced, these targets use it. With none, they install the embedded runtime in .venv.
+PYTHON ?= python3
+
+.PHONY: demo test bench build lint clean python
+
+demo: build
+	@$(IN_ROS) pose-bridge demo
+
+# ARGS go to pytest, as in: make test ARGS='-k kuka'
+test: build
+	@$(IN_ROS) python3 -c 'import pytest, scipy' || \
+	  { echo 'Missing prerequisite: python3-pytest and python3-scipy' >&2; exit 1; }
+	@$(IN_ROS) cd build && python3 -m pytest ../test $(ARGS)
+
+python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null || \
+	  { echo 'Missing prerequisite: Python 3.10 or later, as $(PYTHON)' >&2; exit 1; }
+
+ifeq ($(ROS_DISTRO)$(AMENT_PREFIX_PATH),)
+
+IN_ROS = export PATH="$(CURDIR)/.venv/bin:$$PATH"; unset _ROS_WHEELS_BOOTSTRAP_COMPLETE;
+
+.venv/installed: embedded/runtime.txt embedded/build.txt embedded/dev.txt | python
+	@$(PYTHON) embedded/wheels.py --check
+	@echo 'Installing the embedded ROS 2 runtime in .venv ...' >&2
+	@rm -rf .venv build/embedded && $(PYTHON) -m venv .venv
+	@$(IN_ROS) python3 -m pip install --quiet $(addprefix -r ,$^)
+	@touch $@
+
+build: .venv/installed
+	@$(IN_ROS) rm -rf .venv/lib/*/site-packages/pose_bridge && python3 embedded/wheels.py build/embedded
+
+else
+
+BUILD = build/ros-$(ROS_DISTRO)
+IN_ROS = . "$(CURDIR)/$(BUILD)/install/share/pose_bridge/local_setup.sh";
+
+build: python
+	@for tool in cmake c++; do command -v $$tool >/dev/null || \
+	  { echo "Missing prerequisite: $$tool" >&2; exit 1; }; done
+	@for module in rclpy tf2_msgs diagnostic_msgs numpy transforms3d yaml; do \
+	  $(PYTHON) -c "import $$module" 2>/dev/null || { echo "Missing prerequisite: $$module;" \
+	  "run rosdep install --from-paths . --ignore-src" >&2; exit 1; }; done
+	@mkdir -p $(BUILD) && { cmake -S . -B $(BUILD) -DBUILD_TESTING=OFF \
+	  -DCMAKE_INSTALL_PREFIX="$(CURDIR)/$(BUILD)/install" \
+	  -DPython3_EXECUTABLE="$$($(PYTHON) -c 'import sys; print(sys.executable)')" && \
+	  cmake --build $(BUILD) --target install; } >$(BUILD)/log 2>&1 || { cat $(BUILD)/log; exit 1; }
+
+endif
+
+# ARGS choose the benchmarks, as in: make bench ARGS='node soak'
+bench: build
+	@$(IN_ROS) cd build && python3 ../bench/run.py $(ARGS)
+
+.venv-lint/installed: .ci/lint.txt | python
+	@$(PYTHON) -m venv .venv-lint && .venv-lint/bin/pip install --quiet -r $< && touch $@
+
+lint: .venv-lint/installed
+	.venv-lint/bin/ruff check .
+	.venv-lint/bin/ruff format --check .
+	.venv-lint/bin/mypy
+
+clean:
+	rm -rf .venv .venv-* build

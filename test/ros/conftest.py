@@ -1,0 +1,20 @@
+import os
+from importlib.util import find_spec
+
+import pytest
+
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+
+if find_spec("rclpy") is None:
+    collect_ignore_glob = ["test_*.py"]
+else:
+    import pose_bridge.node  # noqa: F401  (finds the generated interfaces from a checkout)
+
+
+@pytest.fixture
+def ros(tmp_path):
+    from harness import Harness
+
+    harness = Harness(tmp_path)
+    yield harness
+    harness.close()

@@ -1,0 +1,2 @@
+std_msgs/Header header
+float64[16] o_t_ee

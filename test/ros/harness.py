@@ -1,0 +1,203 @@
+"""A real node that talks, over DDS on loopback, to bridges in processes of their own."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import rclpy
+import yaml
+from builtin_interfaces.msg import Time
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Pose, PoseStamped, TransformStamped
+from oracles import ros_matrix
+from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from std_msgs.msg import Float64MultiArray, Header
+from tf2_msgs.msg import TFMessage
+
+from pose_bridge import srv
+from pose_bridge.node.isolation import isolate
+
+HERE = Path(__file__).parent
+SECOND = 10**9
+LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+ARM = {"topic": "/robot", "format": "kuka", "parent": "base", "child": "tool0"}
+MOUNT = [50, 0, 100, -90, 0, 0]
+CAMERA = {"parent": "tool0", "format": "kuka", "pose": MOUNT}
+PICK = {"topic": "/seen", "frame": "base", "format": "kuka"}
+
+
+def numbers(*values):
+    return Float64MultiArray(data=[float(value) for value in values])
+
+
+def time_of(stamp):
+    return Time(sec=int(stamp) // SECOND, nanosec=int(stamp) % SECOND)
+
+
+def stamp_of(message):
+    return message.header.stamp.sec * SECOND + message.header.stamp.nanosec
+
+
+def _parts(message):
+    message = getattr(message, "pose", getattr(message, "transform", message))
+    if isinstance(message, Pose):
+        return message.position, message.orientation
+    return message.translation, message.rotation
+
+
+def values_of(message):
+    p, q = _parts(message)
+    return [p.x, p.y, p.z, q.x, q.y, q.z, q.w]
+
+
+def filled(message, values):
+    p, q = _parts(message)
+    p.x, p.y, p.z, q.x, q.y, q.z, q.w = map(float, values)
+    return message
+
+
+def stamped(values, stamp, frame="base"):
+    return filled(PoseStamped(header=Header(stamp=time_of(stamp), frame_id=frame)), values)
+
+
+def tf_message(values, stamp, parent, child):
+    head = Header(stamp=time_of(stamp), frame_id=parent)
+    return TFMessage(
+        transforms=[filled(TransformStamped(header=head, child_frame_id=child), values)]
+    )
+
+
+def at_x(x):
+    return [x, 0, 0, 0, 0, 0, 1]
+
+
+def chain(*messages):
+    product = np.eye(4)
+    for message in messages:
+        product = product @ ros_matrix(values_of(message))
+    return product
+
+
+class Harness:
+    def __init__(self, folder):
+        self.folder = folder
+        isolate()
+        self.context = rclpy.Context()
+        self.context.init(args=[], domain_id=int(os.environ["ROS_DOMAIN_ID"]))
+        self.node = rclpy.create_node("tester", context=self.context)
+        self.executor = SingleThreadedExecutor(context=self.context)
+        self.executor.add_node(self.node)
+        self.processes, self._clients, self._statuses = [], {}, {}
+        self.node.create_subscription(DiagnosticArray, "/diagnostics", self._hear_statuses, 10)
+
+    def _hear_statuses(self, message):
+        self._statuses |= {status.name: status for status in message.status}
+
+    def spawn(self, *command, env=None):
+        log = self.folder / f"process{len(self.processes)}.log"
+        with log.open("w") as file:
+            process = subprocess.Popen(
+                [str(word) for word in command],
+                stdout=file,
+                stderr=subprocess.STDOUT,
+                cwd=self.folder,
+                env=os.environ | (env or {}),
+                start_new_session=True,
+            )
+        process.log = log.read_text
+        self.processes.append(process)
+        return process
+
+    def write(self, cell):
+        path = self.folder / f"cell{len(self.processes)}.yaml"
+        path.write_text(yaml.safe_dump(cell, sort_keys=False))
+        return path
+
+    def bridge(self, *ros_arguments, env=None, **cell):
+        command = [sys.executable, "-m", "pose_bridge.cli", "run"]
+        command += [self.write(cell)] if cell else []
+        process = self.spawn(*command, "--ros-args", *ros_arguments, env=env)
+        self.wait(lambda: "ready" in process.log() or process.poll() is not None)
+        assert process.poll() is None, process.log()
+        return process
+
+    def peer(self, *words):
+        return self.spawn(sys.executable, HERE / "peer.py", *words)
+
+    def wait(self, condition, timeout=30):
+        end = time.monotonic() + timeout
+        while not (result := condition()):
+            assert time.monotonic() < end, f"timed out; {self._statuses}"
+            self.executor.spin_once(timeout_sec=0.01)
+        return result
+
+    def idle(self, seconds):
+        end = time.monotonic() + seconds
+        self.wait(lambda: time.monotonic() >= end, timeout=seconds + 30)
+
+    def listen(self, message_type, topic, qos=5000):
+        """A list that fills with a topic's messages."""
+        heard = []
+        subscription = self.node.create_subscription(message_type, topic, heard.append, qos)
+        matched = getattr(subscription, "get_publisher_count", None)
+        self.wait(matched or (lambda: self.node.count_publishers(topic)))
+        self.idle(0.3)  # The publisher learns of the match a moment after we do.
+        return heard
+
+    def poses(self, name="arm"):
+        return self.listen(PoseStamped, f"/pose_bridge/{name}/pose")
+
+    def publisher(self, message_type, topic="/robot", qos=5000):
+        """A publisher that has been subscribed to."""
+        publisher = self.node.create_publisher(message_type, topic, qos)
+        self.wait(publisher.get_subscription_count)
+        self.idle(0.2)
+        return publisher
+
+    def send(self, service, node="/pose_bridge", **request):
+        kind = getattr(srv, service.title().replace("_", ""))
+        name = f"{node}/{service}"
+        if name not in self._clients:
+            self._clients[name] = self.node.create_client(kind, name)
+            self.wait(self._clients[name].service_is_ready)
+        return self._clients[name].call_async(kind.Request(**request))
+
+    def call(self, service, **request):
+        answer = self.send(service, **request)
+        self.wait(answer.done)
+        return answer.result()
+
+    def status(self, name, words=""):
+        """Wait for a fresh status whose message holds `words`."""
+
+        def find():
+            found = [s for s in self._statuses.values() if s.name.endswith(name)]
+            return next((s for s in found if words in s.message), None)
+
+        self._statuses.clear()
+        status = self.wait(find)
+        return {"level": status.level[0], "message": status.message} | {
+            pair.key: pair.value for pair in status.values
+        }
+
+    def close(self):
+        for process in self.processes:
+            if process.poll() is None:
+                process.send_signal(signal.SIGCONT)
+                process.send_signal(signal.SIGINT)
+        for process in self.processes:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(10)
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+                process.wait()
+            print(process.log())
+        self.executor.shutdown()
+        self.node.destroy_node()
+        self.context.try_shutdown()

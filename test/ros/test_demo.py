@@ -1,0 +1,17 @@
+import sys
+
+import pytest
+from harness import MOUNT
+from oracles import assert_pose, kuka_matrix
+
+
+def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
+    demo = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "demo", "--duration", "0.5")
+    assert demo.wait(60) == 0
+    rows = [line[40:].split() for line in demo.log().splitlines() if line.startswith("  ")]
+    kuka, pose, camera, composed, _, part = ([float(v) for v in row] for row in rows[:6])
+    assert_pose(pose, kuka_matrix(kuka), 1e-3, 1e-3)
+    for shown in camera, composed:
+        assert_pose(shown, kuka_matrix(kuka) @ kuka_matrix(MOUNT), 1e-3, 1e-3)
+    assert part == pytest.approx([620, -40, 25, 35, 5, 175], abs=10)
+    assert ros.node.get_node_names() == ["tester"]  # It kept to a domain of its own.
