@@ -1,0 +1,20 @@
+"""Run the benchmarks named on the command line, or all but the soak. Prints Markdown tables."""
+
+import importlib
+import sys
+
+BENCHMARKS = {
+    "node": ("node_speed", "compare"),
+    "rates": ("node_speed", "highest_rates"),
+    "convert": ("convert_speed", "arrays"),
+    "soak": ("node_speed", "soak"),
+}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or [name for name in BENCHMARKS if name != "soak"]
+    if unknown := set(names) - set(BENCHMARKS):
+        sys.exit(f"unknown benchmark {', '.join(unknown)}; known: {', '.join(BENCHMARKS)}")
+    for name in names:
+        module, function = BENCHMARKS[name]
+        print(f"\n## {name}\n", flush=True)
+        getattr(importlib.import_module(module), function)()
