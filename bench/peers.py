@@ -16,6 +16,7 @@ from transforms3d.euler import euler2quat
 
 from pose_bridge.node.inlet import DEPTH
 from pose_bridge.node.runner import running
+from pose_bridge.node.wire import sender
 
 
 def usual() -> None:
@@ -57,9 +58,11 @@ def floor() -> None:
         pose = serialize_message(PoseStamped())
         transform = serialize_message(TFMessage(transforms=[TransformStamped()]))
 
+        send_pose, send_tf = sender(poses), sender(tf)
+
         def answer(_: bytes) -> None:
-            poses.publish(pose)
-            tf.publish(transform)
+            send_pose(pose)
+            send_tf(transform)
 
         node.create_subscription(Float64MultiArray, "/robot0", answer, DEPTH, raw=True)
         runner.start("auto")

@@ -10,7 +10,9 @@ from pose_bridge.geometry.ops import Components
 from pose_bridge.geometry.pose import Pose
 
 MAX_POSES = 32_768
-_ROW = struct.Struct("7d")
+_ROW = struct.Struct("<7d")
+pack_pose = _ROW.pack
+"""x y z qx qy qz qw, as little-endian doubles."""
 
 
 class NotYetKnown(PoseBridgeError):
@@ -36,6 +38,10 @@ class PoseHistory:
 
     def add(self, stamp: int, values: Components) -> None:
         """Record checked values x y z qx qy qz qw. Time that steps back discards what was ahead."""
+        self.add_packed(stamp, pack_pose(*values))
+
+    def add_packed(self, stamp: int, row: bytes) -> None:
+        """`add`, for a caller that has called `pack_pose` already."""
         stamps = self._stamps
         if stamps:
             if stamp <= stamps[-1]:
@@ -45,7 +51,7 @@ class PoseHistory:
             elif stamp - stamps[0] > 2 * self._keep:
                 self._discard(0, bisect_left(stamps, stamp - self._keep) - 1)
         stamps.append(stamp)
-        self._rows += _ROW.pack(*values)
+        self._rows += row
 
     def clear(self) -> None:
         self._discard(0, len(self._stamps))

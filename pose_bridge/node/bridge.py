@@ -19,8 +19,8 @@ from pose_bridge.node.source import HOLD_PERIOD, SourceStream
 from pose_bridge.node.target import TargetStream
 from pose_bridge.node.timing import Timebase
 
-_POLL_PERIOD = 0.1
-_POLLS_PER_TURN = 3  # Asking the graph is dear, so a large cell's topics take turns.
+_POLL_PERIOD = 0.2
+_POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take turns.
 
 
 class BridgeNode(Node):

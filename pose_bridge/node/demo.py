@@ -70,7 +70,7 @@ class _Observer(Node):
 
     def _wait(self, condition: Any, what: str) -> bool:
         deadline = time.monotonic() + _PATIENCE
-        self._runner.spin(until=lambda: condition() or time.monotonic() > deadline)
+        self._runner.spin(until=lambda: condition() or time.monotonic() > deadline, every=0.05)
         if not self._runner.interrupted and not condition():
             raise PoseBridgeError(f"the demo did not get {what}; does DDS work on loopback?")
         return not self._runner.interrupted
@@ -112,7 +112,7 @@ def run_demo(duration: float) -> None:
         while not runner.interrupted:
             observer.report()
             pause = min(time.monotonic() + 1.0, end)
-            runner.spin(until=lambda: time.monotonic() >= pause)  # noqa: B023
+            runner.spin(until=lambda: time.monotonic() >= pause, every=0.1)  # noqa: B023
             if time.monotonic() >= end:
                 return
 

@@ -55,9 +55,10 @@ class Inlet:
 
     def poll(self) -> None:
         """Look at the graph, and subscribe afresh if the publishers call for it."""
-        publishers = []
-        if self._node.count_publishers(self.topic):
-            publishers = self._node.get_publishers_info_by_topic(self._feed.topic)
+        count = self._node.count_publishers(self.topic)
+        if count and not self.findings and count == self._heard_reliably():
+            return
+        publishers = self._node.get_publishers_info_by_topic(self._feed.topic) if count else []
         self.findings = []
         if not publishers:
             self.findings.append(Finding(Level.WARN, f"no node publishes {self.topic}"))
@@ -65,6 +66,11 @@ class Inlet:
             self._follow(publishers)
         except Exception as error:  # Importing and subscribing to others' types can raise anything.
             self.findings.append(Finding(Level.ERROR, str(error)))
+
+    def _heard_reliably(self) -> int:
+        """A cheap look that spares the dear one. Older releases cannot tell, and give 0."""
+        reliable = self._choice is not None and self._choice[1]
+        return int(getattr(self._subscription, "get_publisher_count", int)()) if reliable else 0
 
     def _follow(self, publishers: list[Any]) -> None:
         types = sorted({publisher.topic_type for publisher in publishers})

@@ -14,8 +14,6 @@ from rclpy.task import Future
 
 from pose_bridge.errors import PoseBridgeError
 
-_WAKE_SECONDS = 0.25
-
 
 def events_executor_is_sound() -> bool:
     """Absent from Humble, and without async callbacks before rclpy 7.1.11; tried on 9.1.2."""
@@ -51,10 +49,10 @@ class Runner:
         for node in self._nodes:
             self._executor.add_node(node)
 
-    def spin(self, until: Callable[[], bool] = lambda: False) -> None:
+    def spin(self, until: Callable[[], bool] = lambda: False, every: float = 0.5) -> None:
         # Timed waits only: an untimed spin() of the events executor can hang at 100% CPU.
         while not self.interrupted and rclpy.ok() and not until():
-            self._executor.spin_until_future_complete(Future(), timeout_sec=_WAKE_SECONDS)
+            self._executor.spin_until_future_complete(Future(), timeout_sec=every)
 
     def close(self) -> None:
         if self._executor is not None:

@@ -10,6 +10,7 @@ from rclpy.serialization import deserialize_message
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import PoseHistory
+from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
 from pose_bridge.node import wire
 from pose_bridge.node.fields import as_pose, select
@@ -17,8 +18,10 @@ from pose_bridge.node.frames import Frames
 from pose_bridge.node.health import Finding, Health, unit_warning, warn_if
 from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
 from pose_bridge.node.timing import Stamper, Timebase
+from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time
 
 HOLD_PERIOD = 0.05
+_SECOND = 1_000_000_000
 _NO_TURN = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 
 
@@ -33,30 +36,38 @@ class SourceStream:
         self._history = PoseHistory(max_gap=source.timeout, hold=source.hold)
         self._last: Components = _NO_TURN
         self.publisher = node.create_publisher(PoseStamped, f"~/{source.name}/pose", DEPTH)
-        self._publish_tf = frames.tf.moving.publish
-        self._pack_pose = wire.pose_stamped_packer(source.parent)
-        self._pack_tf = wire.tf_packer(source.parent, source.child)
+        self._publish_pose = wire.sender(self.publisher)
+        self._publish_tf = wire.sender(frames.tf.moving)
+        self._pose_names = wire.names(STAMPED_HEAD, source.parent)
+        self._tf_names = wire.names(TF_HEAD, source.parent, source.child)
         frames.set_own(source.parent, source.child, self._history)
         timebase.on_jump_back.append(self._history.clear)
         # Without `hold`, a latched pose of unknown age would be stamped as new.
         self.inlet = Inlet(node, source.feed, self._connect, latched=source.hold)
 
     def _connect(self, type_name: str, message_class: Any) -> Receiver:
-        format, stamp, emit = self.source.format, self._stamper.stamp, self._emit
-        unpack = None
-        if format and not self.source.feed.fields:
-            unpack = wire.array_unpacker(type_name, len(format.labels))
-
         def receive(raw: bytes) -> None:
             try:
-                if unpack and format and (values := unpack(raw)):
-                    emit(format.read(values), stamp(0))
-                else:
-                    self._read(deserialize_message(raw, message_class))
+                self._read(deserialize_message(raw, message_class))
             except Exception as error:
                 self.health.refuse(error)
 
-        return receive
+        format = None if self.source.feed.fields else self.source.format
+        layout = format and wire.plain_array(type_name, len(format.labels))
+        if not format or not layout:
+            return receive
+        head, unpack = layout[0], layout[1].unpack_from
+        read, stamp, emit = format.read, self._stamper.stamp, self._emit
+
+        def receive_array(raw: bytes) -> None:
+            if not raw.startswith(head):
+                return receive(raw)
+            try:
+                emit(read(unpack(raw)), stamp(0))
+            except Exception as error:
+                self.health.refuse(error)
+
+        return receive_array
 
     def _read(self, message: Any) -> None:
         found = select(message, self.source.feed.fields)
@@ -72,10 +83,14 @@ class SourceStream:
         if qx * px + qy * py + qz * pz + qw * pw < 0.0:
             qx, qy, qz, qw = -qx, -qy, -qz, -qw
         self._last = pose = (x + 0.0, y + 0.0, z + 0.0, qx + 0.0, qy + 0.0, qz + 0.0, qw + 0.0)
-        self.publisher.publish(self._pack_pose(stamp, pose))
-        self._publish_tf(self._pack_tf(stamp, pose))
-        self._history.add(stamp, pose)
+        when, row = pack_time(stamp // _SECOND, stamp % _SECOND), pack_pose(*pose)
+        stamped = STAMPED_HEAD + when + self._pose_names + row
+        transform = TF_HEAD + when + self._tf_names + row
+        # Publishing evicts the interpreter from the cache, so the Python work is done first.
+        self._history.add_packed(stamp, row)
         self.health.take()
+        self._publish_pose(stamped)
+        self._publish_tf(transform)
         if self._frames.waiting:
             self._frames.notify()
 
@@ -85,7 +100,8 @@ class SourceStream:
             return
         stamp = self._timebase.now() - self._stamper.latency
         if stamp > self._history.newest():
-            self._publish_tf(self._pack_tf(stamp, self._last))
+            when = pack_time(*divmod(stamp, _SECOND))
+            self._publish_tf(TF_HEAD + when + self._tf_names + pack_pose(*self._last))
             self._history.add(stamp, self._last)
             self._frames.notify()
 

@@ -1,7 +1,7 @@
 """The node's clock, and the rules that give a pose its stamp. Stamps are integer nanoseconds."""
 
-import time
 from collections.abc import Callable
+from time import time_ns
 from typing import Any
 
 from rclpy.clock import Clock, ClockType, JumpThreshold
@@ -30,7 +30,7 @@ class Timebase:
         self._jump = self._clock.create_jump_callback(threshold, post_callback=self._jumped)
 
     def now(self) -> int:
-        return int(self._clock.now().nanoseconds) if self.simulated else time.time_ns()
+        return int(self._clock.now().nanoseconds) if self.simulated else time_ns()
 
     def every(self, seconds: float, callback: Callable[[], None]) -> Any:
         return self._node.create_timer(seconds, callback, clock=self._steady)
@@ -53,7 +53,7 @@ class Stamper:
 
     def stamp(self, stated: int) -> int:
         """The stamp of a message that has just come. `stated` is its header's, or 0."""
-        now = self._timebase.now()
+        now = self._timebase.now() if self._timebase.simulated else time_ns()
         if not now:
             raise PoseBridgeError("use_sim_time is on, but no time has come on /clock yet")
         if stated and self._rule != "receive":

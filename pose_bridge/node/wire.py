@@ -5,52 +5,44 @@ Building and serialising these as Python objects would cost several times the co
 """
 
 import struct
-from collections.abc import Callable, Sequence
-
-Packer = Callable[[int, Sequence[float]], bytes]
-"""Takes a stamp in nanoseconds and the message's doubles."""
+from collections.abc import Callable
+from typing import Any
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 _NO_LAYOUT = _LITTLE_ENDIAN + bytes(8)
 _COUNT = struct.Struct("<I")
 
+pack_time = struct.Struct("<iI").pack
+"""Seconds and nanoseconds."""
+pack_twist = struct.Struct("<6d").pack
 
-def pose_stamped_packer(frame: str) -> Packer:
-    return _packer(b"", [frame], 7)
-
-
-def twist_stamped_packer(frame: str) -> Packer:
-    return _packer(b"", [frame], 6)
-
-
-def tf_packer(parent: str, child: str) -> Packer:
-    """A TFMessage of one transform."""
-    return _packer(_COUNT.pack(1), [parent, child], 7)
+# A message is HEAD + time + names + doubles, so two messages can share their time and pose.
+STAMPED_HEAD = _LITTLE_ENDIAN
+TF_HEAD = _LITTLE_ENDIAN + _COUNT.pack(1)
+"""Of a TFMessage with one transform."""
 
 
-def _packer(lead: bytes, strings: list[str], doubles: int) -> Packer:
-    middle = b""
-    for text in strings:
-        encoded = text.encode() + b"\0"
-        middle += bytes(-len(middle) % 4) + _COUNT.pack(len(encoded)) + encoded
-    middle += bytes(-(len(lead) + len(middle)) % 8)
-    head = _LITTLE_ENDIAN + lead
-    pack = struct.Struct(f"<{len(head)}siI{len(middle)}s{doubles}d").pack
-
-    def packer(stamp: int, values: Sequence[float]) -> bytes:
-        return pack(head, stamp // 1_000_000_000, stamp % 1_000_000_000, middle, *values)
-
-    return packer
+def names(head: bytes, *frames: str) -> bytes:
+    """The frame names, padded for the doubles that follow them."""
+    packed = b""
+    for frame in frames:
+        encoded = frame.encode() + b"\0"
+        packed += bytes(-len(packed) % 4) + _COUNT.pack(len(encoded)) + encoded
+    return packed + bytes(-(len(head) - len(_LITTLE_ENDIAN) + len(packed)) % 8)
 
 
-def array_unpacker(type_name: str, count: int) -> Callable[[bytes], Sequence[float] | None] | None:
-    """Read a float MultiArray of `count` values and no layout; anything else gives None."""
+def sender(publisher: Any) -> Callable[[bytes], None]:
+    """`publish` for bytes, without its type checks and its guard against another thread."""
+    send: Callable[[bytes], None] = getattr(publisher.handle, "publish_raw", publisher.publish)
+    return send
+
+
+def plain_array(type_name: str, count: int) -> tuple[bytes, struct.Struct] | None:
+    """How a float MultiArray of `count` values and no layout starts, and how it unpacks."""
     layouts = {
         "std_msgs/msg/Float64MultiArray": f"<20x{count}d",
         "std_msgs/msg/Float32MultiArray": f"<16x{count}f",
     }
     if type_name not in layouts:
         return None
-    head, body = _NO_LAYOUT + _COUNT.pack(count), struct.Struct(layouts[type_name])
-    unpack, size = body.unpack_from, body.size
-    return lambda raw: unpack(raw) if raw.startswith(head) and len(raw) >= size else None
+    return _NO_LAYOUT + _COUNT.pack(count), struct.Struct(layouts[type_name])

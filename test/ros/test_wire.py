@@ -7,6 +7,7 @@ from rclpy.serialization import deserialize_message, serialize_message
 from std_msgs.msg import Float32MultiArray, Float64MultiArray, MultiArrayDimension
 from tf2_msgs.msg import TFMessage
 
+from pose_bridge.geometry.history import pack_pose
 from pose_bridge.node import wire
 
 
@@ -17,13 +18,12 @@ def test_rclpy_reads_our_bytes_back_equal():
         stamp = rng.randrange(2**31 * 10**9)
         values = [rng.uniform(-1, 1) * 10.0 ** rng.randrange(-30, 30) for _ in range(7)]
         pose = stamped(values, stamp, parent)
-        raw = wire.pose_stamped_packer(parent)(stamp, values)
-        assert deserialize_message(raw, PoseStamped) == pose
-        raw = wire.tf_packer(parent, child)(stamp, values)
+        when, row = wire.pack_time(*divmod(stamp, 10**9)), pack_pose(*values)
+        start = wire.STAMPED_HEAD + when + wire.names(wire.STAMPED_HEAD, parent)
+        assert deserialize_message(start + row, PoseStamped) == pose
+        raw = wire.TF_HEAD + when + wire.names(wire.TF_HEAD, parent, child) + row
         assert deserialize_message(raw, TFMessage) == tf_message(values, stamp, parent, child)
-        twist = deserialize_message(
-            wire.twist_stamped_packer(parent)(stamp, values[:6]), TwistStamped
-        )
+        twist = deserialize_message(start + wire.pack_twist(*values[:6]), TwistStamped)
         v, w = twist.twist.linear, twist.twist.angular
         assert (twist.header, [v.x, v.y, v.z, w.x, w.y, w.z]) == (pose.header, values[:6])
 
@@ -32,10 +32,10 @@ def test_rclpy_reads_our_bytes_back_equal():
 def test_we_read_rclpys_bytes_or_leave_them_to_it(kind):
     rng = random.Random(1)
     for count in 6, 7, 12, 16:
-        unpack = wire.array_unpacker(f"std_msgs/msg/{kind.__name__}", count)
+        head, body = wire.plain_array(f"std_msgs/msg/{kind.__name__}", count)
         message = kind(data=[rng.uniform(-999, 999) for _ in range(count)])
-        assert list(unpack(serialize_message(message))) == list(message.data)
-        assert unpack(serialize_message(message)[:-5]) is None
-        assert unpack(serialize_message(kind(data=[1.0] * (count + 1)))) is None
+        assert serialize_message(message).startswith(head)
+        assert list(body.unpack_from(serialize_message(message))) == list(message.data)
+        assert not serialize_message(kind(data=[1.0] * (count + 1))).startswith(head)
         message.layout.dim = [MultiArrayDimension(size=count)]
-        assert unpack(serialize_message(message)) is None
+        assert not serialize_message(message).startswith(head)
