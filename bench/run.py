@@ -7,6 +7,7 @@ BENCHMARKS = {
     "node": ("node_speed", "compare"),
     "rates": ("node_speed", "highest_rates"),
     "convert": ("convert_speed", "arrays"),
+    "tables": ("table_speed", "tables"),
     "soak": ("node_speed", "soak"),
 }
 

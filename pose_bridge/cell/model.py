@@ -43,6 +43,8 @@ class FixedFrame:
     pose: Pose
     """The pose in `parent` of `measured_at`, or else of `child`."""
     measured_at: str | None = None
+    mount: str | None = None
+    """`eye-in-hand` or `eye-to-hand`, where a calibration file says so."""
 
 
 @dataclass(frozen=True)

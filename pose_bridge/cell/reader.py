@@ -1,8 +1,9 @@
 """Read a cell file, and check it as a whole."""
 
+import os
 from pathlib import Path
 
-from pose_bridge.cell.frames import read_frame
+from pose_bridge.cell.frames import check_mount, read_frame
 from pose_bridge.cell.model import Cell, FixedFrame, Source
 from pose_bridge.cell.streams import read_source, read_target
 from pose_bridge.conversion.files.document import Entry, entry_of
@@ -16,7 +17,7 @@ MAX_STREAMS = 500
 
 def load_cell(path: str | Path) -> Cell:
     """Read a cell file. A PoseBridgeError names the file, the line and the key."""
-    path = Path(path).expanduser()
+    path = Path(os.path.expanduser(path))
     with located(str(path)):
         return _read(read_yaml(path), path.parent)
 
@@ -41,12 +42,14 @@ def _read(root: Entry, folder: Path) -> Cell:
         targets[name].fail(f"a source is named {name} too; both would publish ~/{name}/pose")
     cell = Cell(
         tuple(read_source(name, entry) for name, entry in sources.items()),
-        tuple(read_frame(name, entry) for name, entry in frames.items()),
+        tuple(read_frame(name, entry, folder) for name, entry in frames.items()),
         tuple(read_target(name, entry) for name, entry in targets.items()),
     )
     tree = _tree([*cell.sources, *cell.frames], [*sources.values(), *frames.values()])
     for fixed in cell.frames:
         _check_measured_at(fixed, tree, frames[fixed.child])
+        if fixed.mount:
+            check_mount(fixed, cell, frames[fixed.child])
     return cell
 
 

@@ -1,6 +1,8 @@
 """The small values of a cell file: names and durations."""
 
+import os
 import re
+from pathlib import Path
 
 from pose_bridge.conversion.files.document import Entry
 from pose_bridge.errors import quoted
@@ -40,6 +42,11 @@ def type_name(entry: Entry) -> str:
     if not match:
         entry.fail(f"{quoted(entry.value)} is not a message type; write it like pkg/msg/Name")
     return f"{match[1]}/msg/{match[2]}"
+
+
+def path_in(folder: Path, entry: Entry) -> Path:
+    """A path that is relative to the cell file, with either kind of slash."""
+    return folder / os.path.expanduser(entry.text().replace("\\", "/").replace("\0", "?"))
 
 
 def seconds(entry: Entry, *, zero: bool = False) -> float:

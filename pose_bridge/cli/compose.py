@@ -1,6 +1,6 @@
 import argparse
 
-from pose_bridge.cli.common import print_pose
+from pose_bridge.cli.common import add_text_option, print_pose
 from pose_bridge.conversion import parse_text
 from pose_bridge.errors import located
 
@@ -8,6 +8,7 @@ from pose_bridge.errors import located
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", help="of the poses and the result")
     parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
+    add_text_option(parser)
     parser.add_argument("poses", nargs="+", metavar="POSE", help="each pose in one pair of quotes")
 
 

@@ -1,14 +1,79 @@
 import argparse
+import os
+import sys
+from contextlib import ExitStack
+from pathlib import Path
 
-from pose_bridge.cli.common import print_pose
-from pose_bridge.conversion import parse_text
+from pose_bridge.cli.common import (
+    add_decimal_option,
+    add_text_option,
+    column_names,
+    note,
+    print_pose,
+)
+from pose_bridge.conversion import get_format, parse_text
+from pose_bridge.conversion.files.encoding import open_bytes
+from pose_bridge.conversion.files.output import refuse_overwrite, whole_output
+from pose_bridge.conversion.files.table import Table
+from pose_bridge.conversion.files.table_lines import Lines
+from pose_bridge.conversion.files.table_writer import write_converted
+from pose_bridge.errors import PoseBridgeError, located
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--from", dest="source", metavar="FORMAT", help="see pose-bridge formats")
     parser.add_argument("--to", required=True, metavar="FORMAT")
-    parser.add_argument("pose", nargs="+", help="the pose's numbers")
+    add_text_option(parser)
+    parser.add_argument("pose", nargs="*", help="numbers, or a controller's text in quotes")
+    table = parser.add_argument_group("for a table of poses")
+    table.add_argument("--input", type=Path, metavar="FILE", help="- is standard input")
+    table.add_argument(
+        "--columns",
+        type=column_names,
+        metavar="NAME,...",
+        help="the pose's headers, or column numbers from 1, in the format's order",
+    )
+    add_decimal_option(table)
+    table.add_argument("--encoding", help="of a file in another code page than Windows-1252")
+    table.add_argument(
+        "--output", type=Path, metavar="FILE", help="CSV, or tabs if it ends in .tsv"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
-    print_pose(parse_text(" ".join(arguments.pose), arguments.source).pose, arguments.to, arguments)
+    if bool(arguments.pose) == bool(arguments.input):
+        raise PoseBridgeError("give either one pose, or a table with --input")
+    if arguments.input:
+        _convert_table(arguments)
+    elif arguments.columns or arguments.decimal or arguments.encoding or arguments.output:
+        raise PoseBridgeError("--columns, --decimal, --encoding and --output go with --input")
+    else:
+        parsed = parse_text(" ".join(arguments.pose), arguments.source)
+        print_pose(parsed.pose, arguments.to, arguments)
+
+
+def _convert_table(arguments: argparse.Namespace) -> None:
+    from tqdm import tqdm
+
+    if not arguments.source or arguments.text:
+        raise PoseBridgeError("a table needs --from, and is written as numbers, not with --text")
+    source, target = get_format(arguments.source), get_format(arguments.to)
+    path, output = (None if str(p) == "-" else p for p in (arguments.input, arguments.output))
+    refuse_overwrite(output, path)
+    delimiter = "\t" if output and output.suffix.lower() == ".tsv" else ","
+    with (
+        whole_output(output) as result,
+        located(str(path or "standard input")),
+        ExitStack() as stack,
+    ):
+        file = stack.enter_context(open_bytes(path)) if path else sys.stdin.buffer
+        size = (path and os.fstat(file.fileno()).st_size) or None
+        bar = stack.enter_context(
+            tqdm(total=size, unit="B", unit_scale=True, leave=False, disable=None)
+        )
+        lines = Lines(file, arguments.encoding, bar.update)
+        table = Table(lines, source, arguments.columns, arguments.decimal)
+        if not write_converted(table, source, target, result, delimiter):
+            raise PoseBridgeError("the table has a header, but no rows")
+    if lines.code_page_assumed:
+        note("The table is not UTF-8, and was read as Windows-1252; --encoding names another.")

@@ -1,13 +1,14 @@
 import argparse
 
-from pose_bridge.cli.common import print_pose
+from pose_bridge.cli.common import add_text_option, print_pose
 from pose_bridge.conversion import parse_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", help="of the pose and the result")
     parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
-    parser.add_argument("pose", nargs="+", help="the pose's numbers")
+    add_text_option(parser)
+    parser.add_argument("pose", nargs="+", help="numbers, or a controller's text in quotes")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -13,7 +13,7 @@ VERBS = {
     "run": "run the node for a cell file",
     "check": "check a cell file, and list what it holds",
     "formats": "list the pose formats",
-    "convert": "convert a pose from one format to another",
+    "convert": "convert a pose, or a table of poses, to another format",
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
     "demo": "run the node with a simulated robot and camera, on loopback",

@@ -3,7 +3,7 @@
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
 from pose_bridge.conversion.numbers import convert, format_numbers, from_pose, to_pose
-from pose_bridge.conversion.text import parse_text
+from pose_bridge.conversion.text import format_text, has_literal, parse_text
 from pose_bridge.errors import PoseBridgeError
 
 __all__ = [
@@ -12,8 +12,10 @@ __all__ = [
     "PoseBridgeError",
     "convert",
     "format_numbers",
+    "format_text",
     "from_pose",
     "get_format",
+    "has_literal",
     "parse_text",
     "to_pose",
 ]

@@ -7,7 +7,7 @@ from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseStamped, TransformStamped
 from std_msgs.msg import Header
 
-from pose_bridge.conversion import Format, get_format, parse_text
+from pose_bridge.conversion import Format, format_text, get_format, has_literal, parse_text
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -78,4 +78,5 @@ def transform_stamped(pose: Pose, stamp: int, parent: str, child: str) -> Any:
 
 
 def vendor_pose(pose: Pose, format: Format, head: Any) -> Any:
-    return VendorPose(header=head, format=format.name, values=format.from_pose(pose))
+    text = format_text(pose, format) if has_literal(format) else ""
+    return VendorPose(header=head, format=format.name, values=format.from_pose(pose), text=text)

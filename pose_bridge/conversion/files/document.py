@@ -46,6 +46,9 @@ class Entry:
             self.fail(f"the key '{key}' is missing")
         return replace(entries[key], key=f"{self.key}.{key}" if self.key else key)
 
+    def get(self, key: str, default: "Entry") -> "Entry":
+        return self[key] if key in self._mapping() else default
+
     def items(self) -> Iterator[tuple[str, "Entry"]]:
         return ((key, self[key]) for key in self._mapping())
 

@@ -2,6 +2,7 @@
 
 import codecs
 from pathlib import Path
+from typing import IO
 
 from pose_bridge.errors import PoseBridgeError
 
@@ -36,13 +37,17 @@ def from_code_page(raw: bytes) -> str:
     return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in raw)
 
 
-def read_text(path: Path) -> str:
-    """Read a small file in UTF-8, UTF-16, UTF-32 or else Windows-1252, with any line ends."""
+def open_bytes(path: Path) -> IO[bytes]:
     try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_FILE_BYTES + 1)
+        return path.open("rb")
     except (OSError, ValueError) as error:
         raise PoseBridgeError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
+
+
+def read_text(path: Path) -> str:
+    """Read a small file in UTF-8, UTF-16, UTF-32 or else Windows-1252, with any line ends."""
+    with open_bytes(path) as file:
+        raw = file.read(MAX_FILE_BYTES + 1)
     if len(raw) > MAX_FILE_BYTES:
         raise PoseBridgeError(f"the file is too large: the limit is {MAX_FILE_BYTES >> 20} MiB")
     encoding = marked_encoding(raw)

@@ -3,8 +3,8 @@
 import re
 
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.units import parse_number
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.conversion.text.syntax import numbers
+from pose_bridge.errors import PoseBridgeError
 
 _ROW_BREAK = re.compile(r"\]\s*(?:,\s*)?\[")
 
@@ -20,11 +20,7 @@ def read_plain(text: str, format: Format) -> list[float]:
         text = text[1:-1].strip()
         if len(format.labels) == 16 and text[:1] + text[-1:] == "[]":
             text = _ROW_BREAK.sub("\n", text[1:-1])
-    values = []
-    for place, word in enumerate(_words(text, format), start=1):
-        with located(f"value {place}"):
-            values.append(parse_number(word))
-    return values
+    return numbers(_words(text, format))
 
 
 def _words(text: str, format: Format) -> list[str]:

@@ -1,0 +1,170 @@
+"""Read a table of poses, a block of rows at a time."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import chain, islice, product
+from operator import itemgetter
+from typing import NoReturn
+
+import numpy as np
+
+from pose_bridge.conversion.files.table_layout import (
+    HEAD_LINES,
+    find_layout,
+    is_blank,
+    is_numeric,
+    split,
+)
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.units import parse_number
+from pose_bridge.errors import PoseBridgeError, RowError, quoted
+from pose_bridge.geometry.ops import Array
+
+_BLOCK_ROWS = 4096
+_BLOCK_CHARACTERS = 1 << 21
+_NOT_PLAIN = re.compile(r"[^0-9eE+\-.,\t ]")
+_GROUPED = re.compile(r"\s*[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}\s*$")
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True)
+class Block:
+    lines: list[int]
+    rows: list[list[str]]
+    values: Array
+    """The pose columns, in the format's order. They are finite, but not yet checked as poses."""
+
+    @contextmanager
+    def blame(self) -> Iterator[None]:
+        """Turn the row of a RowError into the file's line."""
+        try:
+            yield
+        except RowError as error:
+            raise PoseBridgeError(f"line {self.lines[error.row]}: {error.cause}") from None
+
+
+class Table:
+    def __init__(
+        self,
+        lines: Iterable[str],
+        format: Format,
+        columns: Sequence[str] | None = None,
+        decimal: str | None = None,
+    ) -> None:
+        """`decimal` is `point` or `comma`, for a table whose numbers do not show which."""
+        rest, head, size = iter(lines), [], 0
+        for line in islice(rest, HEAD_LINES):
+            head.append(line)
+            if (size := size + len(line)) > _BLOCK_CHARACTERS:
+                break
+        self.layout = find_layout(head, format, columns)
+        self._body = chain(head[self.layout.skip :], rest)
+        self._size = 0
+        self._mark = {name: mark for mark, name in _MARK_NAMES.items()}.get(decimal or "", "")
+
+    @property
+    def decimal_comma(self) -> bool:
+        return self._mark == ","
+
+    def blocks(self) -> Iterator[Block]:
+        reader = split(self._counted(), self.layout.delimiter)
+        width, first = len(self.layout.titles), self.layout.pose[0]
+        lines: list[int] = []
+        rows: list[list[str]] = []
+        line = self.layout.skip + 1
+        try:
+            for cells in reader:
+                usual = len(cells) == width and cells[first] and not cells[0].startswith("#")
+                if usual or self._fit(cells, line):
+                    lines.append(line)
+                    rows.append(cells)
+                    if len(rows) == _BLOCK_ROWS or self._size > _BLOCK_CHARACTERS:
+                        yield self._block(lines, rows)
+                        lines, rows, self._size = [], [], 0
+                line = self.layout.skip + reader.line_num + 1
+        except csv.Error as error:
+            raise PoseBridgeError(
+                f"line {line}: broken quotes or too long a cell: {error}"
+            ) from None
+        if rows:
+            yield self._block(lines, rows)
+
+    def _counted(self) -> Iterator[str]:
+        for line in self._body:
+            self._size += len(line)
+            yield line
+
+    def _fit(self, cells: list[str], line: int) -> bool:
+        """Bring an unusual row to the table's width; False if it is empty or a comment."""
+        titles, pose = self.layout.titles, self.layout.pose
+        # A name such as #3 starts a row, not a comment, if numbers stand where the pose does.
+        posed = len(cells) > max(pose) and all(is_numeric(cells[place]) for place in pose)
+        if is_blank(cells) or (cells[0].startswith("#") and not posed):
+            return False
+        # Cells that are missing or extra would shift the pose, unless they are empty and last.
+        if is_blank(cells[len(titles) :]) and is_blank(titles[len(cells) :]):
+            cells[:] = [*cells, *[""] * len(titles)][: len(titles)]
+            return True
+        place = min(len(cells), len(titles)) + 1
+        raise PoseBridgeError(
+            f"line {line}, column {place}: the row has {len(cells)} cells; expected {len(titles)}"
+        )
+
+    def _block(self, lines: list[int], rows: list[list[str]]) -> Block:
+        cells = list(chain.from_iterable(map(itemgetter(*self.layout.pose), rows)))
+        text = "".join(cells)
+        marks = {mark for mark in ".," if mark in text}
+        if not self._mark and len(marks) == 1:
+            self._settle_mark(min(marks), cells, lines)
+        values = None
+        if marks <= {self._mark} and not _NOT_PLAIN.search(text):
+            values = _plain_numbers([c.replace(",", ".") for c in cells] if "," in marks else cells)
+        if values is None:
+            pairs = product(zip(lines, rows, strict=True), self.layout.pose)
+            values = np.array([self._number(n, place, row[place]) for (n, row), place in pairs])
+        return Block(lines, rows, values.reshape(len(rows), -1))
+
+    def _settle_mark(self, mark: str, cells: list[str], lines: list[int]) -> None:
+        """Take the first mark for the decimal one, unless it could as well group thousands."""
+        marked = [n for n, cell in enumerate(cells) if mark in cell]
+        unusual = (mark == ".") == (self.layout.delimiter == ";")
+        if unusual and len(marked) < len(cells) and all(_GROUPED.match(cells[n]) for n in marked):
+            row, value = divmod(marked[0], len(self.layout.pose))
+            self._fail(
+                lines[row],
+                self.layout.pose[value],
+                f"in {quoted(cells[marked[0]])} the mark may be decimal or group thousands; "
+                f"if it is decimal, say --decimal {_MARK_NAMES[mark]}",
+            )
+        self._mark = mark
+
+    def _number(self, line: int, place: int, cell: str) -> float:
+        if is_numeric(cell):
+            mark = next((mark for mark in ".," if mark in cell), self._mark)
+            self._mark = self._mark or mark
+            if mark != self._mark:
+                kind = _MARK_NAMES[self._mark]
+                self._fail(
+                    line, place, f"{quoted(cell)} stands among numbers with a decimal {kind}"
+                )
+            cell = cell.replace(",", ".")
+        try:
+            return parse_number(cell)
+        except PoseBridgeError as error:
+            self._fail(line, place, str(error))
+
+    def _fail(self, line: int, place: int, cause: str) -> NoReturn:
+        title = f" ({quoted(self.layout.titles[place])})" if self.layout.headed else ""
+        raise PoseBridgeError(f"line {line}, column {place + 1}{title}: {cause}") from None
+
+
+def _plain_numbers(cells: list[str]) -> Array | None:
+    """The usual case, quickly. On plain characters float() is as strict as parse_number."""
+    try:
+        values = np.array(list(map(float, cells)))
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None

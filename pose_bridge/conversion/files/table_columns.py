@@ -1,0 +1,132 @@
+"""Find a format's columns among a table's headers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
+from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+
+_UNITS = {
+    **{unit: unit for unit in (*PER_METRE, *PER_RADIAN)},
+    **dict.fromkeys(("°", "º", "degree", "degrees", "degs", "grad", "grd"), "deg"),
+    **dict.fromkeys(("radian", "radians", "rads"), "rad"),
+    **dict.fromkeys(("meter", "meters", "metre", "metres"), "m"),
+    **dict.fromkeys(("millimeter", "millimeters", "millimetre", "millimetres"), "mm"),
+    **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("\N{MICRO SIGN}m", "\N{GREEK SMALL LETTER MU}m"), "um"),
+    **dict.fromkeys(("", "-", "1"), ""),
+}
+_BRACKETED = re.compile(r"(.+)[\[(]([^\[(]*)[\])]")
+_SUFFIXED = re.compile(r"(.+?)(?: in |[ _/]+|(?=°))([^ _/]+)")
+_PARTS = re.compile(r"[\s_./:\[\]-]+")
+# Other names for a label. Only those that cannot mean another of the pose's values.
+_ALIASES = {
+    **{axis: (f"t{axis}", f"p{axis}") for axis in "xyz"},
+    **{f"q{axis}": (f"q {axis}",) for axis in "xyzw"},
+    **{f"r{axis}": (f"r {axis}",) for axis in "xyz"},
+}
+_ROS_PARTS = (("position", "orientation"), ("translation", "rotation"), ("pos", "quat"))
+_RTDE_POSE = "actual tcp pose"
+
+
+class Header(NamedTuple):
+    name: str
+    """In lower case, with spaces between its words."""
+    unit: str | None
+
+
+@lru_cache(maxsize=4096)
+def read_header(cell: str) -> Header:
+    name, unit = cell[:200].strip().lstrip("#%").strip().lower(), None
+    if (match := _BRACKETED.fullmatch(name)) and not match[2].isdigit():
+        name, unit = match[1], _UNITS.get(match[2].strip(), match[2].strip())
+    elif (match := _SUFFIXED.fullmatch(name)) and _UNITS.get(match[2]):
+        name, unit = match[1], _UNITS[match[2]]
+    return Header(_PARTS.sub(" ", name).strip(), unit)
+
+
+def read_units(cells: Sequence[str]) -> list[str] | None:
+    """The units, if these cells of a row below the header hold nothing else."""
+    words = [cell.strip().strip("[]()").lower() for cell in cells]
+    units = [_UNITS[word] for word in words if word in _UNITS]
+    return units if len(units) == len(cells) and any(units) else None
+
+
+def require_unit(title: str, unit: str | None, format: Format, value: int) -> None:
+    expected = format.units[value]
+    if unit and unit != expected:
+        fits = any(unit in kind and expected in kind for kind in (PER_METRE, PER_RADIAN))
+        hint = f"; if the header is right, say {format.name.partition(':')[0]}:{unit}" * fits
+        raise PoseBridgeError(
+            f"column {quoted(title)} is in {quoted(unit)}, but format {format.name} has "
+            f"{format.labels[value]} in {expected or 'no unit'}{hint}"
+        )
+
+
+def by_label(cells: Sequence[str], format: Format) -> list[int] | None:
+    """The columns that are headed with the format's labels, bare or after one prefix."""
+    places: dict[str, list[int]] = defaultdict(list)
+    for place, cell in enumerate(cells):
+        places[read_header(cell).name].append(place)
+    prefixes = {
+        " ".join([*words[:-drop], ""]) for words in map(str.split, places) for drop in (1, 2)
+    }
+    found: dict[str, list[int]] = {}
+    for prefix in sorted(prefixes):
+        for spelling in _spellings(format):
+            names = [next((prefix + n for n in ns if prefix + n in places), "") for ns in spelling]
+            if all(names):
+                if twice := [name for name in names if len(places[name]) > 1]:
+                    raise PoseBridgeError(
+                        f"two columns are headed {quoted(twice[0])}; choose the pose's by number"
+                    )
+                found.setdefault(prefix.strip(), [places[name][0] for name in names])
+    if format.rotation.name == "rotation vector":
+        rtde = [places.get(f"{_RTDE_POSE} {n}") for n in range(6)]
+        if all(rtde):
+            found[_RTDE_POSE] = [place[0] for place in rtde if place]
+    if len(found) > 1 and "" not in found:
+        raise PoseBridgeError(
+            f"there are several poses, {' and '.join(map(quoted, list(found)[:4]))}; "
+            "name the columns of one"
+        )
+    return found.get("") or next(iter(found.values()), None)
+
+
+@lru_cache(maxsize=256)
+def _spellings(format: Format) -> list[list[tuple[str, ...]]]:
+    labels = [read_header(label).name for label in format.labels]
+    spellings = [[(n, *_ALIASES.get(n, ())) for n in labels[:count]] for count in format.counts]
+    if "qw" in labels:
+        spellings += [
+            [(f"{turn} {n[1]}" if n[0] == "q" else f"{place} {n}",) for n in labels]
+            for place, turn in _ROS_PARTS
+        ]
+    return spellings
+
+
+def by_name(cells: Sequence[str], names: Sequence[str]) -> list[int]:
+    """The columns that the user has named, by header or by number from 1."""
+    written = [cell.strip() for cell in cells]
+    headers = [read_header(cell).name for cell in cells]
+    found = []
+    for name in names:
+        places = [place for place, cell in enumerate(written) if cell == name]
+        places = places or [p for p, h in enumerate(headers) if h == read_header(name).name]
+        if not places and is_column_number(name) and int(name) <= len(cells):
+            places = [int(name) - 1]
+        if len(places) != 1:
+            cause = "choose it by number" if places else suggestion(name, written)
+            raise PoseBridgeError(f"{len(places) or 'no'} columns are {quoted(name)}; {cause}")
+        found += places
+    if len(set(found)) < len(found):
+        raise PoseBridgeError("a column is named twice")
+    return found
+
+
+def is_column_number(name: str) -> bool:
+    return re.fullmatch(r"[1-9][0-9]{0,5}", name) is not None

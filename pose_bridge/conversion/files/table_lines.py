@@ -1,0 +1,81 @@
+"""A table's bytes as lines of text, read as they are needed."""
+
+import codecs
+import io
+from collections.abc import Callable, Iterator
+from typing import IO
+
+from pose_bridge.conversion.files.encoding import from_code_page, marked_encoding
+from pose_bridge.errors import PoseBridgeError, quoted
+
+MAX_LINE = 1 << 20
+"""Characters."""
+_BLOCK = 1 << 16
+
+
+class Lines:
+    """Each line ends in a line feed, whatever the file's line ends were."""
+
+    def __init__(
+        self,
+        file: IO[bytes],
+        encoding: str | None = None,
+        on_bytes: Callable[[int], object] = lambda _: None,
+    ) -> None:
+        self._file = file
+        self._stated = _checked(encoding) if encoding else None
+        self._on_bytes = on_bytes
+        self._utf8_seen = False
+        self._count = 0
+        self.code_page_assumed = False
+        """Whether bytes that are not UTF-8 were read as Windows-1252."""
+
+    def __iter__(self) -> Iterator[str]:
+        block = self._file.read(_BLOCK)
+        encoding = marked_encoding(block) or self._stated
+        decoder = codecs.getincrementaldecoder(encoding or "latin-1")()
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        rest = ""
+        while True:
+            self._on_bytes(len(block))
+            try:
+                text = rest + newlines.decode(decoder.decode(block, not block), not block)
+            except UnicodeError:
+                raise self._error(f"from here on, the text is not valid {encoding}") from None
+            if not block and (text := text.rstrip("\x1a")):
+                text += "\n"
+            *lines, rest = text.split("\n")
+            if len(rest) > MAX_LINE:
+                raise self._error(f"too long: the limit is {MAX_LINE} characters")
+            plain = text.isascii() and "\0" not in text
+            for line in lines:
+                yield (line if plain else self._decoded(line, encoding)) + "\n"
+                self._count += 1
+            if not block:
+                return
+            block = self._file.read(_BLOCK)
+
+    def _decoded(self, line: str, encoding: str | None) -> str:
+        if "\0" in line:
+            raise self._error("a NUL character; this is not a text table")
+        if encoding is None and not line.isascii():
+            raw = line.encode("latin-1")
+            try:
+                line = from_code_page(raw) if self.code_page_assumed else raw.decode()
+                self._utf8_seen = not self.code_page_assumed
+            except UnicodeDecodeError:
+                if self._utf8_seen:
+                    raise self._error("not UTF-8, though the lines above it are") from None
+                line, self.code_page_assumed = from_code_page(raw), True
+        return line.lstrip("\ufeff")
+
+    def _error(self, cause: str) -> PoseBridgeError:
+        return PoseBridgeError(f"line {self._count + 1}: {cause}")
+
+
+def _checked(encoding: str) -> str:
+    try:
+        "a".encode(encoding)
+    except (LookupError, ValueError):
+        raise PoseBridgeError(f"unknown encoding {quoted(encoding)}; try cp1250, say") from None
+    return encoding

@@ -1,0 +1,61 @@
+"""Write a table again, with its pose converted and last."""
+
+import re
+from typing import IO
+
+import numpy as np
+
+from pose_bridge.conversion.files.table import Block, Table
+from pose_bridge.conversion.files.table_columns import read_header
+from pose_bridge.conversion.files.table_layout import is_numeric
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.numbers import convert
+from pose_bridge.conversion.units import is_number
+from pose_bridge.geometry.ops import Array
+
+_SPECIAL = re.compile(r'[",;\t\n]')
+_UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
+
+
+def write_converted(
+    table: Table, source: Format, target: Format, output: IO[bytes], delimiter: str = ","
+) -> int:
+    """Write UTF-8 with a header and decimal points. Returns the number of rows."""
+    layout, count = table.layout, 0
+    kept = layout.kept
+    # A kept column must not pass for one of the new pose's.
+    taken = {read_header(label).name for label in target.labels}
+    titles = [layout.titles[place] for place in kept]
+    titles = [f"input {title}" if read_header(title).name in taken else title for title in titles]
+    header = [_cell(title) for title in titles] + list(target.labels)
+    output.write((delimiter.join(header) + "\n").encode())
+    for block in table.blocks():
+        with block.blame():
+            values = convert(block.values, source, target)
+        columns = [_column(block, place, table.decimal_comma) for place in kept]
+        rows = zip(*columns, _poses(values, target, delimiter), strict=True)
+        output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode())
+        count += len(values)
+    return count
+
+
+def _poses(values: Array, target: Format, delimiter: str) -> list[str]:
+    rounded = np.column_stack(
+        [np.round(column, places) for column, places in zip(values.T, target.decimals, strict=True)]
+    )
+    row = delimiter.join(["%.14g"] * len(target.labels))
+    return ("\n".join([row] * len(values)) % tuple((rounded + 0.0).ravel().tolist())).split("\n")
+
+
+def _column(block: Block, place: int, decimal_comma: bool) -> list[str]:
+    cells = [row[place] for row in block.rows]
+    if decimal_comma:
+        cells = [c.replace(",", ".") if "," in c and is_numeric(c) else c for c in cells]
+    return list(map(_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
+
+
+def _cell(text: str) -> str:
+    """Quote a cell for CSV, after marking as text what a spreadsheet would run as a formula."""
+    if text.lstrip().startswith(("=", "@", "+", "-")) and not is_number(text.strip()):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _SPECIAL.search(text) else text

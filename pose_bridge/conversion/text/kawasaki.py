@@ -1,0 +1,50 @@
+"""AS's TRANS(), and the lines of a .TRANS section."""
+
+from collections.abc import Sequence
+
+from pose_bridge.conversion.text.syntax import NAME, code, enclosed, listed, numbers, pattern
+from pose_bridge.conversion.units import NUMBER
+from pose_bridge.errors import PoseBridgeError
+
+_COMMENT = pattern(r";.*")
+_CALL = pattern(rf"(?:(?:POINT )?{NAME} ?= ?|(?:[JL]MOVE|BASE|TOOL) )?(TRANS|#PPOINT) ?\(")
+_LINE = pattern(rf"(?!(?:nan|inf|infinity|none|null) )(#?){NAME}((?: {NUMBER})+)")
+_SECTION = pattern(r"\.(TRANS|JOINTS)\b")
+_NOTHING = pattern("")
+_JOINTS = "a precision point (#) holds joint angles, not a pose"
+_MAX_VALUES = 18  # Those after the sixth are external axes.
+
+
+def read(text: str) -> list[float] | None:
+    line = code(text, _COMMENT)
+    if call := _CALL.match(line):
+        if call[1].startswith("#"):
+            raise PoseBridgeError(_JOINTS)
+        return _padded(enclosed(line[call.end() :], ")", _NOTHING).rstrip(", ").split(","))
+    if section := _SECTION.match(line):
+        if section[1].upper() == "JOINTS":
+            raise PoseBridgeError(_JOINTS)
+        rows = filter(None, (code(row, _COMMENT) for row in text.split("\n")))
+        body = [row for row in rows if row.upper() not in (".TRANS", ".END")]
+        if len(body) != 1 or not (named := _LINE.fullmatch(body[0])) or named[1]:
+            raise PoseBridgeError("expected one line under .TRANS: a name and its values")
+        return _padded(named[2].split())
+    if not (named := _LINE.fullmatch(line)):
+        return None
+    # Outside a section, a word and five numbers could be six numbers with the first one garbled.
+    words = named[2].split()
+    if len(words) != 6 or "\n" in _COMMENT.sub("", text).strip():
+        return None
+    if named[1]:
+        raise PoseBridgeError(_JOINTS)
+    return numbers(words)
+
+
+def _padded(words: list[str]) -> list[float]:
+    if len(words) > _MAX_VALUES:
+        raise PoseBridgeError(f"expected up to {_MAX_VALUES} values, got {len(words)}")
+    return (numbers(words) + [0.0] * 5)[:6]
+
+
+def write(values: Sequence[float]) -> str:
+    return f"TRANS({listed(values, 4)})"

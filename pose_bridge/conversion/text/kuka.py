@@ -1,0 +1,62 @@
+"""KRL's FRAME, POS and E6POS, and RSI's packets."""
+
+from collections.abc import Sequence
+
+from pose_bridge.conversion.files.xml_reader import parse_xml
+from pose_bridge.conversion.text.syntax import NAME, code, enclosed, labelled, pattern
+from pose_bridge.conversion.units import fixed, is_number
+from pose_bridge.errors import PoseBridgeError, quoted
+
+_COMMENT = pattern(r";.*")
+_START = pattern(
+    rf"(?:(?:(?:DECL|GLOBAL|CONST) ){{0,3}}(?:(\w+) )?{NAME} ?= ?|S?(?:PTP|LIN) ?)?"
+    r"\{ ?(?:(\w\w+) ?: ?)?(?=[A-Z]\w*[ +-])"
+)
+_TAIL = pattern(r"(?:C_[A-Z]+ ?)*")
+_ITEM = pattern(r"([A-Z]\w*)(?: |(?=[+-]))(.+)")
+_EXTRA = pattern(r"[ST]|E[1-6]")
+_BITS = pattern(r"'[BH][0-9A-F]+'")
+_JOINT = pattern(r"A[1-6]")
+_NOT_ACTUAL = {
+    "RSol": "RSol is the commanded pose",
+    "RKorr": "RKorr is a correction",
+    "AIPos": "AIPos holds joint angles",
+}
+
+
+def read(text: str) -> list[float] | None:
+    if text.startswith("<"):
+        return _read_rsi(text)
+    text = code(text, _COMMENT)
+    if not (start := _START.match(text)):
+        return None
+    words: dict[str, str] = {}
+    for item in enclosed(text[start.end() :], "}", _TAIL).split(","):
+        if not (match := _ITEM.fullmatch(item.strip())):
+            raise PoseBridgeError(f"expected a name and a value, got {quoted(item.strip())}")
+        key, word = match[1].upper(), match[2]
+        if _JOINT.fullmatch(key):
+            raise PoseBridgeError("these are joint angles, not a pose")
+        extra = _EXTRA.fullmatch(key) and (is_number(word) or _BITS.fullmatch(word))
+        if key in words or not (extra or key in tuple("XYZABC")):
+            raise PoseBridgeError(f"{quoted(item.strip())} is repeated, or no part of a pose")
+        words[key] = word
+    for kind in filter(None, start.groups()):
+        if kind.upper() not in ("FRAME", "POS", "E6POS"):
+            raise PoseBridgeError(f"{quoted(kind)} is not FRAME, POS or E6POS")
+    return labelled(words, "XYZABC")
+
+
+def _read_rsi(text: str) -> list[float]:
+    root = parse_xml(text)
+    elements = [root, *root]
+    actual = [element for element in elements if element.tag == "RIst"]
+    if len(actual) != 1:
+        others = "".join(f"; {_NOT_ACTUAL[e.tag]}" for e in elements[:9] if e.tag in _NOT_ACTUAL)
+        raise PoseBridgeError(f"expected one RIst, the actual pose, found {len(actual)}{others}")
+    return labelled(actual[0].attrib, "XYZABC")
+
+
+def write(values: Sequence[float]) -> str:
+    items = (f"{label} {fixed(value, 4)}" for label, value in zip("XYZABC", values, strict=True))
+    return "{" + ", ".join(items) + "}"

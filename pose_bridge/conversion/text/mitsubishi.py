@@ -1,0 +1,31 @@
+"""MELFA BASIC's position constants."""
+
+from collections.abc import Sequence
+
+from pose_bridge.conversion.text.syntax import NAME, code, enclosed, numbers, pattern
+from pose_bridge.conversion.units import fixed
+from pose_bridge.errors import PoseBridgeError
+
+_COMMENT = pattern(r"'.*")
+_START = pattern(rf"(?:(?:DEF (?P<type>POS|JNT) )?(?P<name>{NAME}) ?= ?)?\(")
+_FLAGS = pattern(r"(?:\( ?(?:(?:&H)?[0-9A-F]+ ?)?, ?(?:(?:&H)?[0-9A-F]+ ?)?\))?")
+_SIGNED = pattern(r"(?: ?(?:\+[0-9.]+|-\d+\.\d{2,4}) ?[,)])+")
+
+
+def read(text: str) -> list[float] | None:
+    text = code(text, _COMMENT)
+    if not (start := _START.match(text)):
+        return None
+    rest = text[start.end() :]
+    kind = (start["type"] or start["name"] or " ")[0].upper()
+    if kind == "J":
+        raise PoseBridgeError("a J variable holds joint angles, not a pose")
+    # A bare tuple could be anyone's numbers, unless it has the controller's flags or spelling.
+    if not (kind == "P" or ")(" in rest.replace(" ", "") or _SIGNED.fullmatch(rest)):
+        return None
+    return numbers(enclosed(rest, ")", _FLAGS).split(","), 6, 8)[:6]
+
+
+def write(values: Sequence[float]) -> str:
+    words = (fixed(value, 4, trim=False) for value in values)
+    return "(" + ",".join(word if word.startswith("-") else f"+{word}" for word in words) + ")"

@@ -1,0 +1,61 @@
+"""Literals of the script languages: URScript, Doosan's DRL and horstFX's JavaScript."""
+
+from collections.abc import Sequence
+
+from pose_bridge.conversion.text.syntax import NAME, code, enclosed, listed, numbers, pattern
+from pose_bridge.conversion.units import NUMBER
+from pose_bridge.errors import PoseBridgeError
+
+_HASH_COMMENT = pattern(r"#.*")
+_SLASH_COMMENT = pattern(r"//.*|/\*[\s\S]*?(?:\*/|\Z)")
+_ASSIGNED = rf"(?:(?:global |local )?{NAME} ?= ?)"
+_UR = pattern(rf"(?:{_ASSIGNED}|(?P<move>move[ljp] ?\( ?))?(?P<p>p ?)?\[", any_case=False)
+_UR_MOVE_END = pattern(rf"(?:, ?(?:[avtr] ?= ?)?{NUMBER} ?)*\)")
+_DOOSAN = pattern(rf"{_ASSIGNED}?pos([xj]) ?\(")
+_HORST = pattern(r"move(?:Linear|Joint) ?\(")
+_SPEED = pattern(rf"{NUMBER}|{NAME}")
+_END = pattern(";?")
+
+
+def read_ur(text: str) -> list[float] | None:
+    text = code(text, _HASH_COMMENT)
+    start = _UR.match(text)
+    if not start or start[0] == "[":
+        return None
+    if not start["p"]:
+        raise PoseBridgeError("a list without p holds joints, not a pose")
+    body = enclosed(text[start.end() :], "]", _UR_MOVE_END if start["move"] else _END)
+    return numbers(body.split(","), 6)
+
+
+def write_ur(values: Sequence[float]) -> str:
+    return f"p[{listed(values, 9)}]"
+
+
+def read_doosan(text: str) -> list[float] | None:
+    text = code(text, _HASH_COMMENT)
+    if not (start := _DOOSAN.match(text)):
+        return None
+    if start[1].lower() == "j":
+        raise PoseBridgeError("posj holds joint angles, not a pose")
+    body = enclosed(text[start.end() :], ")", _END).strip()
+    return numbers((body[1:-1] if body[:1] + body[-1:] == "[]" else body).split(","), 6)
+
+
+def write_doosan(values: Sequence[float]) -> str:
+    return f"posx({listed(values, 4)})"
+
+
+def read_horst(text: str) -> list[float] | None:
+    text = code(text, _SLASH_COMMENT)
+    if not (start := _HORST.match(text)):
+        return None
+    *words, speed = enclosed(text[start.end() :], ")", _END).split(",")
+    if len(words) != 7 or not _SPEED.fullmatch(speed.strip()):
+        raise PoseBridgeError("expected x, y, z, q0, q1, q2, q3 and a speed")
+    return numbers(words)
+
+
+def write_horst(values: Sequence[float]) -> str:
+    """The speed is left as a variable: it is not ours to choose."""
+    return f"moveLinear({listed(values, 9)},speed)"

@@ -1,0 +1,182 @@
+import csv
+import fcntl
+import io
+import os
+import pty
+import struct
+import subprocess
+import sys
+import termios
+
+import numpy as np
+import pytest
+from oracles import assert_pose, data_file, ethz, kuka_matrix, random_ros, rotvec_matrix
+
+from pose_bridge.conversion import FORMATS
+
+POSES = [[500.5, -1.25, 300, 30, 20, 10], [1, 2, 3, -170, 45.5, 90]]
+CLEAN = "name,X,Y,Z,A,B,C\nTür,500.5,-1.25,300,30,20,10\nb,1,2,3,-170,45.5,90\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+BARE = "500.5,-1.25,300,30,20,10\n1,2,3,-170,45.5,90\n"
+UNITS = "name,X [mm],Y(mm),Z_mm,A [°],B (deg),C in deg"
+
+
+@pytest.fixture
+def table(cli, tmp_path):
+    def run(content, *words, source="kuka", to="ros", fails=None):
+        path = tmp_path / "in.csv"
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        out = cli("convert", "--from", source, "--to", to, "--input", path, *words, fails=fails)
+        return list(csv.reader(io.StringIO(out)))
+
+    return run
+
+
+def assert_poses(rows, expected):
+    assert rows[0][-7:] == ["x", "y", "z", "qx", "qy", "qz", "qw"]
+    for row, matrix in zip(rows[1:], expected, strict=True):
+        assert_pose([float(cell) for cell in row[-7:]], matrix)
+
+
+SAVED = {
+    "clean": CLEAN,
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")},
+    "german": GERMAN.encode("cp1252"),
+    "declared": "sep=;\r\n" + GERMAN.replace("\n", "\r\n"),
+    "old mac": CLEAN.replace("\n", "\r").rstrip(),
+    "tabs": GERMAN.replace(";", "\t"),
+    "spaces": CLEAN.replace(",", "   "),
+    "spaces and decimal commas": GERMAN.replace(";", " "),
+    "padded": CLEAN.replace(",", ", "),
+    "title": 'Cell 3, "night" shift, 2026\n\n' + CLEAN,
+    "title with numbers": "Run,1,of,2,day,3,\n" + CLEAN,
+    "gaps": CLEAN.replace("\n", "\n\n,,,,,,\n# a, note\n"),
+    "units": CLEAN.replace("name,X,Y,Z,A,B,C", UNITS),
+    "spaced units": CLEAN.replace("X", "X [mm]").replace(",", " "),
+    "unit row": CLEAN.replace("C\n", "C\n,mm,mm,mm,deg,deg,deg\n"),
+    "quoted commas": "\n".join('"' + r.replace(";", '","') + '"' for r in GERMAN.splitlines()),
+    "shuffled": "c,B,name,a,z,y,x\n10,20,Tür,30,300,\N{MINUS SIGN}1.25,500.5\n90,45.5,b,-170,3,2,1",
+    "prefixed": CLEAN.replace("X,Y,Z,A,B,C", "tcp.x,tcp.y,tcp.z,tcp.a,tcp.b,tcp.c"),
+}
+
+
+@pytest.mark.parametrize("how", SAVED)
+def test_a_table_reads_the_same_however_it_was_saved(table, how):
+    rows = table(SAVED[how])
+    assert [row[:-7] for row in rows] == [["name"], ["Tür"], ["b"]]
+    assert_poses(rows, map(kuka_matrix, POSES))
+
+
+def test_tables_with_no_header_or_other_names(table):
+    expected = [kuka_matrix(pose) for pose in POSES]
+    for content in BARE, "Poses of line 2\n" + BARE, BARE.replace("\n", ",\n"):
+        assert_poses(table(content), expected)
+    tail = BARE.replace("\n", ",-7\n")
+    table(tail, fails="--columns")
+    assert_poses(table(tail, "--columns", "1,2,3,4,5,6"), expected)
+    other = CLEAN.replace("A,B,C", "turn,tilt,spin")
+    table(other, fails="line 1: the header")
+    for names in "x,y,z,TURN,tilt,spin", "2,3,4,5,6,7":
+        assert_poses(table(other, "--columns", names), expected)
+    table(other, "--columns", "x,y,z,turn,tilt,spun", fails="did you mean spin")
+
+
+def test_another_code_page_can_be_named(table, cli):
+    content = CLEAN.replace("Tür", "Łódź").encode("cp1250")
+    assert table(content, "--encoding", "cp1250")[1][0] == "Łódź"
+    table(content)
+    assert "Windows-1252" in cli.err
+
+
+def test_a_mark_that_could_group_thousands_needs_a_word(table):
+    content = "X;Y;Z;A;B;C\n1.234;0;0;0;0;0"
+    table(content, fails="line 2, column 1 ('X'): in '1.234' the mark may be")
+    assert table(content, "--decimal", "point")[1][0] == "0.001234"
+
+
+def test_real_logs(table):
+    path = data_file("ur5_rtde_standstill_at_pi.csv")
+    log = np.loadtxt(path, delimiter=",", skiprows=1)
+    for content in path.read_text(), path.read_text().replace(",", " "):
+        rows = table(content, source="ur")
+        assert rows[1][:2] == ["12621.061", "-0.11619407335390264"]
+        assert_poses(rows, map(rotvec_matrix, log[:, 7:]))
+    rows = table(data_file("ethz_robot_arm_eye.csv").read_text(), source="ros")
+    assert_poses(rows, ethz("eye")[:, 1:])
+
+
+def test_a_tum_trajectory(table):
+    head = "# ground truth trajectory\n# file: 'a.bag'\n# timestamp tx ty tz qx qy qz qw\n"
+    rows = table(head + "1305031098.6659 1 2 3 0 0.6 0 0.8\n", source="ros", to="wxyz")
+    assert rows[1] == ["1305031098.6659", "1", "2", "3", "0.8", "0", "0.6", "0"]
+    assert rows[0][0] == "timestamp"
+
+
+BAD = {
+    "line 3, column 4 ('Z'): expected a finite number, got 'n/a'": CLEAN.replace(",3,", ",n/a,"),
+    "line 2, column 2 ('X'): expected a finite number, got ''": CLEAN.replace("500.5", ""),
+    "got 'nan'": CLEAN.replace("300", "nan"),
+    "got '1e999'": CLEAN.replace("300", "1e999"),
+    "got '3_0'": CLEAN.replace("300", "3_0"),
+    "line 3, column 7: the row has 6 cells": CLEAN.replace(",90", ""),
+    "line 2, column 8: the row has 8 cells": CLEAN.replace("500.5", "500,5"),
+    "line 1, column 1: expected": BARE.replace("500.5", "5OO"),
+    "'1.300' stands among numbers with a decimal comma": GERMAN.replace(";300;", ";1.300;"),
+    "thousands": 'X,Y,Z,A,B,C\n"1,234",0,0,0,0,0',
+    "say kuka:m": CLEAN.replace("X", "X [m]"),
+    "is in 'ft'": CLEAN.replace("X", "X [ft]"),
+    "line 2: column 'A' is in 'rad'": CLEAN.replace("C\n", "C\n,mm,mm,mm,rad,rad,rad\n"),
+    "two columns are headed 'x'": CLEAN.replace("name", "x"),
+    "several poses": "a_x,a_y,a_z,a_a,a_b,a_c,b_x,b_y,b_z,b_a,b_b,b_c\n" + "1," * 11 + "1",
+    "line 3: broken quotes": CLEAN.replace("b,", '"b,'),
+    "no rows": "X,Y,Z,A,B,C\n",
+    "empty": "\n\n",
+    "workbook": b"PK\x03\x04",
+    "too long": "1" * 2_000_000,
+}
+
+
+@pytest.mark.parametrize("cause", BAD)
+def test_a_bad_table_is_named_and_leaves_the_output_alone(table, tmp_path, cause):
+    output = tmp_path / "out.csv"
+    output.write_text("before")
+    table(BAD[cause], "--output", output, fails=cause)
+    assert output.read_text() == "before"
+    assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_bad_pose_far_down_is_named_and_nothing_is_printed(table, tmp_path):
+    content = "x,y,z,qx,qy,qz,qw\n" + "1,2,3,0,0,0,1\n\n" * 9000 + "1,2,3,0,0,0,0\n"
+    table(content, source="ros", fails="in.csv: line 18002: the quaternion is zero")
+    table(CLEAN, "--output", tmp_path / "in.csv", fails="is an input too")
+
+
+def test_kept_cells_stay_text(table):
+    names = ["=1+1", "@a", "+x", "-a", " =2", "-1.5", "-1e3", 'a,"b"\nc', "#7", "007"]
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
+        [["=h", *"XYZABC"]] + [[n, *"123456"] for n in names]
+    )
+    kept = [row[0] for row in table(text.getvalue())]
+    assert kept == ["'=h", *("'" + name for name in names[:5]), *names[5:]]
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_the_reader_reads_what_the_writer_wrote(table, tmp_path, name):
+    poses = random_ros(30)
+    content = "\n".join(",".join(map(repr, pose)) for pose in poses.tolist())
+    for output in tmp_path / "out.csv", tmp_path / "out.tsv":
+        table(content, "--output", output, source="ros", to=name)
+        assert_poses(table(output.read_bytes(), source=name), poses)
+
+
+def test_standard_input_and_a_progress_bar_on_a_terminal():
+    ours, theirs = pty.openpty()
+    fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    words = ["convert", "--from", "kuka", "--to", "fanuc", "--input", "-"]
+    command = [sys.executable, "-m", "pose_bridge.cli", *words]
+    out = subprocess.check_output(command, input=BARE.encode(), stderr=theirs, timeout=60)
+    os.close(theirs)
+    assert out.splitlines()[1] == b"500.5,-1.25,300,10,20,30"
+    assert b"B/s" in os.read(ours, 4096)
+    os.close(ours)
