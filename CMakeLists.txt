@@ -13,6 +13,8 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/VendorPose.msg
   srv/Compose.srv
   srv/Convert.srv
+  srv/ForwardKinematics.srv
+  srv/InverseKinematics.srv
   srv/Invert.srv
   srv/Lookup.srv
   srv/SetFrame.srv
@@ -24,7 +26,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
 # would be written through the link.
 ament_get_python_install_dir(python_dir)
 install(FILES pose_bridge/errors.py DESTINATION ${python_dir}/${PROJECT_NAME})
-foreach(part geometry conversion calibration cell node cli)
+foreach(part geometry conversion kinematics calibration cell node cli)
   install(DIRECTORY pose_bridge/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
     PATTERN __pycache__ EXCLUDE)
 endforeach()

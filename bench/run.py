@@ -8,6 +8,7 @@ BENCHMARKS = {
     "rates": ("node_speed", "highest_rates"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
+    "ik": ("ik_speed", "compare"),
     "soak": ("node_speed", "soak"),
 }
 

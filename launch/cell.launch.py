@@ -10,6 +10,7 @@ PARAMETERS = {
     "config": ("", "The cell file."),
     "use_sim_time": ("false", "Take the time from /clock."),
     "format": ("", "With no cell file: the robot's format, such as kuka."),
+    "robot": ("", "With no cell file, in place of format: the arm whose joints the topic holds."),
     "topic": ("", "With no cell file: the robot's topic."),
     "parent": ("base", "With no cell file: the frame that the robot reports in."),
     "child": ("tool0", "With no cell file: the frame that the robot reports."),

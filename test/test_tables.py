@@ -47,6 +47,7 @@ SAVED = {
     "tabs": GERMAN.replace(";", "\t"),
     "spaces": CLEAN.replace(",", "   "),
     "spaces and decimal commas": GERMAN.replace(";", " "),
+    "trailing separator": GERMAN.replace("\n", ";\n"),
     "padded": CLEAN.replace(",", ", "),
     "title": 'Cell 3, "night" shift, 2026\n\n' + CLEAN,
     "title with numbers": "Run,1,of,2,day,3,\n" + CLEAN,

@@ -1,6 +1,6 @@
 """The cell file, read into a checked, typed model."""
 
-from pose_bridge.cell.model import Cell, Feed, FixedFrame, Source, Target
+from pose_bridge.cell.model import Cell, Feed, FixedFrame, Robot, Source, Target
 from pose_bridge.cell.reader import cell_from_dict, load_cell
 
-__all__ = ["Cell", "Feed", "FixedFrame", "Source", "Target", "cell_from_dict", "load_cell"]
+__all__ = ["Cell", "Feed", "FixedFrame", "Robot", "Source", "Target", "cell_from_dict", "load_cell"]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.conversion import Format
 from pose_bridge.geometry import Pose
+from pose_bridge.kinematics import Chain
 
 
 @dataclass(frozen=True)
@@ -20,19 +21,34 @@ class Feed:
 
 
 @dataclass(frozen=True)
+class Robot:
+    """How a source's joint values become a pose."""
+
+    chain: Chain
+    names: tuple[str, ...]
+    """In a JointState."""
+    scales: tuple[float, ...]
+    """The topic's units in a radian or a metre, for each joint."""
+
+
+@dataclass(frozen=True)
 class Source:
     name: str
     feed: Feed
     format: Format | None
-    """None where each message says what it holds."""
+    """None where each message says what it holds, or holds joint values."""
     parent: str
     child: str
     timeout: float
     hold: bool
+    twist: bool = False
+    robot: Robot | None = None
 
     @property
     def reads(self) -> str:
-        """What the topic holds, in a word."""
+        """What the topic holds, in brief."""
+        if self.robot:
+            return f"joints of {self.robot.chain.name}"
         return self.format.name if self.format else "auto"
 
 

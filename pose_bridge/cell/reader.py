@@ -41,7 +41,7 @@ def _read(root: Entry, folder: Path) -> Cell:
     for name in targets.keys() & sources.keys():
         targets[name].fail(f"a source is named {name} too; both would publish ~/{name}/pose")
     cell = Cell(
-        tuple(read_source(name, entry) for name, entry in sources.items()),
+        tuple(read_source(name, entry, folder) for name, entry in sources.items()),
         tuple(read_frame(name, entry, folder) for name, entry in frames.items()),
         tuple(read_target(name, entry) for name, entry in targets.items()),
     )

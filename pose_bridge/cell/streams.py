@@ -1,6 +1,9 @@
 """The `sources` and `targets` of a cell file."""
 
+from pathlib import Path
+
 from pose_bridge.cell.field_path import FieldPath
+from pose_bridge.cell.joints import JOINT_KEYS, read_robot
 from pose_bridge.cell.model import Feed, Source, Target
 from pose_bridge.cell.values import frame_name, seconds, stream_name, topic_name, type_name
 from pose_bridge.conversion import Format
@@ -9,6 +12,7 @@ from pose_bridge.conversion.files.pose_entry import read_format
 from pose_bridge.conversion.formats import ROS
 
 _FEED_KEYS = ("topic", "type", "fields", "stamp", "latency")
+_SOURCE_KEYS = ("format", "robot", "parent", "child", "timeout", "hold", "twist")
 _SELF_DESCRIBING = (
     "std_msgs/msg/String",
     "pose_bridge/msg/VendorPose",
@@ -17,17 +21,19 @@ _SELF_DESCRIBING = (
 )
 
 
-def read_source(name: str, entry: Entry) -> Source:
-    entry.allow(*_FEED_KEYS, "format", "parent", "child", "timeout", "hold")
-    feed = _feed(entry)
+def read_source(name: str, entry: Entry, folder: Path) -> Source:
+    entry.allow(*_FEED_KEYS, *_SOURCE_KEYS, *JOINT_KEYS)
+    feed, robot = _feed(entry), read_robot(entry, folder)
     return Source(
         name=stream_name(entry, name),
         feed=feed,
-        format=_source_format(entry, feed),
+        format=None if robot else _source_format(entry, feed),
         parent=frame_name(entry["parent"]),
         child=frame_name(entry["child"]),
         timeout=seconds(entry["timeout"]) if "timeout" in entry else 1.0,
         hold="hold" in entry and entry["hold"].truth(),
+        twist="twist" in entry and entry["twist"].truth(),
+        robot=robot,
     )
 
 

@@ -16,6 +16,8 @@ VERBS = {
     "convert": "convert a pose, or a table of poses, to another format",
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
+    "fk": "joint values to the tool's pose",
+    "ik": "a pose to joint values",
     "demo": "run the node with a simulated robot and camera, on loopback",
 }
 _NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)

@@ -4,5 +4,15 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.history import NotYetKnown, PoseHistory
 from pose_bridge.geometry.pose import Pose
 from pose_bridge.geometry.tree import FrameTree, NotConnected
+from pose_bridge.geometry.twist import Twist, TwistEstimator
 
-__all__ = ["FrameTree", "NotConnected", "NotYetKnown", "Pose", "PoseBridgeError", "PoseHistory"]
+__all__ = [
+    "FrameTree",
+    "NotConnected",
+    "NotYetKnown",
+    "Pose",
+    "PoseBridgeError",
+    "PoseHistory",
+    "Twist",
+    "TwistEstimator",
+]

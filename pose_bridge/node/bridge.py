@@ -11,6 +11,7 @@ from pose_bridge.node.errands import Errands
 from pose_bridge.node.fixed_frames import FixedFrames
 from pose_bridge.node.frame_services import FrameServices
 from pose_bridge.node.frames import Frames
+from pose_bridge.node.kinematics_services import KinematicsServices
 from pose_bridge.node.messages import header
 from pose_bridge.node.parameters import read_parameters
 from pose_bridge.node.pose_services import offer_pose_services
@@ -53,6 +54,7 @@ class BridgeNode(Node):
         services = Services(self, Errands(self, timebase))
         offer_pose_services(services)
         FrameServices(frames, self._fixed, self._sources).offer(services)
+        KinematicsServices(self._sources).offer(services)
 
         if self.settings.listen_to_tf:
             frames.want_moving()

@@ -58,7 +58,7 @@ def select(message: Any, paths: Sequence[FieldPath]) -> list[Found]:
 
 
 def as_numbers(value: Any) -> list[float]:
-    if _kind(value) in _TRIPLES:
+    if kind_of(value) in _TRIPLES:
         return [value.x, value.y, value.z]
     if not isinstance(value, _SEQUENCES):
         value = [value]
@@ -74,7 +74,7 @@ def as_numbers(value: Any) -> list[float]:
 
 def as_pose(value: Any, format: Format | None) -> Pose:
     """Read what `select` found: text, a VendorPose, a Pose, a Transform or numbers."""
-    kind = _kind(value)
+    kind = kind_of(value)
     if isinstance(value, str):
         return parse_text(value, format).pose
     if kind == "pose_bridge/VendorPose":
@@ -91,7 +91,8 @@ def as_pose(value: Any, format: Format | None) -> Pose:
     return format.to_pose(numbers)
 
 
-def _kind(value: Any) -> str:
+def kind_of(value: Any) -> str:
+    """Such as geometry_msgs/Pose."""
     return _describe(value.__class__)[0]
 
 
@@ -143,7 +144,7 @@ def _follow(item: Found, steps: Sequence[str | int | slice]) -> list[Found]:
 
 
 def _unwrapped(item: Found) -> list[Found]:
-    value, kind = item.value, _kind(item.value)
+    value, kind = item.value, kind_of(item.value)
     if kind in _WRAPPERS:
         return _unwrapped(_inner(item, getattr(value, _WRAPPERS[kind])))
     if kind.startswith("std_msgs/") and kind.endswith("MultiArray"):

@@ -13,6 +13,7 @@ _PARAMETERS = {
     "config": ("", "The cell file."),
     "topic": ("", "With no cell file: the robot's topic. It becomes ~/arm/pose."),
     "format": ("", "With no cell file: the robot's format, such as kuka."),
+    "robot": ("", "With no cell file, in place of format: the arm whose joints the topic holds."),
     "parent": ("base", "With no cell file: the frame that the robot reports in."),
     "child": ("tool0", "With no cell file: the frame that the robot reports."),
     "type": ("", "With no cell file: the message type, if not to be found on the graph."),
@@ -20,7 +21,7 @@ _PARAMETERS = {
     "executor": ("auto", "events, standard, or auto: events where that one is sound."),
     "listen_to_tf": (False, "Subscribe to /tf from the start, not when first needed."),
 }
-_SOURCE_KEYS = ("topic", "format", "parent", "child", "type", "fields")
+_SOURCE_KEYS = ("topic", "format", "robot", "parent", "child", "type", "fields")
 
 
 @dataclass(frozen=True)

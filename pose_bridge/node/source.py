@@ -3,13 +3,13 @@
 import time
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, TwistStamped
 from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import PoseHistory
+from pose_bridge.geometry import PoseHistory, TwistEstimator
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
 from pose_bridge.node import wire
@@ -17,8 +17,9 @@ from pose_bridge.node.fields import as_pose, select
 from pose_bridge.node.frames import Frames
 from pose_bridge.node.health import Finding, Health, unit_warning, warn_if
 from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
+from pose_bridge.node.joints import JointReader
 from pose_bridge.node.timing import Stamper, Timebase
-from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time
+from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
 
 HOLD_PERIOD = 0.05
 _SECOND = 1_000_000_000
@@ -42,6 +43,11 @@ class SourceStream:
         self._tf_names = wire.names(TF_HEAD, source.parent, source.child)
         frames.set_own(source.parent, source.child, self._history)
         timebase.on_jump_back.append(self._history.clear)
+        self.joints = JointReader(source.robot) if source.robot else None
+        self._estimator = TwistEstimator(source.timeout)
+        if source.twist:
+            self._twists = node.create_publisher(TwistStamped, f"~/{source.name}/twist", DEPTH)
+            timebase.on_jump_back.append(self._estimator.clear)
         # Without `hold`, a latched pose of unknown age would be stamped as new.
         self.inlet = Inlet(node, source.feed, self._connect, latched=source.hold)
 
@@ -57,7 +63,8 @@ class SourceStream:
         if not format or not layout:
             return receive
         head, unpack = layout[0], layout[1].unpack_from
-        read, stamp, emit = format.read, self._stamper.stamp, self._emit
+        read, stamp = format.read, self._stamper.stamp
+        emit = self._emit_with_twist if self.source.twist else self._emit
 
         def receive_array(raw: bytes) -> None:
             if not raw.startswith(head):
@@ -73,8 +80,30 @@ class SourceStream:
         found = select(message, self.source.feed.fields)
         if len(found) != 1:
             raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
-        pose = as_pose(found[0].value, self.source.format)
-        self._emit(pose.values, self._stamper.stamp(found[0].stamp))
+        twist = None
+        if self.joints and self.source.robot:
+            if not (reading := self.joints.read(found[0].value)):
+                return
+            chain = self.source.robot.chain
+            pose, axes = chain.walk(reading.positions)
+            if reading.velocities and self.source.twist:
+                twist = (chain.jacobian_of(pose, axes) @ reading.velocities + 0.0).tolist()
+        else:
+            pose = as_pose(found[0].value, self.source.format).values
+        stamp = self._stamper.stamp(found[0].stamp)
+        if self.source.twist:
+            self._emit_with_twist(pose, stamp, twist)
+        else:
+            self._emit(pose, stamp)
+
+    def _emit_with_twist(
+        self, pose: Components, stamp: int, twist: Components | None = None
+    ) -> None:
+        self._emit(pose, stamp)
+        estimate = self._estimator.add(stamp, self._last)
+        if twist := twist or (estimate and estimate.linear + estimate.angular):
+            when = pack_time(*divmod(stamp, _SECOND))
+            self._twists.publish(STAMPED_HEAD + when + self._pose_names + pack_twist(*twist))
 
     def _emit(self, pose: Components, stamp: int) -> None:
         x, y, z, qx, qy, qz, qw = pose
@@ -111,7 +140,12 @@ class SourceStream:
         return self.health.silence(self.source.timeout, self.inlet.topic)
 
     def status(self) -> Any:
-        findings = self.silence() + self.inlet.findings
+        findings = self.silence()
+        if findings and self.joints:
+            findings += warn_if(self.joints.strangers)
+        findings += self.inlet.findings
+        if self.source.twist:
+            findings += unheard(self._node, self._twists)
         findings += warn_if(self._stamper.warning()) + warn_if(unit_warning(self._last[:3]))
         findings += unheard(self._node, self.publisher)
         return self.health.status(findings, self.inlet.topic, type=self.inlet.type_name)

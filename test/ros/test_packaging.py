@@ -41,6 +41,7 @@ def test_pip_gives_a_working_node(ros, venv, tmp_path, route):
     ros.spawn(*CLEAN, node, "--ros-args", "-p", f"config:={cell}")
     assert_pose(values_of(ros.call("invert", pose=filled(Pose(), at_x(2)))), at_x(-2))
     assert ros.call("lookup", parent="tool0", child="camera_link").success
+    assert ros.call("forward_kinematics", robot="ur5e", joints=[0.0] * 6).success
     assert "TF base -> camera_link" in run(
         tmp_path, venv / "bin/pose-bridge", "demo", "--duration=1"
     )
@@ -58,5 +59,6 @@ def test_a_platform_without_ros_wheels_gets_the_offline_verbs(venv, tmp_path):
     assert "ros-" not in run(tmp_path, venv / "bin/pip", "freeze")
     command = venv / "bin/pose-bridge"
     assert run(tmp_path, command, "invert", "--format", "kuka", *"100000") == "-1 0 0 0 0 0\n"
+    assert run(tmp_path, command, "fk", "--robot", "ur5e", *"000000").startswith("-0.8172 ")
     demo = subprocess.run([*CLEAN, command, "demo"], capture_output=True, text=True)
     assert (demo.returncode, "needs ROS 2" in demo.stderr) == (2, True)

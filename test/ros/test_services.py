@@ -44,7 +44,17 @@ def test_convert(ros):
     assert list(back.output.values) == pytest.approx(KUKA)
 
 
+def test_convert_reads_and_writes_text(ros):
+    literal = VendorPose(text="{X 500, Y 0, Z 300, A 30, B 0, C 0}")
+    answer = ros.call("convert", input=literal, output_format="kawasaki")
+    assert answer.output.text == "TRANS(500,0,300,0,0,30)"
+    assert ros.call("convert", input=literal).output.text == ""
+
+
 BAD = {
+    "is kuka's": ("convert", {"input": VendorPose(format="ur", text="{X 1,Y 2,Z 3,A 4,B 5,C 6}")}),
+    "no arm": ("forward_kinematics", {"robot": "/etc/table.yaml"}),
+    "expects 6 joint": ("forward_kinematics", {"robot": "ur5", "joints": [0.0]}),
     "empty": ("compose", {"poses": []}),
     "invert has 2": ("compose", {"poses": [pose(A)], "invert": [True, True]}),
     "poses[99]: the quaternion is zero": ("compose", {"poses": [pose(A)] * 99 + [pose([0] * 7)]}),

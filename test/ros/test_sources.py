@@ -96,6 +96,7 @@ def test_standard_types_slices_and_both_qos_in_either_order(ros):
         "pieces": (numbers(*KUKA[3:], *KUKA[:3]), "kuka", {"fields": ["data[3:]", "data[:3]"]}),
         "pose": (filled(Pose(), ros_values(POSE)), "ros", {}),
         "vendor": (VendorPose(format="kuka", values=KUKA), "auto", {}),
+        "text": (String(data="{X 500, Y -200, Z 300, A 30, B 20, C 10}"), "auto", {}),
         "plain": (String(data="500;-200;300;30;20;10"), "kuka", {}),
     }
 

@@ -51,6 +51,7 @@ def test_an_early_detection_waits_and_uses_the_pose_at_capture(ros):
     assert list(vendor[0].values) == pytest.approx(kuka_values(expected))
     assert (stamp_of(picks[0]), picks[0].header.frame_id) == (t + SECOND // 4, "base")
     assert (vendor[0].header, vendor[0].format) == (picks[0].header, "kuka")
+    assert vendor[0].text.startswith(f"{{X {expected[0, 3] * 1000:.4f}".rstrip("0"))
 
 
 def test_what_cannot_be_placed_is_dropped_and_reported(ros):

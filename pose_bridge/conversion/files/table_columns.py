@@ -53,7 +53,7 @@ def read_units(cells: Sequence[str]) -> list[str] | None:
     """The units, if these cells of a row below the header hold nothing else."""
     words = [cell.strip().strip("[]()").lower() for cell in cells]
     units = [_UNITS[word] for word in words if word in _UNITS]
-    return units if len(units) == len(cells) and any(units) else None
+    return units if len(units) == len(cells) and any(words) and "1" not in words else None
 
 
 def require_unit(title: str, unit: str | None, format: Format, value: int) -> None:
@@ -101,6 +101,8 @@ def by_label(cells: Sequence[str], format: Format) -> list[int] | None:
 def _spellings(format: Format) -> list[list[tuple[str, ...]]]:
     labels = [read_header(label).name for label in format.labels]
     spellings = [[(n, *_ALIASES.get(n, ())) for n in labels[:count]] for count in format.counts]
+    if format.rotation.name == "fixed xyz":
+        spellings += [[(n,) for n in f"x y z {a}".split()] for a in ("rx ry rz", "roll pitch yaw")]
     if "qw" in labels:
         spellings += [
             [(f"{turn} {n[1]}" if n[0] == "q" else f"{place} {n}",) for n in labels]

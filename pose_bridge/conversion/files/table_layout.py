@@ -97,6 +97,8 @@ def find_layout(head: list[str], format: Format, names: Sequence[str] | None) ->
             pose = _find(titles, format, names)
         if pose:
             below = next((r for r in above if r.line > row.line), None)
+            used = max(_filled_width(r.cells) for r in rows if r.line >= row.line)
+            titles = titles[:used]  # A separator at the end of each line starts no column.
             return _headed(delimiter, row, titles, pose, format, below)
     # A row that is garbled or short must still count as a row, to be reported and not skipped.
     above = list(takewhile(lambda row: row.numeric < min(3, row.filled) or row.is_comment, rows))
@@ -121,6 +123,10 @@ def _rows(head: list[str], delimiter: str) -> Iterator[_Row]:
 
 def _widest(rows: list[_Row]) -> int:
     return max((len(row.cells) for row in rows), default=0)
+
+
+def _filled_width(cells: list[str]) -> int:
+    return max(place + 1 for place, cell in enumerate(cells) if cell.strip())
 
 
 def _commas_separate(head: list[str]) -> bool:
@@ -174,7 +180,7 @@ def _unlabelled(
     names: Sequence[str] | None,
 ) -> Layout:
     """No header has the pose's labels. Either there is none, or it has other names."""
-    width = max(place + 1 for place, cell in enumerate(data[0].cells) if cell.strip())
+    width = _filled_width(data[0].cells)
     wide = [r for r in above if r.filled >= 3 and abs(len(_titles(r, head, delimiter)) - width) < 2]
     header = next((row for row in wide if row.filled >= width - 1), None)
     if header:

@@ -29,6 +29,7 @@ _TAGS = {
 _NULLS = ("", "~", "null", "Null", "NULL")
 # Left by a code page in comments. They mean nothing to YAML, which refuses them.
 _C1_CONTROLS = re.compile("[\x80-\x9f]")
+_JSON_SURROGATE = re.compile(r"\\u[dD][89a-fA-F][0-9a-fA-F]{2}")  # Half an emoji, in a note.
 
 
 def read_yaml(path: Path) -> Entry:
@@ -36,7 +37,8 @@ def read_yaml(path: Path) -> Entry:
 
 
 def parse_yaml(text: str) -> Entry:
-    text = re.sub(r"\A%YAML:[0-9.]+", "", text)  # OpenCV's first line is not YAML.
+    text = re.sub(r"(?m)^%YAML:[0-9.]+", "", text)  # OpenCV's first line is not YAML.
+    text = _JSON_SURROGATE.sub("\ufffd", text)
     text = _C1_CONTROLS.sub("\ufffd", text).replace("\N{NO-BREAK SPACE}", " ")
     try:
         return _Builder(text).document()

@@ -56,12 +56,17 @@ def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
         return literal
     if stated:
         return ParsedText(stated.to_pose(read_plain(text, stated)), stated)
-    if _NUMERIC.issuperset(text.translate(dict.fromkeys(b"[]()"))):
+    if is_plain(text):
         raise PoseBridgeError("plain numbers need a format")
     raise PoseBridgeError(
         f"{quoted(text)} is not one pose literal of {', '.join(_VENDORS)}; names and expressions "
         "are not evaluated"
     )
+
+
+def is_plain(text: str) -> bool:
+    """Whether the text holds nothing but numbers, separators and brackets."""
+    return _NUMERIC.issuperset(text.translate(dict.fromkeys(map(ord, "[]()\N{MINUS SIGN}"))))
 
 
 def _read_literal(text: str, stated: Format | None) -> ParsedText | None:

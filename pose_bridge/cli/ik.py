@@ -1,0 +1,26 @@
+import argparse
+
+from pose_bridge.cli.common import add_robot_option, joint_values, note
+from pose_bridge.conversion import parse_text
+from pose_bridge.conversion.text.literals import is_plain
+from pose_bridge.conversion.units import fixed
+from pose_bridge.errors import located
+from pose_bridge.kinematics import inverse_kinematics, load_chain
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_robot_option(parser)
+    parser.add_argument("--format", help="of the pose; default ros, or what the text shows")
+    parser.add_argument("--seed", metavar="Q1,Q2,...", help="joint values near the solution wanted")
+    parser.add_argument("pose", nargs="+", help="numbers, or a controller's text in quotes")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    chain, text = load_chain(arguments.robot), " ".join(arguments.pose)
+    target = parse_text(text, arguments.format or ("ros" if is_plain(text) else None)).pose
+    with located("--seed"):
+        seed = None if arguments.seed is None else joint_values(arguments.seed)
+    solution = inverse_kinematics(chain, target, seed)
+    print(*(fixed(value, 12) for value in solution.joints))
+    if seed and solution.restarts:
+        note("The seed led to no solution; this one may be far from it.")

@@ -1,0 +1,56 @@
+"""Velocity from successive poses."""
+
+import math
+from typing import NamedTuple
+
+from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
+
+_SHORTEST = 2e-4  # Seconds. No controller reports faster; a queue that empties does.
+_MEMORY = 4.0  # Seconds over which the usual period is taken.
+
+
+class Twist(NamedTuple):
+    """The child's velocity, expressed in the parent: m/s of its origin, and rad/s."""
+
+    linear: tuple[float, ...]
+    angular: tuple[float, ...]
+
+
+def twist_between(before: Components, after: Components, seconds: float) -> Twist:
+    """The steady velocity from one x y z qx qy qz qw to another, the short way round."""
+    turn = to_rotvec(multiply(after[3:], conjugate(before[3:])))
+    return Twist(
+        tuple((b - a) / seconds + 0.0 for a, b in zip(before[:3], after[:3], strict=True)),
+        tuple(part / seconds + 0.0 for part in turn),
+    )
+
+
+class TwistEstimator:
+    """Differences a stream of poses, and gives nothing where the stamps cannot be trusted."""
+
+    def __init__(self, max_gap: float = math.inf) -> None:
+        self._max_gap = max_gap
+        self._last: tuple[int, Components] | None = None
+        self._seconds = self._steps = 0.0
+
+    def clear(self) -> None:
+        self._last = None
+
+    def add(self, stamp: int, values: Components) -> Twist | None:
+        """`stamp` is in nanoseconds."""
+        last, self._last = self._last, (stamp, values)
+        if last is None:
+            return None
+        seconds = (stamp - last[0]) / 1e9
+        if seconds <= 0.0 and self._last != last:
+            self._last = None  # Which of the two has the wrong stamp is unknown, so neither serves.
+        if not 0.0 < seconds <= self._max_gap:
+            return None
+        period = self._seconds / self._steps if self._steps else 0.0
+        keep = 0.5 if self._seconds > _MEMORY else 1.0
+        self._seconds, self._steps = self._seconds * keep + seconds, self._steps * keep + 1.0
+        # Far less than the usual period: a burst after a stall, or a clock that was stepped.
+        if seconds < max(period / 3.0, _SHORTEST):
+            return None
+        return twist_between(last[1], values, seconds)

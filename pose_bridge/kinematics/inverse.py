@@ -1,0 +1,151 @@
+"""Inverse kinematics by damped least squares, within the joint limits."""
+
+import math
+from collections.abc import Generator
+from dataclasses import dataclass
+
+import numpy as np
+import numpy.typing as npt
+
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.geometry import Pose
+from pose_bridge.geometry.ops import Array
+from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
+from pose_bridge.kinematics.chain import Chain
+
+TOLERANCE = 1e-6
+"""Metres, and radians."""
+_RESTARTS = 200
+_STEPS = 200
+_EXACT = 1e-24  # A squared error at which further steps gain nothing.
+
+
+@dataclass(frozen=True)
+class Solution:
+    joints: tuple[float, ...]
+    position_error: float
+    rotation_error: float
+    restarts: int
+    """0 if the seed led to it. Otherwise it may be in any of the arm's configurations."""
+
+
+class Unreachable(PoseBridgeError):
+    """No solution was found. The errors, in metres and radians, are those of the nearest miss."""
+
+    def __init__(self, position_error: float, rotation_error: float) -> None:
+        super().__init__(position_error, rotation_error)
+        self.position_error, self.rotation_error = position_error, rotation_error
+
+    def __str__(self) -> str:
+        return (
+            "found no solution within the joint limits; the remaining error is "
+            f"{self.position_error:.3g} m and {self.rotation_error:.3g} rad"
+        )
+
+
+def inverse_kinematics(chain: Chain, target: Pose, seed: npt.ArrayLike | None = None) -> Solution:
+    """Joint values that put the tool at `target`, or Unreachable. Restarts are repeatable."""
+    steps = search(chain, target, seed)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as done:
+            solution: Solution = done.value
+            return solution
+
+
+def search(
+    chain: Chain, target: Pose, seed: npt.ArrayLike | None = None
+) -> Generator[bool, None, Solution]:
+    """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
+    problem = _Problem(chain, target)
+    with located("seed"):
+        given = problem.middle if seed is None else np.array(chain.checked(seed))
+        chain.outside_limits(given.tolist())
+    start, random = given, None
+    nearest = (math.inf, math.inf, math.inf)
+    for restarts in range(_RESTARTS if problem.may_be_in_reach() else 5):
+        joints, cost = yield from problem.descend(start, patient=not restarts)
+        joints = problem.wrapped(joints, given)
+        metres, radians = chain.forward(joints).distance_to(target)
+        if metres <= TOLERANCE and radians <= TOLERANCE:
+            return Solution(tuple((joints + 0.0).tolist()), metres, radians, restarts)
+        nearest = min(nearest, (cost, metres, radians))
+        random = random or np.random.default_rng(0)
+        start = problem.middle + random.uniform(-1.0, 1.0, len(given)) * problem.spread
+    raise Unreachable(*nearest[1:])
+
+
+class _Problem:
+    """Lengths are divided by the chain's size, so that one damping suits arms of any size."""
+
+    def __init__(self, chain: Chain, target: Pose) -> None:
+        self._chain, self._target = chain, target.values
+        self._lower, self._upper = np.array([(j.lower, j.upper) for j in chain.joints]).T
+        self._turns = np.array([not joint.prismatic for joint in chain.joints])
+        self._unit = np.where(self._turns, 1.0, chain.size)
+        self._scale = np.outer([1.0 / chain.size] * 3 + [1.0] * 3, self._unit)
+        span = self._upper - self._lower
+        # A joint that can take every angle runs free, and is wrapped into its limits afterwards.
+        free = self._turns & (span >= math.tau)
+        self._floor = np.where(free, -np.inf, self._lower)
+        self._ceiling = np.where(free, np.inf, self._upper)
+        bounded = np.isfinite(span)
+        self.spread: Array = np.where(bounded & ~free, span / 2.0, math.pi * self._unit)
+        self.middle: Array = np.where(bounded, self._lower, 0.0) + np.where(bounded, span / 2, 0.0)
+
+    def may_be_in_reach(self) -> bool:
+        travel = np.maximum(-self._lower, self._upper)[~self._turns].sum()
+        distance = math.dist(self._target[:3], self._chain.base.position)
+        return bool(distance <= self._chain.size + travel + TOLERANCE)
+
+    def wrapped(self, joints: Array, near: Array) -> Array:
+        """The same angles, by whole turns within the limits and as near to `near` as they go."""
+        fewest = np.ceil((self._lower - joints) / math.tau - 1e-10)
+        most = np.floor((self._upper - joints) / math.tau + 1e-10)
+        turns = np.clip(np.round((near - joints) / math.tau), fewest, most)
+        turns = np.where(self._turns & (fewest <= most), turns, 0.0)
+        return np.asarray(np.clip(joints + turns * math.tau, self._lower, self._upper))
+
+    def _linearised(self, joints: Array) -> tuple[Array, float, Array]:
+        pose, axes = self._chain.walk(joints.tolist())
+        (x, y, z, *q), size = self._target, self._chain.size
+        # A rotation vector, unlike the sine of the angle, still points the way at a half turn.
+        turn = to_rotvec(multiply(q, conjugate(pose[3:])))
+        error = np.array([(x - pose[0]) / size, (y - pose[1]) / size, (z - pose[2]) / size, *turn])
+        return error, float(error @ error), self._chain.jacobian_of(pose, axes) * self._scale
+
+    def descend(
+        self, joints: Array, *, patient: bool
+    ) -> Generator[bool, None, tuple[Array, float]]:
+        """Levenberg-Marquardt, with damping in proportion to the squared error (Chan, 1988)."""
+        joints = self.wrapped(joints, joints)
+        error, cost, jacobian = self._linearised(joints)
+        damping, earlier = (1.0 if patient else 0.1), cost
+        for step in range(1, _STEPS):
+            if cost < _EXACT:
+                break
+            move = self._move(joints, jacobian, error, damping * cost + 1e-16)
+            trial = np.minimum(np.maximum(joints + move, self._floor), self._ceiling)
+            result = self._linearised(trial)
+            if result[1] < cost:
+                joints, (error, cost, jacobian) = trial, result
+                damping = max(damping / 3.0, 0.01)
+            else:
+                damping *= 10.0
+            # Give up a start that has stalled; the seed, and a near miss, get longer.
+            if step % (24 if patient or cost < 1e-6 else 6) == 0:
+                if cost > (0.99 if patient else 0.7) * earlier:
+                    break
+                earlier = cost
+            yield True
+        return joints, cost
+
+    def _move(self, joints: Array, jacobian: Array, error: Array, damping: float) -> Array:
+        """The damped step. A joint that is pressed against a limit takes no part in it."""
+        downhill = error @ jacobian
+        pressed = np.where(downhill < 0.0, joints <= self._floor, joints >= self._ceiling)
+        # By SVD, because the normal equations lose the small singular values near a singularity.
+        left, singular, right = np.linalg.svd(jacobian * ~pressed, full_matrices=False)
+        gain = singular / (singular * singular + damping)
+        return np.asarray((error @ left * gain) @ right * self._unit)

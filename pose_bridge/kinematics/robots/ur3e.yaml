@@ -1,0 +1,15 @@
+# Universal Robots UR3e, nominal: the controller's base frame to the tool flange (ROS's tool0).
+# The source narrows the elbow to half its travel, for motion planners; this table does not.
+source: >-
+  github.com/UniversalRobots/Universal_Robots_ROS2_Description, commit 2221ec0,
+  config/ur3e/default_kinematics.yaml and joint_limits.yaml
+convention: standard
+length_unit: m
+angle_unit: deg
+joints:
+  - {name: shoulder_pan_joint, a: 0, alpha: 90, d: 0.15185, limits: [-360, 360]}
+  - {name: shoulder_lift_joint, a: -0.24355, alpha: 0, d: 0, limits: [-360, 360]}
+  - {name: elbow_joint, a: -0.2132, alpha: 0, d: 0, limits: [-360, 360]}
+  - {name: wrist_1_joint, a: 0, alpha: 90, d: 0.13105, limits: [-360, 360]}
+  - {name: wrist_2_joint, a: 0, alpha: -90, d: 0.08535, limits: [-360, 360]}
+  - {name: wrist_3_joint, a: 0, alpha: 0, d: 0.0921}

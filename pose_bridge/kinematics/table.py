@@ -1,0 +1,110 @@
+"""Read a Denavit-Hartenberg table. docs/kinematics.md gives the layout."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from pose_bridge.conversion.files.document import Entry
+from pose_bridge.conversion.files.pose_entry import read_pose_entry
+from pose_bridge.conversion.files.yaml_reader import read_yaml
+from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
+from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.geometry import Pose
+from pose_bridge.kinematics.chain import Chain, Joint
+
+MAX_JOINTS = 32
+_SHIPPED = Path(__file__).with_name("robots")
+
+
+@cache
+def shipped_robots() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in _SHIPPED.glob("*.yaml")))
+
+
+def load_chain(robot: str | Path, folder: str | Path = ".") -> Chain:
+    """A shipped robot by its name, such as `ur5e`, or a table's path, relative to `folder`."""
+    if isinstance(robot, str):
+        name = robot.strip().lower()
+        if name in shipped_robots():
+            return _shipped(name)
+        if name.isidentifier() and len(name) < 100 and not Path(folder, robot).exists():
+            near = suggestion(name, shipped_robots())
+            raise PoseBridgeError(f"{quoted(robot)} is neither a robot nor a file; {near}")
+    return _load(Path(folder, robot))
+
+
+@cache
+def _shipped(name: str) -> Chain:
+    return _load(_SHIPPED / f"{name}.yaml")
+
+
+def _load(path: Path) -> Chain:
+    with located(str(path)):
+        return _read(read_yaml(path), path.stem)
+
+
+def _read(root: Entry, name: str) -> Chain:
+    root.allow(
+        "name", "source", "convention", "length_unit", "angle_unit", "joints", "base", "tool"
+    )
+    modified = root["convention"].choice(("standard", "modified")) == "modified"
+    per_metre = PER_METRE[root["length_unit"].choice(PER_METRE)]
+    per_radian = PER_RADIAN[root["angle_unit"].choice(PER_RADIAN)]
+    rows = root["joints"].elements()
+    if not 0 < len(rows) <= MAX_JOINTS:
+        root["joints"].fail(f"expected 1 to {MAX_JOINTS} joints, got {len(rows)}")
+    joints: list[Joint] = []
+    # A joint's motion commutes with its theta and d, so each row is a fixed pose and a motion:
+    # the motion first in the standard convention, last in the modified one.
+    fixed = [_end(root, "base")]
+    for number, row in enumerate(rows, start=1):
+        joint, along_x = _joint(row, f"joint{number}", per_metre, per_radian)
+        if any(other.name == joint.name for other in joints):
+            row.fail(f"two joints are named {quoted(joint.name)}")
+        joints.append(joint)
+        if modified:
+            fixed[-1:] = fixed[-1] @ along_x @ joint.link, Pose.identity()
+        else:
+            fixed.append(joint.link @ along_x)
+    fixed[-1] @= _end(root, "tool")
+    links = (replace(joint, link=link) for joint, link in zip(joints, fixed[1:], strict=True))
+    return Chain(root["name"].text() if "name" in root else name, fixed[0], tuple(links))
+
+
+def _end(root: Entry, key: str) -> Pose:
+    if key not in root:
+        return Pose.identity()
+    root[key].allow("format", "pose")
+    return read_pose_entry(root[key])
+
+
+def _joint(row: Entry, name: str, per_metre: float, per_radian: float) -> tuple[Joint, Pose]:
+    """The joint, with its screw about z for a link, and its screw about x."""
+    row.allow("name", "type", "a", "alpha", "d", "theta", "offset", "limits")
+    prismatic = "type" in row and row["type"].choice(("revolute", "prismatic")) == "prismatic"
+    own, scale = ("d", per_metre) if prismatic else ("theta", per_radian)
+    if own in row and "offset" in row:
+        row.fail(f"'offset' and '{own}' mean the same for this joint; give one")
+    given = {key: row[key] for key in ("a", "alpha", "d", "theta") if key != own}
+    given[own] = row.get(own, row.get("offset", Entry("0")))
+    a, d = (given[key].number() / per_metre for key in ("a", "d"))
+    alpha, theta = (_angle(given[key], per_radian) for key in ("alpha", "theta"))
+    lower, upper = -math.inf, math.inf
+    if "limits" in row:
+        limits = row["limits"].numbers()
+        if len(limits) != 2 or not -1e9 < limits[0] < limits[1] < 1e9:
+            row["limits"].fail("expected [lowest, highest]")
+        lower, upper = limits[0] / scale, limits[1] / scale
+    with row.blame():
+        along_z = Pose((0, 0, d), (0, 0, math.sin(theta / 2), math.cos(theta / 2)))
+        along_x = Pose((a, 0, 0), (math.sin(alpha / 2), 0, 0, math.cos(alpha / 2)))
+    name = row["name"].text() if "name" in row else name
+    return Joint(name, along_z, prismatic, lower, upper), along_x
+
+
+def _angle(entry: Entry, per_radian: float) -> float:
+    angle = entry.number() / per_radian
+    if abs(angle) > math.tau + 0.01:
+        entry.fail(f"{entry.value} is more than a full turn; check angle_unit")
+    return angle
