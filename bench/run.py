@@ -9,6 +9,7 @@ BENCHMARKS = {
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
     "ik": ("ik_speed", "compare"),
+    "calibrate": ("hand_eye_accuracy", "compare"),
     "soak": ("node_speed", "soak"),
 }
 

@@ -2,11 +2,12 @@
 
 import json
 import os
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
+from scipy.spatial.transform import Rotation, Slerp
 
 ROOT = Path(__file__).resolve().parents[1]
 DATA = Path(os.environ.get("POSE_BRIDGE_DATA", ROOT.parent / "shared" / "data"))
@@ -72,3 +73,38 @@ def assert_pose(values, expected, metres=1e-9, radians=1e-9):
     assert values.shape == expected.shape
     assert np.linalg.norm(values[..., :3] - expected[..., :3], axis=-1).max() <= metres
     assert angle_between(values[..., 3:], expected[..., 3:]).max() <= radians
+
+
+def franka_pairs():
+    """base_T_hand and camera_T_target, as 4x4s."""
+    samples = franka_samples()
+    seen = [np.ravel([s["T_cam_target_tvec"], s["T_cam_target_rvec"]]) for s in samples]
+    hand = np.reshape([sample["O_T_EE"] for sample in samples], (-1, 4, 4))
+    return hand, np.array([rotvec_matrix(values) for values in seen])
+
+
+def camodocal_pairs():
+    text = data_file("camodocal_eye_to_hand_pairs.yml").read_text()
+    lists = re.findall(r"data: \[([^\]]*)\]", text)
+    matrices = np.reshape([[float(word) for word in data.split(",")] for data in lists], (-1, 4, 4))
+    return matrices[0::2], matrices[1::2]
+
+
+def ethz_pairs(every):
+    """Every so many camera poses, with the hand interpolated at their stamps."""
+    hand, eye = ethz("hand"), ethz("eye")
+    eye = eye[(hand[0, 0] < eye[:, 0]) & (eye[:, 0] < hand[-1, 0])][::every]
+    places = np.transpose([np.interp(eye[:, 0], hand[:, 0], hand[:, n]) for n in (1, 2, 3)])
+    turns = Slerp(hand[:, 0], Rotation.from_quat(hand[:, 4:]))(eye[:, 0])
+    hands = [homogeneous(place, turns[n]) for n, place in enumerate(places)]
+    return np.array(hands), np.linalg.inv([ros_matrix(row[1:]) for row in eye])
+
+
+def left_out_mm(solve, hand, seen, mount):
+    """Solve without each sample in turn: how far it puts the target from the others' median."""
+    a = hand if mount == "eye-in-hand" else np.linalg.inv(hand)
+    misses = []
+    for others in ~np.eye(len(hand), dtype=bool):
+        places = (a @ solve(hand[others], seen[others], mount) @ seen)[:, :3, 3]
+        misses.append(np.linalg.norm(places[~others] - np.median(places[others], axis=0)))
+    return 1000 * np.mean(misses)

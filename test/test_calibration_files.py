@@ -134,3 +134,12 @@ def test_vendor_text_in_a_cell_file(tmp_path, pose, quote):
     assert_pose(
         load_cell(tmp_path / "cell.yaml").frames[0].pose.values, [0.05, 1e-8, 0.1, 0, 0, 0, 1]
     )
+
+
+def test_version_1_of_our_own_file_opens_and_a_later_one_is_refused(frame):
+    """The fixture is frozen: every release must read it."""
+    text = (ROOT / "test/fixtures/pose_bridge_calibration_1.yaml").read_text()
+    assert frame(text).parent == "tool0"
+    assert_pose(frame(text).pose.values, POSE)
+    with pytest.raises(PoseBridgeError, match="upgrade pose_bridge"):
+        frame(text.replace("calibration: 1", "calibration: 2"))

@@ -75,6 +75,9 @@ def test_tables_with_no_header_or_other_names(table):
     tail = BARE.replace("\n", ",-7\n")
     table(tail, fails="--columns")
     assert_poses(table(tail, "--columns", "1,2,3,4,5,6"), expected)
+    table("1,2,3,4,5,6,0\n2,2,3,4,5,6,0", fails="--columns")
+    assert_poses(table("".join(f"1.7e9,{row}\n" for row in BARE.split())), expected)
+    assert_poses(table(CLEAN.replace("A,B,C", "Rz,Ry,Rx"), source="fanuc"), expected)
     other = CLEAN.replace("A,B,C", "turn,tilt,spin")
     table(other, fails="line 1: the header")
     for names in "x,y,z,TURN,tilt,spin", "2,3,4,5,6,7":

@@ -12,12 +12,14 @@ from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 VERBS = {
     "run": "run the node for a cell file",
     "check": "check a cell file, and list what it holds",
+    "view": "draw a cell file as PNG or SVG",
     "formats": "list the pose formats",
     "convert": "convert a pose, or a table of poses, to another format",
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
     "fk": "joint values to the tool's pose",
     "ik": "a pose to joint values",
+    "calibrate": "find the camera's pose from samples, and check the robot's convention",
     "demo": "run the node with a simulated robot and camera, on loopback",
 }
 _NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)

@@ -53,14 +53,21 @@ class Table:
         format: Format,
         columns: Sequence[str] | None = None,
         decimal: str | None = None,
+        *,
+        loose: bool = False,
     ) -> None:
-        """`decimal` is `point` or `comma`, for a table whose numbers do not show which."""
+        """`decimal` is `point` or `comma`, for a table whose numbers do not show which.
+
+        `loose` is for a caller that finds the convention and the units from the numbers.
+        """
         rest, head, size = iter(lines), [], 0
         for line in islice(rest, HEAD_LINES):
             head.append(line)
             if (size := size + len(line)) > _BLOCK_CHARACTERS:
                 break
-        self.layout = find_layout(head, format, columns)
+        self.layout = find_layout(head, format, columns, loose=loose)
+        if not loose:
+            self.layout.require_units(format)
         self._body = chain(head[self.layout.skip :], rest)
         self._size = 0
         self._mark = {name: mark for mark, name in _MARK_NAMES.items()}.get(decimal or "", "")

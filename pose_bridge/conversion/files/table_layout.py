@@ -28,7 +28,18 @@ class Layout:
     titles: list[str]
     """One for each column; made up where there is no header."""
     pose: list[int]
-    headed: bool
+    units: list[tuple[int, list[str | None]]]
+    """For the header and a row of units: its line, and what it says of each pose column."""
+
+    @property
+    def headed(self) -> bool:
+        return bool(self.units)
+
+    def require_units(self, format: Format) -> None:
+        for line, found in self.units:
+            with located(f"line {line}"):
+                for value, (place, unit) in enumerate(zip(self.pose, found, strict=True)):
+                    columns.require_unit(self.titles[place], unit, format, value)
 
     @property
     def kept(self) -> list[int]:
@@ -74,7 +85,10 @@ class _Row:
         return self.cells[0].startswith("#") and self.numeric < 6
 
 
-def find_layout(head: list[str], format: Format, names: Sequence[str] | None) -> Layout:
+def find_layout(
+    head: list[str], format: Format, names: Sequence[str] | None, *, loose: bool = False
+) -> Layout:
+    """`loose` is for a caller that tests the numbers itself: any rising first column is a time."""
     if names:
         format.require_count(len(names))
     declared = _DECLARED.fullmatch(head[0]) if head else None
@@ -99,7 +113,7 @@ def find_layout(head: list[str], format: Format, names: Sequence[str] | None) ->
             below = next((r for r in above if r.line > row.line), None)
             used = max(_filled_width(r.cells) for r in rows if r.line >= row.line)
             titles = titles[:used]  # A separator at the end of each line starts no column.
-            return _headed(delimiter, row, titles, pose, format, below)
+            return _headed(delimiter, row, titles, pose, below)
     # A row that is garbled or short must still count as a row, to be reported and not skipped.
     above = list(takewhile(lambda row: row.numeric < min(3, row.filled) or row.is_comment, rows))
     data = [row for row in rows[len(above) :] if not row.is_comment]
@@ -108,7 +122,7 @@ def find_layout(head: list[str], format: Format, names: Sequence[str] | None) ->
             f"found no header with {' '.join(names or format.labels)}, and no row of {need} "
             f"numbers, in the first {HEAD_LINES} lines"
         )
-    return _unlabelled(delimiter, head, above, data, format, names)
+    return _unlabelled(delimiter, head, above, data, format, names, loose)
 
 
 def _rows(head: list[str], delimiter: str) -> Iterator[_Row]:
@@ -154,7 +168,6 @@ def _headed(
     row: _Row,
     titles: list[str],
     pose: list[int],
-    format: Format,
     below: _Row | None,
 ) -> Layout:
     skip = row.line
@@ -164,11 +177,7 @@ def _headed(
         if units := columns.read_units([cells[place] for place in pose]):
             skip = below.line
             stated.append((below.line, list(units)))
-    for line, found in stated:
-        with located(f"line {line}"):
-            for value, (place, unit) in enumerate(zip(pose, found, strict=True)):
-                columns.require_unit(titles[place].strip(), unit, format, value)
-    return Layout(delimiter, skip, [title.strip() for title in titles], pose, headed=True)
+    return Layout(delimiter, skip, [title.strip() for title in titles], pose, stated)
 
 
 def _unlabelled(
@@ -178,6 +187,7 @@ def _unlabelled(
     data: list[_Row],
     format: Format,
     names: Sequence[str] | None,
+    loose: bool,
 ) -> Layout:
     """No header has the pose's labels. Either there is none, or it has other names."""
     width = _filled_width(data[0].cells)
@@ -193,29 +203,31 @@ def _unlabelled(
         with located(f"line {header.line}"):
             pose = columns.by_name(titles, names)
         below = next((row for row in above if row.line > header.line), None)
-        return _headed(delimiter, header, titles, pose, format, below)
+        return _headed(delimiter, header, titles, pose, below)
     titles = [f"column{place + 1}" for place in range(width)]
+    # Any three numbers are angles, so there a rising X could pass for a time, and shift the pose.
+    timed = _is_time([row.cells[0] for row in data], epoch=not loose and len(format.labels) == 6)
     if names:
         with located("the table has no header, so give column numbers, from 1"):
             pose = columns.by_name(titles, names)
     elif width in format.counts:
         pose = list(range(width))
-    elif width - 1 in format.counts and _is_time([row.cells[0] for row in data]):
-        pose, titles[0] = list(range(1, width)), "time"
+    elif width - 1 in format.counts and timed:
+        pose = list(range(1, width))
     else:
         raise PoseBridgeError(
             f"line {data[0].line}: no header, and {width} columns where format {format.name} has "
             f"{len(format.labels)}; give the pose's column numbers, from 1, with --columns"
         )
-    if 0 not in pose and _is_time([row.cells[0] for row in data]):
+    if 0 not in pose and timed:
         titles[0] = "time"
-    return Layout(delimiter, data[0].line - 1, titles, pose, headed=False)
+    return Layout(delimiter, data[0].line - 1, titles, pose, [])
 
 
-def _is_time(cells: list[str]) -> bool:
+def _is_time(cells: list[str], *, epoch: bool) -> bool:
     """Whether a first column counts upwards, as a clock or a row number does."""
     if not all(map(is_numeric, cells)):
         return False
     times = [float(c.replace(",", ".").replace("\N{MINUS SIGN}", "-")) for c in cells]
     rising = all(a <= b for a, b in pairwise(times)) and times[0] >= 0
-    return rising and (times[0] > 1e8 or times[0] < times[-1])
+    return rising and (times[0] > 1e8 or (times[0] < times[-1] and not epoch))

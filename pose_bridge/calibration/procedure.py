@@ -1,0 +1,230 @@
+"""Hand-eye calibration that checks the convention it was given, or finds it."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import numpy.typing as npt
+
+from pose_bridge.calibration import verdict
+from pose_bridge.calibration.motion import ADVICE, missing_motion, require_motion
+from pose_bridge.calibration.pairing import Rows
+from pose_bridge.calibration.samples import Samples
+from pose_bridge.calibration.solver import Fit, checked_mount, solve_hand_eye
+from pose_bridge.calibration.stored import MOUNTS
+from pose_bridge.calibration.survey import RANGE, Reading, distance, formats_of
+from pose_bridge.conversion import Format, convert, get_format
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.geometry import Pose
+
+_MOST_OUTLIERS = 1 / 3
+_CHECK = "Check that the rows pair up, the target's size, and that nothing moved"
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    fit: Fit
+    mount: str
+    robot_format: Format
+    rows: Rows
+    """The camera's rows that were used, from 0: one for each of `fit.residuals`."""
+    latency: float | None
+    """For streams: seconds by which the camera's stamps are late. None if that cannot be told."""
+    ranking: tuple[Reading, ...]
+    """Readings of the robot's numbers with this mount, best first."""
+    indistinguishable: tuple[Format, ...]
+    """Other robot formats that fit these samples as well."""
+
+    @property
+    def pose(self) -> Pose:
+        """The camera, in the hand's frame (eye-in-hand) or the base's (eye-to-hand)."""
+        return self.fit.pose
+
+    @property
+    def outliers(self) -> list[int]:
+        return [int(row) for row in self.rows[~self.fit.inliers]]
+
+
+def calibrate(
+    robot: npt.ArrayLike,
+    camera: npt.ArrayLike,
+    *,
+    robot_format: str | Format,
+    camera_format: str | Format,
+    mount: str,
+    invert_camera: bool = False,
+    robot_times: npt.ArrayLike | None = None,
+    camera_times: npt.ArrayLike | None = None,
+    max_scatter_mm: float | None = None,
+) -> Calibration:
+    """From rows of base_T_hand and of camera_T_target (target_T_camera with `invert_camera`).
+
+    `robot_format` may be `auto`. With times, in seconds, the two are streams and are paired by
+    time. Raises PoseBridgeError, and says what would fit, rather than give a doubtful answer.
+    """
+    samples = Samples.checked(robot, camera, invert_camera, robot_times, camera_times)
+    auto = isinstance(robot_format, str) and robot_format.strip().lower() == "auto"
+    stated, seen_as = None if auto else get_format(robot_format), get_format(camera_format)
+    for side, table, format in (
+        ("robot", samples.robot, stated),
+        ("camera", samples.camera, seen_as),
+    ):
+        if format:
+            with located(side):
+                convert(table, format, "ros")
+    if max_scatter_mm is not None and not 0.0 < max_scatter_mm < np.inf:
+        raise PoseBridgeError("the largest scatter must be a number of millimetres above 0")
+    return _Procedure(samples, stated, seen_as, checked_mount(mount), max_scatter_mm).run()
+
+
+@dataclass
+class _Procedure:
+    samples: Samples
+    stated: Format | None
+    camera: Format
+    mount: str
+    max_scatter: float | None
+    latency: float | None = None
+
+    @property
+    def _limit(self) -> float:
+        return self.max_scatter or verdict.MAX_SCATTER_MM
+
+    @property
+    def _offset(self) -> float:
+        return self.latency or 0.0
+
+    def run(self) -> Calibration:
+        self._require_some_motion()
+        readings, clock_fault = self._survey()
+        ranking = [reading for reading in readings if reading.mount == self.mount]
+        chosen = self._choose(ranking)
+        if not self._fits(chosen) or self._is_beaten(chosen, readings):
+            raise self._refusal(chosen, readings, clock_fault)
+        if clock_fault:
+            raise PoseBridgeError(clock_fault)
+        pairing = self.samples.pairing(self._offset)
+        hand = pairing.robot(self.samples.robot, chosen.robot_format)
+        fit = solve_hand_eye(hand, self.samples.seen(pairing, self.camera), self.mount)
+        with located("without the outliers"):
+            require_motion(hand[fit.inliers])
+        self._require_sound(fit)
+        rivals = self._rivals(chosen, readings, fit)
+        rows = pairing.camera_rows
+        return Calibration(
+            fit, self.mount, chosen.robot_format, rows, self.latency, tuple(ranking), rivals
+        )
+
+    def _require_some_motion(self) -> None:
+        """Refuse at once where camera and robot agree that a motion is missing."""
+        pairing = self.samples.pairing(0.0)
+        if not missing_motion(self.samples.seen(pairing, self.camera)):
+            return
+        causes = []
+        for format in [self.stated] if self.stated else formats_of(self.samples.robot.shape[1]):
+            with suppress(PoseBridgeError):
+                causes.append(missing_motion(pairing.robot(self.samples.robot, format)))
+        if causes and all(causes):
+            raise PoseBridgeError(causes[0])
+
+    def _survey(self) -> tuple[list[Reading], str | None]:
+        readings = self.samples.survey(0.0, self.camera)
+        if self.samples.times is None or not readings:
+            return readings, None
+        try:
+            self.latency = self.samples.latency(
+                readings[0].robot_format, self.camera, readings[0].mount
+            )
+        except PoseBridgeError as error:
+            return readings, str(error)
+        return self.samples.survey(self._offset, self.camera), None
+
+    def _choose(self, ranking: list[Reading]) -> Reading:
+        if self.stated:
+            return self.samples.surveyed(self.stated, self.camera, self.mount, self._offset)
+        if not ranking:
+            raise self._refusal(None, [], None)
+        return ranking[0]
+
+    def _fits(self, reading: Reading) -> bool:
+        real = RANGE[0] <= reading.distance < RANGE[1]
+        return real and verdict.fits(reading.scatter_mm, reading.scatter_deg, self._limit)
+
+    def _missing_motion(self, reading: Reading) -> str | None:
+        pairing = self.samples.pairing(self._offset)
+        return missing_motion(pairing.robot(self.samples.robot, reading.robot_format))
+
+    def _is_beaten(self, chosen: Reading, readings: list[Reading]) -> bool:
+        """With small motions a wrong reading can stay under the limit, and still fit far worse."""
+        if not readings or verdict.is_near(chosen, readings[0], 3.0):
+            return False
+        return self.max_scatter is None and not self._missing_motion(readings[0])
+
+    def _refusal(
+        self, chosen: Reading | None, readings: list[Reading], clock_fault: str | None
+    ) -> PoseBridgeError:
+        metres = distance(self.samples.seen(self.samples.pairing(self._offset), self.camera))
+        if not RANGE[0] <= metres < RANGE[1]:
+            cause = f"in format {self.camera.name} the target is {metres:.3g} m from the camera"
+        elif chosen and self.stated:
+            spread = verdict.scatter(chosen)
+            cause = f"as {self.stated.name}, {self.mount}, the samples scatter by {spread}"
+        else:
+            cause = f"no robot format fits as {self.mount}"
+            cause += f": the best scatters by {verdict.scatter(chosen)}" if chosen else ""
+        # Inverting the camera's poses is the other mount's equation, with its own scatter.
+        other = next(mount for mount in MOUNTS if mount != self.mount)
+        inverse = replace(self.samples, invert_camera=not self.samples.invert_camera)
+        flipped = [r for r in inverse.survey(self._offset, self.camera) if r.mount == self.mount]
+        readings = readings + [replace(reading, mount=other) for reading in flipped]
+        better = sorted(filter(self._fits, readings), key=lambda reading: reading.score)
+        better = better or list(filter(self._fits, self.samples.survey(self._offset, None)))
+        if (judged := better[0] if better else chosen) and (lack := self._missing_motion(judged)):
+            return PoseBridgeError(lack)
+        if not better:
+            advice = f"{_CHECK}; --max-scatter accepts more than {self._limit:g} mm"
+            advice = f"Perhaps {clock_fault}" if clock_fault else advice
+            return PoseBridgeError(f"{cause}, and no other format, unit or mount fits. {advice}")
+        stated = self.stated or (chosen.robot_format if chosen and self._fits(chosen) else None)
+        inverted = self.samples.invert_camera
+        advice = verdict.what_fits(better, stated, self.camera, self.mount, inverted)
+        return PoseBridgeError(f"{cause}. {advice}")
+
+    def _require_sound(self, fit: Fit) -> None:
+        outliers = int((~fit.inliers).sum())
+        if outliers > _MOST_OUTLIERS * len(fit.inliers):
+            raise PoseBridgeError(
+                f"{outliers} of {len(fit.inliers)} samples are outliers. {_CHECK}"
+            )
+        if not verdict.fits(fit.scatter_mm, fit.scatter_deg, self._limit):
+            raise PoseBridgeError(
+                f"the samples scatter by {fit.scatter_mm:.1f} mm and {fit.scatter_deg:.2f} "
+                f"degrees. {_CHECK}; --max-scatter accepts more than {self._limit:g} mm"
+            )
+        if fit.uncertainty_mm > max(self._limit, verdict.MAX_SCATTER_MM):
+            raise PoseBridgeError(
+                f"these motions fix the camera only to {fit.uncertainty_mm:.0f} mm; add poses, "
+                f"and {ADVICE}"
+            )
+
+    def _rivals(self, chosen: Reading, readings: list[Reading], fit: Fit) -> tuple[Format, ...]:
+        """The formats that fit as well. With none stated, they must agree on the answer."""
+        rivals = [
+            reading
+            for reading in readings
+            if reading.mount == self.mount
+            and verdict.is_near(reading, chosen, 1.5)
+            and not reading.robot_format.same_meaning(chosen.robot_format)
+        ]
+        for rival in () if self.stated else rivals:
+            x = (Pose.unchecked(reading.estimate.x.tolist()) for reading in (chosen, rival))
+            metres, radians = Pose.distance_to(*x)
+            mm, degrees = metres * 1000.0, np.degrees(radians)
+            if mm > 3.0 * fit.uncertainty_mm + 0.01 or degrees > 3.0 * fit.uncertainty_deg + 0.01:
+                raise PoseBridgeError(
+                    f"the data cannot tell {verdict.with_vendors(chosen.robot_format)} from "
+                    f"{verdict.with_vendors(rival.robot_format)}, and their answers are "
+                    f"{mm:.1f} mm and {degrees:.1f} degrees apart; state the format, or add poses "
+                    "that move the tool and change all three angles"
+                )
+        return tuple(rival.robot_format for rival in rivals)

@@ -1,0 +1,154 @@
+"""Read samples: tables of poses, and the sample files of easy_handeye2 and MoveIt."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import groupby, islice
+from pathlib import Path
+
+import numpy as np
+
+from pose_bridge.calibration.solver import as_equation, checked_mount
+from pose_bridge.calibration.stored import easy_handeye_mount, read_transform
+from pose_bridge.calibration.survey import formats_of
+from pose_bridge.conversion import FORMATS, Format, convert, get_format
+from pose_bridge.conversion.files.document import Entry
+from pose_bridge.conversion.files.encoding import open_bytes
+from pose_bridge.conversion.files.table import Block, Table
+from pose_bridge.conversion.files.table_columns import read_header
+from pose_bridge.conversion.files.table_lines import Lines
+from pose_bridge.conversion.files.yaml_reader import read_yaml
+from pose_bridge.conversion.units import parse_number
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.geometry.ops import Array
+
+MAX_LINES = 200_000
+_PER_SECOND = {"s": 1.0, "sec": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
+
+
+@dataclass(frozen=True, eq=False)
+class PoseTable:
+    values: Array
+    times: Array | None
+    """In seconds, if a column holds numbers that are headed or look like times."""
+
+
+@dataclass(frozen=True, eq=False)
+class SampleFile:
+    """Poses in format `ros`."""
+
+    base_T_hand: Array
+    camera_T_target: Array
+    mount: str
+    mount_is_checkable: bool
+    """False for easy_handeye2's files that do not name it: they fit either way."""
+
+
+def read_pose_table(
+    path: str | Path,
+    format: str | Format | None = None,
+    columns: Sequence[str] | None = None,
+    decimal: str | None = None,
+) -> PoseTable:
+    """The headers may be any format's, since calibration tests the convention on the numbers."""
+    stated = get_format(format) if format else None
+    with located(str(path)), open_bytes(Path(path)) as file:
+        lines = list(islice(Lines(file), MAX_LINES + 1))
+        if len(lines) > MAX_LINES:
+            raise PoseBridgeError(f"too long for a calibration: the limit is {MAX_LINES} lines")
+        failure = None
+        for table in _tables(lines, stated, columns, decimal):
+            try:
+                return _read(table, stated)
+            except PoseBridgeError as error:
+                failure = failure or error
+        assert failure
+        raise failure
+
+
+def _tables(
+    lines: list[str], stated: Format | None, columns: Sequence[str] | None, decimal: str | None
+) -> list[Table]:
+    """The ways in which the columns could hold a pose, likeliest first. At least one."""
+    formats = [stated] if stated else []
+    for format in {format.labels: format for format in FORMATS.values()}.values():
+        same_size = not stated or format.counts[-1] in stated.counts
+        if same_size and (not columns or len(columns) in format.counts):
+            formats.append(format)
+    found, failures = [], []
+    for format in formats or [FORMATS["ros"]]:
+        try:
+            found.append(Table(lines, format, columns, decimal, loose=True))
+        except PoseBridgeError as error:
+            failures.append(error)
+        if stated and found and not failures:
+            break
+    if not found:
+        raise failures[0]
+    # More columns first, since those can be checked; then the order in which they stand.
+    found.sort(key=lambda t: (-len(t.layout.pose), t.layout.pose[3:] != sorted(t.layout.pose[3:])))
+    return [next(same) for _, same in groupby(found, lambda table: len(table.layout.pose))]
+
+
+def _read(table: Table, stated: Format | None) -> PoseTable:
+    if stated:
+        table.layout.require_units(stated)
+    blocks = list(table.blocks())
+    if not blocks:
+        raise PoseBridgeError("the table has a header, but no rows")
+    whole = Block(
+        [line for block in blocks for line in block.lines],
+        [row for block in blocks for row in block.rows],
+        np.vstack([block.values for block in blocks]),
+    )
+    failure = None
+    for format in [stated] if stated else formats_of(whole.values.shape[1]):
+        try:
+            with whole.blame():
+                convert(whole.values, format, "ros")
+            return PoseTable(whole.values, _times(table, whole))
+        except PoseBridgeError as error:
+            failure = failure or error
+    assert failure
+    raise failure
+
+
+def _times(table: Table, whole: Block) -> Array | None:
+    place = table.layout.time
+    if place is None:
+        return None
+    try:
+        times = np.array([parse_number(row[place].replace(",", ".")) for row in whole.rows])
+    except PoseBridgeError:  # Dates, say. They are no use for pairing, and no harm.
+        return None
+    unit = read_header(table.layout.titles[place]).unit
+    # Since 1970 it has been about 1e9 seconds, so a larger count is of a smaller unit.
+    by_size = next((scale for scale in (1e9, 1e6, 1e3) if times[0] > 1e8 * scale), 1.0)
+    return times / _PER_SECOND.get(unit or "", by_size)
+
+
+def read_samples(path: str | Path, mount: str | None = None) -> SampleFile:
+    """Read easy_handeye2's .samples, or MoveIt's. `mount` is needed unless the file names it."""
+    with located(str(path)):
+        root = read_yaml(Path(path))
+        easy = "samples" in root
+        if not easy and not isinstance(root.value, list):
+            raise PoseBridgeError("this is no sample file of easy_handeye2 or MoveIt")
+        named = easy_handeye_mount(root.get("parameters", root)) if easy else None
+        if named and mount and named != mount:
+            raise PoseBridgeError(f"the file says {named}, not {mount}")
+        if not (mount := mount or named):
+            raise PoseBridgeError("the file does not say how the camera is mounted; give --mount")
+        keys = ("robot", "tracking") if easy else ("effector_wrt_world", "object_wrt_sensor")
+        items = (root["samples"] if easy else root).elements()
+        robot, camera = (np.array([_pose(i[k]) for i in items]).reshape(-1, 7) for k in keys)
+        # For a fixed camera easy_handeye2 stores hand_T_base.
+        robot = as_equation(robot, mount) if easy else robot
+        return SampleFile(robot, camera, checked_mount(mount), bool(named or not easy))
+
+
+def _pose(entry: Entry) -> tuple[float, ...]:
+    if not isinstance(entry.value, list):
+        return read_transform(entry, "translation", "rotation").values
+    values = entry.numbers()
+    with entry.blame():
+        return FORMATS["matrix"].to_pose(values).values

@@ -1,0 +1,114 @@
+"""The numbers of one calibration, before their convention is settled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import numpy.typing as npt
+
+from pose_bridge.calibration.motion import MIN_SAMPLES, require_samples
+from pose_bridge.calibration.pairing import Pairing, best_latency
+from pose_bridge.calibration.survey import Reading, formats_of, read, survey
+from pose_bridge.conversion import Format, convert
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.geometry import batch
+from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
+
+_SURVEYED = 60  # Samples. More would not change a ranking.
+_TIMED = 600
+
+
+@dataclass(frozen=True)
+class Samples:
+    robot: Array
+    camera: Array
+    invert_camera: bool
+    times: tuple[Array, Array] | None
+
+    @classmethod
+    def checked(
+        cls,
+        robot: npt.ArrayLike,
+        camera: npt.ArrayLike,
+        invert_camera: bool,
+        robot_times: npt.ArrayLike | None,
+        camera_times: npt.ArrayLike | None,
+    ) -> "Samples":
+        robot, camera = _table(robot, "robot"), _table(camera, "camera")
+        require_samples(min(len(robot), len(camera)))
+        if robot_times is None and camera_times is None:
+            if len(robot) != len(camera):
+                raise PoseBridgeError(
+                    f"{len(robot)} robot poses, but {len(camera)} camera poses; give one of each "
+                    "for every sample, or two streams with times in seconds"
+                )
+            return cls(robot, camera, invert_camera, None)
+        first, second = _times(robot_times, robot, "robot"), _times(camera_times, camera, "camera")
+        return cls(robot, camera, invert_camera, (first - first[0], second - first[0]))
+
+    def pairing(self, latency: float) -> Pairing:
+        if self.times is None:
+            return Pairing.by_row(len(self.camera))
+        pairing = Pairing.by_time(*self.times, latency)
+        if len(pairing.camera_rows) < MIN_SAMPLES:
+            raise PoseBridgeError("the two streams hardly overlap in time; do they share a clock?")
+        return pairing
+
+    def seen(self, pairing: Pairing, format: Format) -> Array:
+        """camera_T_target."""
+        poses = convert(self.camera[pairing.camera_rows], format, "ros")
+        return batch.invert(poses) if self.invert_camera else poses
+
+    def survey(self, latency: float, camera_format: Format | None) -> list[Reading]:
+        """Every reading of the robot's numbers, and with no format, of the camera's too."""
+        some = self.pairing(latency).thinned(_SURVEYED)
+        return survey(
+            lambda format: some.robot(self.robot, format),
+            formats_of(self.robot.shape[1]),
+            lambda format: self.seen(some, format),
+            [camera_format] if camera_format else formats_of(self.camera.shape[1]),
+        )
+
+    def read(self, robot: Format, camera: Format, mount: str, pairing: Pairing) -> Reading:
+        hand, seen = pairing.robot(self.robot, robot), self.seen(pairing, camera)
+        return read(robot, hand, camera, seen, mount)
+
+    def surveyed(self, robot: Format, camera: Format, mount: str, latency: float) -> Reading:
+        """One reading, on the samples that `survey` takes."""
+        return self.read(robot, camera, mount, self.pairing(latency).thinned(_SURVEYED))
+
+    def latency(self, robot: Format, camera: Format, mount: str) -> float | None:
+        if self.times is None:
+            return None
+        robot_times, camera_times = self.times
+        # The same camera rows at every offset, so that the scatters compare.
+        rows = self.pairing(0.0).thinned(_TIMED).camera_rows
+
+        def scatter(latency: float) -> float:
+            some = Pairing.by_time(robot_times, camera_times[rows], latency)
+            if len(some.camera_rows) < max(MIN_SAMPLES, len(rows) // 2):
+                return 1e9
+            pairing = Pairing(rows[some.camera_rows], some.before, some.after, some.fraction)
+            return self.read(robot, camera, mount, pairing).score
+
+        return best_latency(scatter)
+
+
+def _table(values: npt.ArrayLike, side: str) -> Array:
+    with located(side):
+        table = as_floats(values, "the poses")
+        if table.ndim == 3 and table.shape[1:] in ((4, 4), (3, 4)):
+            table = table.reshape(len(table), table.shape[1] * 4)
+        if table.ndim != 2 or not formats_of(table.shape[1]):
+            raise PoseBridgeError(f"expected one pose a row, got shape {table.shape}")
+        require_finite(list(table.T), ["a value"] * table.shape[1], ARRAY)
+        return table
+
+
+def _times(values: npt.ArrayLike | None, poses: Array, side: str) -> Array:
+    times = np.empty(0) if values is None else as_floats(values, f"the {side}'s times")
+    if times.shape != (len(poses),) or not np.isfinite(times).all():
+        raise PoseBridgeError(f"{side}: expected a finite time for each of {len(poses)} poses")
+    if (np.diff(times) < 0.0).any():
+        row = int(np.argmax(np.diff(times) < 0.0)) + 1
+        raise PoseBridgeError(f"{side}: row {row}: the time goes backwards")
+    return times

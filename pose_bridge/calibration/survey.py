@@ -1,0 +1,118 @@
+"""Try every way of reading the samples' numbers, and rank them by how well they fit."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from pose_bridge.calibration.closed_form import Estimate, estimate
+from pose_bridge.calibration.solver import as_equation
+from pose_bridge.calibration.stored import MOUNTS
+from pose_bridge.conversion import FORMATS, Format, get_format
+from pose_bridge.conversion.units import PER_RADIAN
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.ops import Array
+
+RANGE = (0.015, 15.0)
+"""Metres from camera to target that count as real. Both tables a thousand times off fit too."""
+_HAND_RANGE = (0.005, 100.0)
+_SHORTLIST = 6
+Reader = Callable[[Format], Array]
+
+
+@dataclass(frozen=True)
+class Reading:
+    robot_format: Format
+    camera_format: Format
+    mount: str
+    estimate: Estimate
+    distance: float
+    """From the camera to the target, in metres."""
+
+    @property
+    def score(self) -> float:
+        """Scatter as a share of the distance, so that shrinking both tables gains nothing."""
+        return self.estimate.metres / max(self.distance, RANGE[0]) + 0.2 * self.estimate.radians
+
+    @property
+    def scatter_mm(self) -> float:
+        return self.estimate.metres * 1000.0
+
+    @property
+    def scatter_deg(self) -> float:
+        return float(np.degrees(self.estimate.radians))
+
+
+@cache
+def formats_of(count: int) -> tuple[Format, ...]:
+    """Every convention and unit with this many values, once, by a vendor's name if it has one."""
+    named = [format for format in FORMATS.values() if count in format.counts]
+    general = [format for format in named if not format.confirmed_by]
+    suffixed = (
+        get_format(f"{format.name}:{length}" + f",{angle}" * any(format.rotation.angles))
+        for format, length, angle in product(general + named, ("m", "mm", "cm", "in"), PER_RADIAN)
+    )
+    found: dict[object, Format] = {}
+    for format in (*named, *suffixed):
+        found.setdefault((format.rotation, format.places, format.units), format)
+    return tuple(found.values())
+
+
+def vendors_of(format: Format) -> list[str]:
+    return [f.name for f in FORMATS.values() if f.confirmed_by and f.same_meaning(format)]
+
+
+def distance(poses: Array) -> float:
+    return float(np.median(np.linalg.norm(poses[:, :3], axis=1)))
+
+
+def read(robot: Format, hand: Array, camera: Format, seen: Array, mount: str) -> Reading:
+    """How well poses fit that were read in these formats."""
+    return Reading(robot, camera, mount, estimate(as_equation(hand, mount), seen), distance(seen))
+
+
+def survey(
+    robot: Reader, robot_formats: Sequence[Format], camera: Reader, camera_formats: Sequence[Format]
+) -> list[Reading]:
+    """Best first, with both mounts.
+
+    Between any two samples the hand and the camera turn by the same angle, whatever the mount and
+    the unit of length. That cheap test picks the readings that are worth solving.
+    """
+    robots, cameras = _turns(robot, robot_formats), _turns(camera, camera_formats)
+    pairs = [
+        (float(np.median(np.abs(r_angles - c_angles))), r_group, c_group)
+        for (r_angles, r_group), (c_angles, c_group) in product(robots, cameras)
+    ]
+    pairs.sort(key=lambda pair: pair[0])
+    readings = []
+    for rank, (mismatch, r_group, c_group) in enumerate(pairs[: 5 * _SHORTLIST]):
+        if rank >= _SHORTLIST and mismatch > 2.0 * pairs[0][0] + 1e-4:
+            break
+        for c_format in c_group:
+            b = camera(c_format)
+            if not RANGE[0] <= distance(b) < RANGE[1]:
+                continue
+            for r_format in r_group:
+                hand = robot(r_format)
+                if _HAND_RANGE[0] <= distance(hand) < _HAND_RANGE[1]:
+                    readings += [read(r_format, hand, c_format, b, mount) for mount in MOUNTS]
+    return sorted(readings, key=lambda reading: reading.score)
+
+
+def _turns(poses: Reader, formats: Iterable[Format]) -> list[tuple[Array, list[Format]]]:
+    """Formats that differ in the unit of length alone, with the angles between their samples."""
+    groups: dict[object, list[Format]] = {}
+    for format in formats:
+        groups.setdefault((format.rotation, format.places, format.angle_unit), []).append(format)
+    found = []
+    for group in groups.values():
+        try:
+            q = poses(group[0])[:, 3:]
+        except PoseBridgeError:  # The numbers are no rotations in this form.
+            continue
+        cosines = np.abs(q @ q.T)[np.triu_indices(len(q), 1)]
+        found.append((2.0 * np.arccos(cosines.clip(0.0, 1.0)), group))
+    return found

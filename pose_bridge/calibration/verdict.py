@@ -1,0 +1,63 @@
+"""Judge a reading of the samples against the others, and word the refusal."""
+
+from collections.abc import Sequence
+
+from pose_bridge.calibration.survey import Reading, vendors_of
+from pose_bridge.conversion import Format
+
+MAX_SCATTER_MM = 20.0
+_DEGREES_PER_MM = 0.25
+_NOISE = 1e-5  # The score of exact data that were printed with few decimals.
+
+
+def fits(scatter_mm: float, scatter_deg: float, max_scatter_mm: float) -> bool:
+    """A tighter limit in millimetres leaves the one in degrees alone; a wider one widens it."""
+    most_degrees = max(max_scatter_mm, MAX_SCATTER_MM) * _DEGREES_PER_MM
+    return scatter_mm <= max_scatter_mm and scatter_deg <= most_degrees
+
+
+def is_near(reading: Reading, best: Reading, times: float) -> bool:
+    return reading.score <= times * best.score + _NOISE
+
+
+def with_vendors(format: Format) -> str:
+    others = [name for name in vendors_of(format) if name != format.name]
+    return format.name + (f" (the same as {', '.join(others)})" if others else "")
+
+
+def scatter(reading: Reading) -> str:
+    return f"{reading.scatter_mm:.1f} mm and {reading.scatter_deg:.2f} degrees"
+
+
+def what_fits(
+    readings: Sequence[Reading], robot: Format | None, camera: Format, mount: str, inverted: bool
+) -> str:
+    """Of the readings that fit about as well as the first, describe the one nearest the user's."""
+
+    def changes(reading: Reading) -> list[str]:
+        found = []
+        if not (robot and robot.same_meaning(reading.robot_format)):
+            found.append(f"the robot format {_renamed(robot, reading.robot_format)}")
+        if not camera.same_meaning(reading.camera_format):
+            found.append(f"the camera format {_renamed(camera, reading.camera_format)}")
+        if reading.mount != mount:
+            # Either change gives the same equation, so no data can tell them apart.
+            flag = "without" if inverted else "with"
+            found.append(
+                f"the other mount, {reading.mount}, or else inverted camera poses "
+                f"({flag} --invert-camera); the data cannot tell these two apart"
+            )
+        return found
+
+    near = [reading for reading in readings if is_near(reading, readings[0], 2.0)]
+    best = min(near, key=lambda reading: len(changes(reading)))
+    return f"What would fit, to {scatter(best)}: {' and '.join(changes(best))}"
+
+
+def _renamed(stated: Format | None, found: Format) -> str:
+    if stated and stated.same_layout(found):
+        units = ",".join(
+            dict.fromkeys(sorted(filter(None, found.units), key="deg rad".__contains__))
+        )
+        return f"{stated.name.partition(':')[0]}:{units} (other units)"
+    return with_vendors(found)

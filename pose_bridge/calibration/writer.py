@@ -1,0 +1,48 @@
+"""Our own calibration file. result_file.py reads it."""
+
+from pathlib import Path
+
+import yaml
+
+from pose_bridge.calibration.procedure import Calibration
+from pose_bridge.calibration.result_file import VERSION, VERSION_KEY
+from pose_bridge.calibration.stored import EYE_IN_HAND
+from pose_bridge.conversion.files.output import whole_output
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.geometry.tree import checked_frame_name
+
+
+def summary(result: Calibration) -> dict[str, object]:
+    """How well the pose is known, in plain types."""
+    fit = result.fit
+    return {
+        "robot_format": result.robot_format.name,
+        "samples": len(result.rows),
+        "scatter_mm": round(fit.scatter_mm, 6),
+        "scatter_deg": round(fit.scatter_deg, 6),
+        "uncertainty_mm": round(fit.uncertainty_mm, 6),
+        "uncertainty_deg": round(fit.uncertainty_deg, 6),
+        "outliers": result.outliers,
+        "latency": None if result.latency is None else round(result.latency, 4),
+    }
+
+
+def write_calibration(
+    result: Calibration, path: str | Path, *, parent: str | None = None, child: str | None = None
+) -> None:
+    """Write a file for `file:` in a cell. Frames that are named here are checked there."""
+    names = {"parent": parent, "child": child}
+    fit = summary(result) | {"outliers": len(result.outliers)}
+    content = {
+        VERSION_KEY: VERSION,
+        "mount": result.mount,
+        **{key: checked_frame_name(name) for key, name in names.items() if name},
+        "format": ROS.name,
+        "pose": [round(value, 12) + 0.0 for value in ROS.from_pose(result.pose)],
+    }
+    frame = "flange" if result.mount == EYE_IN_HAND else "base"
+    text = f"# The camera in the robot's {frame} frame: x y z in metres, then qx qy qz qw.\n"
+    text += yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=200)
+    text += yaml.safe_dump({"fit": fit}, sort_keys=False)
+    with whole_output(Path(path)) as file:
+        file.write(text.encode())

@@ -1,0 +1,97 @@
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+from pose_bridge.calibration import calibrate, read_pose_table, read_samples, write_calibration
+from pose_bridge.calibration.pairing import is_stream
+from pose_bridge.calibration.stored import MOUNTS
+from pose_bridge.cli import calibration_report as report
+from pose_bridge.cli.common import add_decimal_option, column_names, note
+from pose_bridge.cli.pictures.canvas import picture_format
+from pose_bridge.cli.pictures.residuals import draw_residuals
+from pose_bridge.conversion.files.output import refuse_overwrite
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.tree import checked_frame_name
+
+_TABLE_OPTIONS = ("robot", "robot_format", "camera", "camera_format")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--robot", type=Path, metavar="TABLE", help="the flange in the base frame, a row a sample")
+    add("--robot-format", metavar="FORMAT", help="or auto, to find it")
+    add("--camera", type=Path, metavar="TABLE", help="the target in the camera's frame")
+    add("--camera-format", metavar="FORMAT")
+    add("--invert-camera", action="store_true", help="the table holds the camera in the target's")
+    add("--samples", type=Path, metavar="FILE", help="easy_handeye2's or MoveIt's, for both tables")
+    add("--mount", choices=MOUNTS, help="the camera is on the hand, or stands still")
+    for side in "robot", "camera":
+        add(f"--{side}-columns", type=column_names, metavar="NAME,...", help="as for convert")
+    add_decimal_option(parser)
+    add(
+        "--pair", choices=("rows", "time"), help="default: by time if the robot's table is a stream"
+    )
+    add("--max-scatter", type=float, metavar="MM", help="refuse a worse fit; default 20")
+    add("--parent", metavar="FRAME", help="the flange's or the base's name, for the output")
+    add("--child", metavar="FRAME", help="the name of the camera's optical frame, for the output")
+    add("--output", type=Path, metavar="FILE", help="for 'file:' in a cell")
+    add("--plot", type=Path, metavar="FILE", help="draw the residuals, as .png or .svg")
+    add("--json", action="store_true", help="print the result as one JSON object")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    inputs = (arguments.robot, arguments.camera, arguments.samples)
+    for output in arguments.output, arguments.plot:
+        refuse_overwrite(output, *inputs)
+    if arguments.plot:
+        picture_format(arguments.plot)
+        if arguments.output and arguments.plot.resolve() == arguments.output.resolve():
+            raise PoseBridgeError("--output and --plot name the same file")
+    for name in filter(None, (arguments.parent, arguments.child)):
+        checked_frame_name(name)
+    given, remarks = _from_file(arguments) if arguments.samples else (_from_tables(arguments), [])
+    result = calibrate(
+        **given, invert_camera=arguments.invert_camera, max_scatter_mm=arguments.max_scatter
+    )
+    if arguments.plot:
+        draw_residuals(result, arguments.plot)
+    if arguments.output:
+        write_calibration(result, arguments.output, parent=arguments.parent, child=arguments.child)
+    auto = given["robot_format"].strip().lower() == "auto"
+    note("\n".join([*report.findings(result, auto=auto, streams="robot_times" in given), *remarks]))
+    lines = report.cell_lines(result, arguments.output, arguments.parent, arguments.child)
+    if arguments.json:
+        note(lines)
+        print(json.dumps(report.as_json(result)))
+    else:
+        print(lines)
+
+
+def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
+    extra = (*_TABLE_OPTIONS, "robot_columns", "camera_columns", "pair", "decimal")
+    if any(getattr(arguments, name) for name in extra):
+        raise PoseBridgeError("--samples takes the place of the two tables and their options")
+    file = read_samples(arguments.samples, arguments.mount)
+    given = {"robot": file.base_T_hand, "camera": file.camera_T_target, "mount": file.mount}
+    remarks = [] if file.mount_is_checkable else ["This file fits either mount: check --mount."]
+    return given | {"robot_format": "ros", "camera_format": "ros"}, remarks
+
+
+def _from_tables(arguments: argparse.Namespace) -> dict[str, Any]:
+    if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
+        flags = ", ".join("--" + name.replace("_", "-") for name in missing)
+        raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
+    stated = None if arguments.robot_format.strip().lower() == "auto" else arguments.robot_format
+    robot = read_pose_table(arguments.robot, stated, arguments.robot_columns, arguments.decimal)
+    camera = read_pose_table(
+        arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
+    )
+    given = {name: getattr(arguments, name) for name in ("robot_format", "camera_format", "mount")}
+    given |= {"robot": robot.values, "camera": camera.values}
+    if robot.times is None or camera.times is None:
+        if arguments.pair == "time":
+            raise PoseBridgeError("--pair time needs a column headed 'time' in both tables")
+    elif arguments.pair == "time" or (not arguments.pair and is_stream(robot.times)):
+        given |= {"robot_times": robot.times, "camera_times": camera.times}
+    return given

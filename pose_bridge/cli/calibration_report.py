@@ -1,0 +1,90 @@
+"""What `calibrate` prints."""
+
+import math
+from pathlib import Path
+
+import yaml
+
+from pose_bridge.calibration import Calibration
+from pose_bridge.calibration.stored import EYE_IN_HAND
+from pose_bridge.calibration.survey import vendors_of
+from pose_bridge.calibration.verdict import scatter, with_vendors
+from pose_bridge.calibration.writer import summary
+from pose_bridge.conversion import format_numbers
+from pose_bridge.conversion.formats import ROS
+
+
+def findings(result: Calibration, *, auto: bool, streams: bool) -> list[str]:
+    fit, outliers = result.fit, result.outliers
+    lines = [f"Robot format: {with_vendors(result.robot_format)}"]
+    if auto:
+        lines += [f"  {r.robot_format.name:<24}{scatter(r)}" for r in result.ranking[:4]]
+    if result.indistinguishable:
+        others = " or ".join(map(with_vendors, result.indistinguishable[:4]))
+        lines.append(
+            f"The data cannot tell it from {others}. To settle that, add poses that move the "
+            "tool and change all three angles."
+        )
+    listed = ", ".join(map(str, outliers[:20])) + (", ..." if len(outliers) > 20 else "")
+    origin = "flange" if result.mount == EYE_IN_HAND else "base"
+    reach = 1000 * math.hypot(*result.pose.position)
+    lines += [
+        f"Scatter: {fit.scatter_mm:.2f} mm and {fit.scatter_deg:.2f} degrees, over "
+        f"{len(result.rows) - len(outliers)} of {len(result.rows)} samples",
+        f"Outliers (rows from 0): {listed or 'none'}",
+        f"Uncertainty: {fit.uncertainty_mm:.2f} mm and {fit.uncertainty_deg:.2f} degrees "
+        "(one standard deviation)",
+        f"The camera is {reach:.0f} mm from the {origin}'s origin.",
+    ]
+    return [*lines, _latency(result.latency)] if streams else lines
+
+
+def _latency(latency: float | None) -> str:
+    if latency is None:
+        return "Time offset: too little moves while the camera looks to tell; none was applied."
+    late, key = ("camera", "target") if latency >= 0.0 else ("robot", "source")
+    return (
+        f"Time offset: the {late}'s stamps are late; give its {key} 'latency: {abs(latency):.3f}'."
+    )
+
+
+def cell_lines(
+    result: Calibration, file: Path | None, parent: str | None, child: str | None
+) -> str:
+    """YAML for the cell file."""
+    frame: dict[str, object] = {
+        "parent": parent or ("tool0" if result.mount == EYE_IN_HAND else "base")
+    }
+    if file:
+        frame["file"] = str(file)
+    else:
+        frame |= {
+            "format": "ros",
+            "pose": list(map(float, format_numbers(result.pose, ROS).split())),
+        }
+    content = {"frames": {child or "camera_optical_frame": frame}}
+    return (
+        "# For the cell file. If the camera's driver publishes this frame, name the driver's root\n"
+        "# frame in its place, and add 'measured_at:' with this frame's name.\n"
+    ) + yaml.safe_dump(
+        content, sort_keys=False, default_flow_style=False if file else None, width=200
+    ).rstrip()
+
+
+def as_json(result: Calibration) -> dict[str, object]:
+    return {
+        "pose": ROS.from_pose(result.pose),
+        "mount": result.mount,
+        "target": ROS.from_pose(result.fit.target),
+        **summary(result),
+        "vendors": vendors_of(result.robot_format),
+        "indistinguishable": [format.name for format in result.indistinguishable],
+        "ranking": [
+            {
+                "format": r.robot_format.name,
+                "scatter_mm": r.scatter_mm,
+                "scatter_deg": r.scatter_deg,
+            }
+            for r in result.ranking[:10]
+        ],
+    }

@@ -1,0 +1,63 @@
+"""A cell's fixed frames as axes in 3D."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from pose_bridge.cell import Cell
+from pose_bridge.cli.pictures.canvas import FAINT, literal
+from pose_bridge.geometry import FrameTree, Pose
+
+_COLOURS = ("#d62728", "#2ca02c", "#1f4fd6")
+Group = dict[str, tuple[Pose, str | None]]
+"""For each frame, its pose in the group's first frame, and its parent."""
+
+
+def rigid_groups(cell: Cell) -> list[Group]:
+    """The frames that fixed links tie together. Where a robot stands between two, no file says."""
+    tree = FrameTree()
+    own = {fixed.child for fixed in cell.frames} | {source.child for source in cell.sources}
+    for fixed in cell.frames:
+        # Only the driver knows where a measured camera's root is, so the measured frame is drawn.
+        drawn = fixed.measured_at or fixed.child
+        if fixed.measured_at and (drawn in own or drawn in tree.ancestry(fixed.parent)):
+            drawn = f"{drawn} (as measured)"
+        tree.set(fixed.parent, drawn, fixed.pose)
+    groups: dict[str, Group] = defaultdict(dict)
+    for frame in sorted(tree.frames(), key=lambda frame: len(tree.ancestry(frame))):
+        root = tree.ancestry(frame)[-1]
+        groups[root][frame] = tree.lookup(root, frame), tree.parent(frame)
+    return list(groups.values())
+
+
+def draw_group(axes: Any, group: Group) -> None:
+    origins = {name: 1000.0 * np.array(pose.position) for name, (pose, _) in group.items()}
+    points = np.array(list(origins.values()))
+    span = max(float(np.ptp(points, axis=0).max()), 50.0)
+    together: dict[tuple[float, ...], list[str]] = defaultdict(list)
+    for name, (pose, parent) in group.items():
+        origin = origins[name]
+        if parent:
+            axes.plot(*np.transpose([origins[parent], origin]), ":", color=FAINT)
+        for direction, letter, colour in zip(
+            pose.as_matrix()[:3, :3].T, "xyz", _COLOURS, strict=True
+        ):
+            axes.plot(*np.transpose([origin, origin + 0.3 * span * direction]), color=colour, lw=2)
+            axes.text(
+                *(origin + 0.37 * span * direction), letter, color=colour, ha="center", va="center"
+            )
+        together[tuple(np.round(origin / (0.05 * span)))].append(name)
+    for names in together.values():
+        label = "\n".join(literal(name, 40) for name in names)
+        below = origins[names[0]] - [0.0, 0.0, 0.08 * span]
+        box = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 1}
+        axes.text(*below, label, weight="bold", ha="center", va="top", bbox=box, zorder=10)
+    middle = (points.min(axis=0) + points.max(axis=0)) / 2.0
+    for letter, centre in zip("xyz", middle, strict=True):
+        limits = (centre - 0.8 * span, centre + 0.8 * span)
+        axes.set(**{f"{letter}lim": limits, f"{letter}label": f"{letter}, mm"})
+    axes.set_box_aspect((1, 1, 1))
+    axes.view_init(22, -55)
+    axes.locator_params(nbins=4)
+    axes.set_title(f"Fixed to {literal(next(iter(group)), 40)}")

@@ -1,0 +1,31 @@
+"""How far each sample of a calibration misses."""
+
+from pathlib import Path
+
+from pose_bridge.calibration import Calibration
+from pose_bridge.cli.pictures.canvas import ALERT, FAINT, MOVING, picture
+
+
+def draw_residuals(result: Calibration, path: Path) -> None:
+    fit, rows = result.fit, result.rows
+    panels = (("position", "mm", fit.scatter_mm), ("rotation", "degrees", fit.scatter_deg))
+    size = 5 if len(rows) <= 200 else 1.5
+    with picture(path, (8.0, 5.0)) as figure:
+        figure.suptitle(
+            f"Where each sample puts the target ({result.mount}, {result.robot_format.name})"
+        )
+        for axes, values, (what, unit, mean) in zip(
+            figure.subplots(2, sharex=True), fit.residuals.T, panels, strict=True
+        ):
+            axes.plot(rows[fit.inliers], values[fit.inliers], "o", color=MOVING, markersize=size)
+            if result.outliers:
+                axes.plot(result.outliers, values[~fit.inliers], "x", color=ALERT, label="outlier")
+            for row, value in list(zip(result.outliers, values[~fit.inliers], strict=True))[:12]:
+                axes.annotate(row, (row, value), (5, 0), textcoords="offset points", color=ALERT)
+            axes.axhline(mean, color=FAINT, linestyle="--", label=f"mean {mean:.2f} {unit}")
+            axes.set_ylabel(f"{what} error, {unit}")
+            axes.set_ylim(0.0, 1.15 * values.max() + 1e-6)
+            axes.legend()
+        axes.set_xlabel("row, from 0")
+        axes.xaxis.get_major_locator().set_params(integer=True)
+        figure.tight_layout()

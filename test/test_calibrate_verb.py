@@ -1,0 +1,100 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from oracles import assert_pose, data_file, kuka_values, ros_values
+from rigs import CAMERA, MOUNTS, rig, scattered_hands
+
+from pose_bridge.cell import load_cell
+
+TABLES = ["--robot", "robot.csv", "--camera", "camera.csv", "--camera-format", "ros"]
+
+
+@pytest.fixture(autouse=True)
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def save(mount="eye-in-hand", header="X,Y,Z,A,B,C", before=""):
+    hand, seen = rig(scattered_hands(12), mount)
+    seen[5] = seen[6]
+    rows = [before.format(n) + ",".join(map(str, kuka_values(m))) for n, m in enumerate(hand)]
+    Path("robot.csv").write_text("\n".join([header, *rows]))
+    np.savetxt("camera.csv", [ros_values(matrix) for matrix in seen])
+    return ["calibrate", *TABLES, "--mount", mount]
+
+
+@pytest.mark.parametrize("mount", MOUNTS)
+@pytest.mark.parametrize("output", [[], ["--output", "hand eye.yaml", "--child", "1"]])
+def test_the_printed_lines_are_a_cell(cli, mount, output):
+    Path("cell.yaml").write_text(cli(*save(mount), "--robot-format", "kuka", *output))
+    (frame,) = load_cell("cell.yaml").frames
+    assert frame.parent == ("tool0" if mount == "eye-in-hand" else "base")
+    assert_pose(frame.pose.values, CAMERA, 1e-8, 1e-8)
+    assert "Outliers (rows from 0): 5\n" in cli.err
+
+
+@pytest.mark.parametrize(
+    ("header", "before"),
+    [("X,Y,Z,A,B,C", ""), ("", ""), ("", "{},"), ("id,x [mm],y,z,rx,ry,rz", "p{},")],
+)
+@pytest.mark.parametrize("format", ["auto", "kuka"])
+def test_json_whatever_the_header(cli, header, before, format):
+    found = json.loads(cli(*save(header=header, before=before), "--robot-format", format, "--json"))
+    assert_pose(found["pose"], CAMERA, 1e-8, 1e-8)
+    assert (found["robot_format"], found["vendors"]) == ("kuka", ["kuka", "nachi"])
+    assert (found["outliers"], found["scatter_mm"]) == ([5], 0)
+
+
+def test_a_refusal_writes_nothing(cli):
+    words = [*save(), "--output", "out.yaml", "--plot", "fit.png", "--robot-format"]
+    cli(*words, "fanuc", fails="the robot format kuka")
+    cli(*words, "abb", fails="robot.csv: line 1")
+    cli(*words, "kuka", "--plot", "fit.pdf", fails=".png or .svg")
+    cli(*words, "kuka", "--output", "robot.csv", fails="is an input too")
+    cli(*words[:-1], fails="give --robot-format")
+    assert sorted(path.name for path in Path().iterdir()) == ["camera.csv", "robot.csv"]
+    cli(*words, "kuka", "--plot", "fit.svg")
+    assert ">outlier<" in Path("fit.svg").read_text()
+
+
+def test_two_real_streams(cli):
+    hand, eye = (data_file(f"ethz_robot_arm_{which}.csv") for which in ("hand", "eye"))
+    words = ["--robot", hand, "--robot-format", "auto", "--camera", eye, "--camera-format", "ros"]
+    found = json.loads(
+        cli("calibrate", *words, "--invert-camera", "--mount", "eye-in-hand", "--json")
+    )
+    assert found["latency"] == pytest.approx(0.02, abs=0.008)
+    assert "give its target 'latency: 0.01" in cli.err
+
+
+def transform(matrix):
+    x, y, z, *q = map(float, ros_values(matrix))
+    return {"translation": {"x": x, "y": y, "z": z}, "rotation": dict(zip("xyzw", q, strict=True))}
+
+
+@pytest.mark.parametrize("mount", MOUNTS)
+def test_the_sample_files_of_easy_handeye2_and_moveit(cli, mount):
+    def solved(content, *words, fails=None):
+        Path("samples").write_text(yaml.safe_dump(content))
+        out = cli("calibrate", "--samples", "samples", "--json", *words, fails=fails)
+        return out and json.loads(out)["pose"]
+
+    hand, seen = rig(scattered_hands(8), mount)
+    moveit = [
+        {"effector_wrt_world": a.ravel().tolist(), "object_wrt_sensor": b.ravel().tolist()}
+        for a, b in zip(hand, seen, strict=True)
+    ]
+    assert_pose(solved(moveit, "--mount", mount), CAMERA)
+    on_hand = mount == "eye-in-hand"
+    stored = zip(hand if on_hand else np.linalg.inv(hand), seen, strict=True)
+    easy = {"samples": [{"robot": transform(a), "tracking": transform(b)} for a, b in stored]}
+    easy["parameters"] = {"calibration_type": ""}
+    solved(easy, fails="give --mount")
+    assert_pose(solved(easy, "--mount", mount), CAMERA)
+    easy["parameters"] = {"calibration_type": "eye_in_hand" if on_hand else "eye_on_base"}
+    assert_pose(solved(easy), CAMERA)
+    solved(easy, "--mount", MOUNTS[on_hand], fails=f"the file says {mount}")
+    solved({"samples": []}, "--mount", mount, fails="too few poses, 0")
