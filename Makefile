@@ -1,7 +1,7 @@
 # With a ROS 2 sourced, these targets use it. With none, they install the embedded runtime in .venv.
 PYTHON ?= python3
 
-.PHONY: demo test bench build lint clean python
+.PHONY: demo test bench bench-peers build lint clean python
 
 demo: build
 	@$(IN_ROS) pose-bridge demo
@@ -51,6 +51,12 @@ endif
 # ARGS choose the benchmarks, as in: make bench ARGS='node soak'
 bench: build
 	@$(IN_ROS) cd build && python3 ../bench/run.py $(ARGS)
+
+.venv-bench/installed: bench/requirements.txt | python
+	@$(PYTHON) -m venv .venv-bench && .venv-bench/bin/pip install --quiet -r $< && touch $@
+
+bench-peers: .venv-bench/installed
+	@PYTHONPATH="$(CURDIR)" .venv-bench/bin/python bench/run.py $(or $(ARGS),ik calibrate)
 
 .venv-lint/installed: .ci/lint.txt | python
 	@$(PYTHON) -m venv .venv-lint && .venv-lint/bin/pip install --quiet -r $< && touch $@

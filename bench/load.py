@@ -18,8 +18,11 @@ import rclpy
 from rclpy.serialization import serialize_message
 from std_msgs.msg import Float64MultiArray
 
+from pose_bridge.msg import VendorPose
 from pose_bridge.node.isolation import isolate
+from pose_bridge.srv import InverseKinematics
 
+OUT_OF_REACH = VendorPose(format="ur", values=[0.95, 0.4, 0.0, 0.0, 0.0, 0.0])
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 
 
@@ -69,8 +72,13 @@ def _command(kind: str, sources: int, folder: Path) -> list[str]:
     return [*run, "--ros-args", "-p", f"executor:={kind}"]
 
 
-def measure(kind: str, rate: float, seconds: float, sources: int = 1) -> Result:
-    """`kind` is usual, floor, or one of our executors. `rate` is of all sources together."""
+def measure(
+    kind: str, rate: float, seconds: float, sources: int = 1, hopeless: bool = False
+) -> Result:
+    """`kind` is usual, floor, or one of our executors. `rate` is of all sources together.
+
+    `hopeless` asks each second for the joints of a pose that is just out of reach.
+    """
     isolate()
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
@@ -84,6 +92,9 @@ def measure(kind: str, rate: float, seconds: float, sources: int = 1) -> Result:
         robots = [
             node.create_publisher(Float64MultiArray, f"/robot{n}", 1000) for n in range(sources)
         ]
+        solver = hopeless and node.create_client(
+            InverseKinematics, "/pose_bridge/inverse_kinematics"
+        )
         deadline = time.monotonic() + 30
         while not (
             all(r.get_subscription_count() for r in robots) and node.count_subscribers("/tf")
@@ -108,6 +119,8 @@ def measure(kind: str, rate: float, seconds: float, sources: int = 1) -> Result:
             robots[n % sources].publish(poses[n % 1000])
             if n % rate == 0:
                 megabytes.append(_megabytes(subject.pid))
+                if solver:
+                    solver.call_async(InverseKinematics.Request(robot="ur5e", pose=OUT_OF_REACH))
         time.sleep(max(0.0, start + seconds - time.monotonic()))
         elapsed = time.monotonic() - start
         time.sleep(0.3 if sent else 0)  # What is still queued after this counts as lost.

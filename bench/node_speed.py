@@ -55,6 +55,17 @@ def highest_rates() -> None:
         row(name, best)
 
 
+def stall() -> None:
+    heading("At 1 kHz", "p99, ms", "Longest, ms", "Lost")
+    for name, hopeless in ("alone", False), ("with a hopeless IK request each second", True):
+        result = measure("auto", 1000, 10, hopeless=hopeless)
+        row(
+            name,
+            *(f"{v * 1e3:.1f}" for v in np.percentile(result.latencies, [99, 100])),
+            result.lost,
+        )
+
+
 def soak() -> None:
     result = measure("auto", 1000, 600)
     heading("Poses", "Lost", "Most memory, MB", "Growth after the first minute, MB")

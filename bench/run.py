@@ -1,4 +1,4 @@
-"""Run the benchmarks named on the command line, or all but the soak. Prints Markdown tables."""
+"""Run the benchmarks named on the command line, or the usual ones. Prints Markdown tables."""
 
 import importlib
 import sys
@@ -6,6 +6,7 @@ import sys
 BENCHMARKS = {
     "node": ("node_speed", "compare"),
     "rates": ("node_speed", "highest_rates"),
+    "stall": ("node_speed", "stall"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
     "ik": ("ik_speed", "compare"),
@@ -14,7 +15,7 @@ BENCHMARKS = {
 }
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or [name for name in BENCHMARKS if name != "soak"]
+    names = sys.argv[1:] or ["node", "rates", "stall", "convert"]
     if unknown := set(names) - set(BENCHMARKS):
         sys.exit(f"unknown benchmark {', '.join(unknown)}; known: {', '.join(BENCHMARKS)}")
     for name in names:

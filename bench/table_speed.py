@@ -28,7 +28,7 @@ OURS = ["-m", "pose_bridge.cli", "convert", "--from", "kuka", "--to", "ros", "--
 
 
 def _run(*words: object) -> tuple[float, float]:
-    """Seconds and peak megabytes."""
+    """Seconds and peak megabytes. The peak starts from this process's, so run `tables` alone."""
     start = time.monotonic()
     process = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)

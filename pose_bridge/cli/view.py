@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pose_bridge.cell import load_cell
 from pose_bridge.cli.pictures.canvas import picture, picture_format
-from pose_bridge.cli.pictures.fixed_axes import draw_group, rigid_groups
+from pose_bridge.cli.pictures.fixed_axes import draw_group, label_width, rigid_groups
 from pose_bridge.cli.pictures.frame_tree import ROW_INCHES, draw_tree, tree_rows, tree_width
 from pose_bridge.conversion.files.output import refuse_overwrite
 from pose_bridge.errors import PoseBridgeError
@@ -36,12 +36,15 @@ def run(arguments: argparse.Namespace) -> None:
     rows, groups = tree_rows(cell), rigid_groups(cell)
     across = math.ceil(math.sqrt(len(groups)))
     down = math.ceil(len(groups) / across) if groups else 0
-    left = tree_width(rows)
-    width, height = left + across * _PANEL, max(down * _PANEL, len(rows) * ROW_INCHES + 0.5)
+    left, labels = tree_width(rows), label_width(groups)
+    width, height = (
+        left + across * (labels + _PANEL),
+        max(down * _PANEL, len(rows) * ROW_INCHES + 0.5),
+    )
     with picture(output, (width, height)) as figure:
         draw_tree(figure.add_axes((0.0, 0.0, left / width, 1.0)), rows, (left, height))
         for number, group in enumerate(groups):
-            x = left + number % across * _PANEL + 0.1
+            x = left + number % across * (labels + _PANEL) + labels
             y = height - (number // across + 1) * _PANEL + 0.3
             box = (x / width, y / height, (_PANEL - 0.7) / width, (_PANEL - 0.7) / height)
             draw_group(figure.add_axes(box, projection="3d"), group)

@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from pose_bridge.cell import Cell
-from pose_bridge.cli.pictures.canvas import FAINT, literal
+from pose_bridge.cli.pictures.canvas import FAINT, FIXED, literal
 from pose_bridge.geometry import FrameTree, Pose
+from pose_bridge.geometry.ops import Array
 
+_LONGEST_NAME = 40
 _COLOURS = ("#d62728", "#2ca02c", "#1f4fd6")
 Group = dict[str, tuple[Pose, str | None]]
 """For each frame, its pose in the group's first frame, and its parent."""
@@ -35,7 +37,6 @@ def draw_group(axes: Any, group: Group) -> None:
     origins = {name: 1000.0 * np.array(pose.position) for name, (pose, _) in group.items()}
     points = np.array(list(origins.values()))
     span = max(float(np.ptp(points, axis=0).max()), 50.0)
-    together: dict[tuple[float, ...], list[str]] = defaultdict(list)
     for name, (pose, parent) in group.items():
         origin = origins[name]
         if parent:
@@ -43,16 +44,10 @@ def draw_group(axes: Any, group: Group) -> None:
         for direction, letter, colour in zip(
             pose.as_matrix()[:3, :3].T, "xyz", _COLOURS, strict=True
         ):
-            axes.plot(*np.transpose([origin, origin + 0.3 * span * direction]), color=colour, lw=2)
+            axes.plot(*np.transpose([origin, origin + 0.25 * span * direction]), color=colour, lw=2)
             axes.text(
-                *(origin + 0.37 * span * direction), letter, color=colour, ha="center", va="center"
+                *(origin + 0.32 * span * direction), letter, color=colour, ha="center", va="center"
             )
-        together[tuple(np.round(origin / (0.05 * span)))].append(name)
-    for names in together.values():
-        label = "\n".join(literal(name, 40) for name in names)
-        below = origins[names[0]] - [0.0, 0.0, 0.08 * span]
-        box = {"facecolor": "white", "alpha": 0.75, "edgecolor": "none", "pad": 1}
-        axes.text(*below, label, weight="bold", ha="center", va="top", bbox=box, zorder=10)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2.0
     for letter, centre in zip("xyz", middle, strict=True):
         limits = (centre - 0.8 * span, centre + 0.8 * span)
@@ -61,3 +56,30 @@ def draw_group(axes: Any, group: Group) -> None:
     axes.view_init(22, -55)
     axes.locator_params(nbins=4)
     axes.set_title(f"Fixed to {literal(next(iter(group)), 40)}")
+    _label(axes, origins)
+
+
+def _label(axes: Any, origins: dict[str, Array]) -> None:
+    """Names stand in a column on the left, with a line to their frame, so they hide no axis."""
+    from mpl_toolkits.mplot3d.proj3d import proj_transform
+
+    flat = {name: proj_transform(*origin, axes.get_proj())[:2] for name, origin in origins.items()}
+    step = min(0.16, 0.9 / len(flat))
+    for rank, name in enumerate(sorted(flat, key=lambda name: flat[name][1])):
+        axes.annotate(
+            literal(name, _LONGEST_NAME),
+            flat[name],
+            (0.02, 0.52 + step * (rank - (len(flat) - 1) / 2)),
+            textcoords="axes fraction",
+            ha="right",
+            va="center",
+            weight="bold",
+            arrowprops={"arrowstyle": "-", "color": FIXED, "lw": 0.6, "relpos": (1.0, 0.5)},
+            zorder=100,
+        )
+
+
+def label_width(groups: list[Group]) -> float:
+    """In inches."""
+    names = [name for group in groups for name in group]
+    return 0.085 * min(max(map(len, names), default=0), _LONGEST_NAME)
