@@ -60,6 +60,10 @@ def test_a_refusal_writes_nothing(cli):
     assert ">outlier<" in Path("fit.svg").read_text()
 
 
+def test_auto_does_not_overrule_the_units_in_a_header(cli):
+    cli(*save(header="X [m],Y,Z,A,B,C"), "--robot-format", "auto", fails="kuka fits: line 1")
+
+
 def test_two_real_streams(cli):
     hand, eye = (data_file(f"ethz_robot_arm_{which}.csv") for which in ("hand", "eye"))
     words = ["--robot", hand, "--robot-format", "auto", "--camera", eye, "--camera-format", "ros"]

@@ -59,3 +59,13 @@ def test_the_real_process_exits_with_2():
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("pose-bridge: the quaternion is zero")
+
+
+def test_check_notes_what_may_be_a_slip(cli, tmp_path):
+    (tmp_path / "cell.yaml").write_text(
+        "frames: {camera: {parent: tool0, format: rpy, pose: [50, 0, 100, 0, 0, 0]}}\n"
+        "targets: {pick: {topic: /seen, frame: base}}"
+    )
+    cli("check", tmp_path / "cell.yaml")
+    assert "frame camera: the position is 112 m" in cli.err
+    assert "connects base and tool0" in cli.err

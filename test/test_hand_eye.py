@@ -60,6 +60,46 @@ def test_outliers_are_named_and_the_uncertainty_is_honest():
     assert 0.5 < np.sqrt(np.mean(np.square(ratios))) < 1.5
 
 
+@pytest.mark.parametrize("mount", MOUNTS)
+def test_a_quarter_of_the_boards_seen_upside_down(mount):
+    for seed in range(4):
+        hand, seen = rig(scattered_hands(20, seed), mount, noise=0.5)
+        seen[::4] = seen[::4] @ kuka_matrix([200, 150, 0, 180, 0, 0])
+        assert run(hand, seen, mount=mount).outliers == [0, 4, 8, 12, 16]
+
+
+def test_swapped_tables_are_suspected():
+    hand, seen = rig(scattered_hands(12), noise=0.3)
+    with pytest.raises(PoseBridgeError, match="swapped"):
+        run(convert(seen, "matrix", "rotvec"), as_kuka(hand), "auto", "rotvec")
+
+
+def test_repeated_shots_are_not_more_poses():
+    with pytest.raises(PoseBridgeError, match="count once: too few poses, 3"):
+        run(*rig(scattered_hands(3) * 4, noise=0.5))
+
+
+def test_a_camera_in_the_wrong_unit_is_caught_though_the_tool_hardly_travels():
+    rows = np.random.default_rng(0).uniform(-1, 1, (15, 6)) * [10, 10, 10, 40, 30, 30]
+    hand, seen = rig(
+        [kuka_matrix(row) for row in rows + np.array([550, 50, 400, 0, 0, 180])], noise=0.3
+    )
+    with pytest.raises(PoseBridgeError, match="camera format matrix:in"):
+        run(hand, convert(seen, "matrix", "matrix:in"), camera="matrix:cm")
+
+
+@pytest.mark.parametrize("robot", ["kuka", "auto"])
+def test_a_large_offset_with_fast_motion(robot):
+    def at(times):
+        waves = np.sin(np.outer(times, [1.1, 1.7, 2.3, 1.9, 1.3, 2.9]))
+        return waves * [100, 100, 50, 50, 25, 25] + [500, 0, 500, 0, 0, 180]
+
+    robot_times, shots = np.arange(0, 20, 0.02), np.arange(2, 18, 0.1)
+    _, seen = rig([kuka_matrix(row) for row in at(shots)], noise=0.3)
+    found = run(at(robot_times), seen, robot, robot_times=robot_times, camera_times=shots + 0.8)
+    assert (found.robot_format.name, found.latency) == ("kuka", pytest.approx(0.8, abs=0.002))
+
+
 REAL = {
     "franka": (franka_pairs, "eye-in-hand", 3.73),
     "camodocal": (camodocal_pairs, "eye-to-hand", 5.28),

@@ -204,6 +204,9 @@ def test_the_verbs(cli):
     assert reached == pytest.approx(rotvec_matrix([0.4, 0, 0.4, 3.1, 0, 0]), abs=1e-8)
     assert len(cli("fk", "--robot", "panda", "--jacobian", *[0] * 7).splitlines()) == 7
     assert "panda_joint4 is 0 rad, outside" in cli.err
+    beyond = cli("fk", "--robot", "ur5e", *q[:5], 6.29).split()
+    cli("ik", "--robot", "ur5e", "--seed", ",".join(map(str, [*q[:5], 6.28])), *beyond)
+    assert "may be far" in cli.err
     cli("ik", "--robot", "ur5e", 3, 0, 0, 0, 0, 0, 1, fails="remaining error")
     cli("fk", "--robot", "ur5e", 0, -90, 90, 0, 0, 0, fails="looks like degrees")
     cli("fk", "--robot", "ur5e", 0, fails="expects 6 joint values, got 1")

@@ -48,6 +48,11 @@ SAVED = {
     "spaces": CLEAN.replace(",", "   "),
     "spaces and decimal commas": GERMAN.replace(";", " "),
     "trailing separator": GERMAN.replace("\n", ";\n"),
+    "wrapped header": CLEAN.replace("X,Y", '"X\n[mm]","Y\n[mm]"'),
+    "dated title": "Export 2026 01 05 10 30 00 UTC\n" + CLEAN.replace(",", " "),
+    "merged units": ",Position [mm],,,Rotation [deg],,\n" + CLEAN.replace("A,", "A (Rz),"),
+    "header with commas": "# name,X,Y,Z,A,B,C\n" + CLEAN.partition("\n")[2].replace(",", " "),
+    "rows end in separators": CLEAN.replace("0\n", "0,\n"),
     "padded": CLEAN.replace(",", ", "),
     "title": 'Cell 3, "night" shift, 2026\n\n' + CLEAN,
     "title with numbers": "Run,1,of,2,day,3,\n" + CLEAN,
@@ -98,6 +103,12 @@ def test_a_mark_that_could_group_thousands_needs_a_word(table):
     assert table(content, "--decimal", "point")[1][0] == "0.001234"
 
 
+def test_numbers_in_a_note_are_not_the_pose(table):
+    row = '1,1,2,3,-170,45.5,90,"joints 10 20 30 40 50 60 70 80 ok"\n'
+    for content in "n,X,Y,Z,A,B,C,note\n" + row, row:
+        assert_poses(table(content, "--columns", "2,3,4,5,6,7"), [kuka_matrix(POSES[1])])
+
+
 def test_real_logs(table):
     path = data_file("ur5_rtde_standstill_at_pi.csv")
     log = np.loadtxt(path, delimiter=",", skiprows=1)
@@ -105,6 +116,7 @@ def test_real_logs(table):
         rows = table(content, source="ur")
         assert rows[1][:2] == ["12621.061", "-0.11619407335390264"]
         assert_poses(rows, map(rotvec_matrix, log[:, 7:]))
+    table(path.read_text(), source="ur_pendant", fails="is in 'm'")
     rows = table(data_file("ethz_robot_arm_eye.csv").read_text(), source="ros")
     assert_poses(rows, ethz("eye")[:, 1:])
 
@@ -119,6 +131,11 @@ def test_a_tum_trajectory(table):
 BAD = {
     "line 3, column 4 ('Z'): expected a finite number, got 'n/a'": CLEAN.replace(",3,", ",n/a,"),
     "line 2, column 2 ('X'): expected a finite number, got ''": CLEAN.replace("500.5", ""),
+    "got '#REF!'": "X,Y,Z,A,B,C\n" + BARE + "#REF!,2,3,4,5,6",
+    "got '#N/A'": "#N/A," * 5 + "#N/A\n" + BARE,
+    "line 2, column 8: the row has 8 cells; expected 7": "X,Y,Z,A,B,C,note\n500,5,0,3,3,2,1,",
+    "line 1: column 'X' is in 'm'": ",Position [m],,,Rotation [deg],,\n" + CLEAN,
+    "a header or a pose": "0,1,2,3,4,5\n" + BARE,
     "got 'nan'": CLEAN.replace("300", "nan"),
     "got '1e999'": CLEAN.replace("300", "1e999"),
     "got '3_0'": CLEAN.replace("300", "3_0"),

@@ -103,7 +103,9 @@ def test_a_work_object_is_its_user_frame_times_its_object_frame():
     assert_pose(pose.values, EXPECTED["abb"] @ turned("xyz", 10, 0, 0, 180, 0, 0))
 
 
-@pytest.mark.parametrize("text", ["TRANS(1,2,3,40)", "TRANS(1,2,3,40,,)", ".TRANS\na 1 2 3 40"])
+@pytest.mark.parametrize(
+    "text", ["TRANS(1,2,3,40)", "TRANS(1,2,3,40,,)", ".TRANS\na 1 2 3 40", "a[1] 1 2 3 40"]
+)
 def test_kawasaki_leaves_trailing_zeros_out(text):
     assert_pose(parse_text(text).pose.values, turned("ZYZ", 1, 2, 3, 40, 0, 0))
 
@@ -158,6 +160,9 @@ BAD = {
     ".JOINTS\n#a 1 2 3 4 5 6": "joint",
     ".TRANS\na 1 2 3\nb 1 2 3": "one line",
     "nan 1 2 3 4 5 6": "not one pose",
+    "ERROR 0 0 0 0 0 0": "not one pose",
+    "joints 1 2 3 4 5 6": "not one pose",
+    "pose = (0.4, 0.1, 0.3, 0.0, 3.14, 0.0)": "not one pose",
     "oops 2 3 4 5 6": "not one pose",
     f"J1={SIGNED})": "joint",
     f"P1={SIGNED})(7,0)*P2": "no expression",

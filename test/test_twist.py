@@ -24,6 +24,9 @@ STAMPS = {
     "repeated": ([*STEADY[:100], STEADY[99], *STEADY[101:]], 197),
     "back": (shifted(-900), 197),
     "back by nearly a period": (shifted(-9), 198),
+    "back by a little": (shifted(-6), 198),
+    "forward by less than the timeout": (shifted(500), 198),
+    "a queue at the start": ([28.5, 29, 29.5, *STEADY[3:]], 195),
     "forward": (shifted(5000), 198),
 }
 
@@ -32,7 +35,7 @@ STAMPS = {
 def test_every_velocity_given_is_right(name):
     milliseconds, count = STAMPS[name]
     estimator = TwistEstimator(max_gap=1.0)
-    twists = [estimator.add(stamp * 10**6, pose(n)) for n, stamp in enumerate(milliseconds)]
+    twists = [estimator.add(round(stamp * 10**6), pose(n)) for n, stamp in enumerate(milliseconds)]
     assert len(twists := [twist for twist in twists if twist]) == count
     assert np.array(twists) == pytest.approx(np.tile([LINEAR, ANGULAR], (count, 1, 1)))
 

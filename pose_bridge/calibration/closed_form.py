@@ -19,8 +19,10 @@ class Estimate(NamedTuple):
     x: Array
     y: Array
     metres: float
-    """Mean scatter, with the worst fifth of the samples left out."""
+    """Mean scatter, with the worst third of the samples left out."""
     radians: float
+    strays: float
+    """From 1 to about 4: how much the samples that were left out would add, each within bounds."""
 
     @property
     def score(self) -> float:
@@ -41,7 +43,7 @@ def estimate(a: Array, b: Array) -> Estimate:
     """Solved three times, with less weight each time for the samples that disagree."""
     turn_a, turn_b = batch.rotations(a), batch.rotations(b)
     weights = np.full(len(a), 1.0 / len(a))
-    kept = max(4, round(0.8 * len(a)))
+    kept = max(4, len(a) - len(a) // 3)
     rounds: list[Estimate] = []
     for _ in range(3):
         found = []
@@ -52,8 +54,10 @@ def estimate(a: Array, b: Array) -> Estimate:
         ):
             x, y = _completed(a, b, turn_a, turn_b, turn_x, weights)
             size = sizes(errors(a, x, b, y))
+            typical = np.sort(size, axis=0)[:kept].mean(axis=0)
+            strays = np.clip(size / (typical + 1e-5), 1.0, 10.0).mean()
             found.append(
-                (Estimate(x, y, *np.sort(size, axis=0)[:kept].mean(axis=0).tolist()), size)
+                (Estimate(x, y, float(typical[0]), float(typical[1]), float(strays)), size)
             )
         latest, size = min(found, key=lambda pair: pair[0].score)
         rounds.append(latest)

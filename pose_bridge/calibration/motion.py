@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 
 MIN_SAMPLES = 4
 """Three can fix the answer, but leave too little over to check it."""
 _LEAST_SPREAD = math.radians(2.0)
+_SAME_POSE = (0.005,) * 3 + (0.01,) * 3  # Metres and radians.
 ADVICE = "turn the tool by 20 degrees or more about each of two different axes"
 
 
@@ -46,3 +47,9 @@ def require_motion(base_T_hand: Array) -> None:
     require_samples(len(base_T_hand))
     if cause := missing_motion(base_T_hand):
         raise PoseBridgeError(cause)
+    others, distinct = base_T_hand, 0
+    while len(others) and distinct < MIN_SAMPLES:
+        apart = np.abs(batch.difference(others, others[0])) > _SAME_POSE
+        others, distinct = others[apart.any(axis=1)], distinct + 1
+    with located("repeated poses count once"):
+        require_samples(distinct)

@@ -1,5 +1,6 @@
 """OpenCV's FileStorage, in YAML, JSON or XML."""
 
+import re
 from xml.etree.ElementTree import Element
 
 from pose_bridge.calibration.stored import StoredCalibration
@@ -8,6 +9,7 @@ from pose_bridge.conversion.files.document import Entry, entry_of
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
 TOOL = "OpenCV"
+_STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*"?)|//.*')
 
 
 def from_xml(root: Element) -> Entry:
@@ -20,6 +22,15 @@ def from_xml(root: Element) -> Entry:
             for part in node
         }
     return entry_of(found)
+
+
+def as_yaml(text: str) -> str:
+    """OpenCV escapes apostrophes, and writes // comments in JSON. Neither is YAML."""
+    if "opencv-matrix" not in text:
+        return text
+    text = text.replace("\\'", "'")
+    is_json = text.lstrip().startswith("{")
+    return _STRING_OR_COMMENT.sub(r"\1", text) if is_json else text
 
 
 def matrices(root: Entry) -> dict[str, Entry]:

@@ -12,7 +12,7 @@ from pose_bridge.calibration.pairing import Rows
 from pose_bridge.calibration.samples import Samples
 from pose_bridge.calibration.solver import Fit, checked_mount, solve_hand_eye
 from pose_bridge.calibration.stored import MOUNTS
-from pose_bridge.calibration.survey import RANGE, Reading, distance, formats_of
+from pose_bridge.calibration.survey import LENGTHS, RANGE, Reading, distance, formats_of
 from pose_bridge.conversion import Format, convert, get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
@@ -99,6 +99,8 @@ class _Procedure:
         readings, clock_fault = self._survey()
         ranking = [reading for reading in readings if reading.mount == self.mount]
         chosen = self._choose(ranking)
+        if self.max_scatter is None:
+            readings = sorted(readings + self._in_other_camera_units(chosen), key=lambda r: r.score)
         if not self._fits(chosen) or self._is_beaten(chosen, readings):
             raise self._refusal(chosen, readings, clock_fault)
         if clock_fault:
@@ -109,7 +111,7 @@ class _Procedure:
         with located("without the outliers"):
             require_motion(hand[fit.inliers])
         self._require_sound(fit)
-        rivals = self._rivals(chosen, readings, fit)
+        rivals = self._rivals(chosen, ranking, fit)
         rows = pairing.camera_rows
         return Calibration(
             fit, self.mount, chosen.robot_format, rows, self.latency, tuple(ranking), rivals
@@ -128,16 +130,28 @@ class _Procedure:
             raise PoseBridgeError(causes[0])
 
     def _survey(self) -> tuple[list[Reading], str | None]:
+        """The readings, at the clocks' offset if there is one; and why none was found."""
         readings = self.samples.survey(0.0, self.camera)
         if self.samples.times is None or not readings:
             return readings, None
+        best = readings[0]
+        if not self._fits(best):  # At a wrong offset a wrong format may lead.
+            best = self.samples.best_at_any_offset(self.camera)
         try:
-            self.latency = self.samples.latency(
-                readings[0].robot_format, self.camera, readings[0].mount
-            )
+            self.latency = self.samples.latency(best.robot_format, self.camera, best.mount)
         except PoseBridgeError as error:
             return readings, str(error)
         return self.samples.survey(self._offset, self.camera), None
+
+    def _in_other_camera_units(self, chosen: Reading) -> list[Reading]:
+        """If the tool hardly travels, a camera in the wrong unit still fits passably."""
+        name, angle = self.camera.name.partition(":")[0], self.camera.angle_unit
+        formats = [get_format(f"{name}:{unit},{angle}") for unit in LENGTHS]
+        readings = (
+            self.samples.surveyed(chosen.robot_format, format, self.mount, self._offset)
+            for format in formats
+        )
+        return [r for r in readings if self._fits(r) and not verdict.is_near(chosen, r, 3.0)]
 
     def _choose(self, ranking: list[Reading]) -> Reading:
         if self.stated:
@@ -212,8 +226,7 @@ class _Procedure:
         rivals = [
             reading
             for reading in readings
-            if reading.mount == self.mount
-            and verdict.is_near(reading, chosen, 1.5)
+            if verdict.is_near(reading, chosen, 1.5)
             and not reading.robot_format.same_meaning(chosen.robot_format)
         ]
         for rival in () if self.stated else rivals:

@@ -48,7 +48,7 @@ def _read(text: str, unit: str | None, key: str | None) -> StoredCalibration:
         return launch_file.from_xml(element)
     if launch_file.is_python(text):
         return launch_file.from_python(text)
-    root = parse_yaml(text)
+    root = parse_yaml(opencv_file.as_yaml(text))
     layouts = {
         VERSION_KEY: _own,
         "transform": _easy_handeye2,

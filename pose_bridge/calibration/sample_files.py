@@ -15,6 +15,7 @@ from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.files.encoding import open_bytes
 from pose_bridge.conversion.files.table import Block, Table
 from pose_bridge.conversion.files.table_columns import read_header
+from pose_bridge.conversion.files.table_layout import Layout
 from pose_bridge.conversion.files.table_lines import Lines
 from pose_bridge.conversion.files.yaml_reader import read_yaml
 from pose_bridge.conversion.units import parse_number
@@ -22,7 +23,7 @@ from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.ops import Array
 
 MAX_LINES = 200_000
-_PER_SECOND = {"s": 1.0, "sec": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
+_PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class PoseTable:
     values: Array
     times: Array | None
     """In seconds, if a column holds numbers that are headed or look like times."""
+    layout: Layout
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +107,7 @@ def _read(table: Table, stated: Format | None) -> PoseTable:
         try:
             with whole.blame():
                 convert(whole.values, format, "ros")
-            return PoseTable(whole.values, _times(table, whole))
+            return PoseTable(whole.values, _times(table, whole), table.layout)
         except PoseBridgeError as error:
             failure = failure or error
     assert failure

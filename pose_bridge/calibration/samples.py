@@ -1,12 +1,13 @@
 """The numbers of one calibration, before their convention is settled."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import numpy.typing as npt
 
 from pose_bridge.calibration.motion import MIN_SAMPLES, require_samples
-from pose_bridge.calibration.pairing import Pairing, best_latency
+from pose_bridge.calibration.pairing import MAX_OFFSET, Pairing, best_latency
 from pose_bridge.calibration.survey import Reading, formats_of, read, survey
 from pose_bridge.conversion import Format, convert
 from pose_bridge.errors import PoseBridgeError, located
@@ -67,6 +68,13 @@ class Samples:
             lambda format: self.seen(some, format),
             [camera_format] if camera_format else formats_of(self.camera.shape[1]),
         )
+
+    def best_at_any_offset(self, camera_format: Format) -> Reading:
+        found = []
+        for offset in np.linspace(-MAX_OFFSET, MAX_OFFSET, 15):
+            with suppress(PoseBridgeError):  # The streams do not overlap at this offset.
+                found += self.survey(offset, camera_format)[:1]
+        return min(found, key=lambda reading: reading.score)
 
     def read(self, robot: Format, camera: Format, mount: str, pairing: Pairing) -> Reading:
         hand, seen = pairing.robot(self.robot, robot), self.seen(pairing, camera)

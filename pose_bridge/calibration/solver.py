@@ -64,7 +64,7 @@ def solve_hand_eye(base_T_hand: npt.ArrayLike, camera_T_target: npt.ArrayLike, m
         raise PoseBridgeError(f"{len(robot)} robot poses, but {len(b)} camera poses")
     require_motion(robot)
     a = as_equation(robot, mount)
-    x, y, _, _ = estimate(a, b)
+    x, y, *_ = estimate(a, b)
     for _ in range(3):  # The noise is judged afresh from each better fit.
         size = sizes(errors(a, x, b, y))
         noise = np.maximum(np.median(size, axis=0), _LEAST_NOISE)

@@ -17,7 +17,9 @@ from pose_bridge.geometry.ops import Array
 
 RANGE = (0.015, 15.0)
 """Metres from camera to target that count as real. Both tables a thousand times off fit too."""
+LENGTHS = ("m", "mm", "cm", "in")
 _HAND_RANGE = (0.005, 100.0)
+_ROUNDING = 2e-5  # The score of exact data that were printed with few decimals.
 _SHORTLIST = 6
 Reader = Callable[[Format], Array]
 
@@ -34,7 +36,8 @@ class Reading:
     @property
     def score(self) -> float:
         """Scatter as a share of the distance, so that shrinking both tables gains nothing."""
-        return self.estimate.metres / max(self.distance, RANGE[0]) + 0.2 * self.estimate.radians
+        share = self.estimate.metres / max(self.distance, RANGE[0]) + 0.2 * self.estimate.radians
+        return (share + _ROUNDING) * self.estimate.strays
 
     @property
     def scatter_mm(self) -> float:
@@ -52,7 +55,7 @@ def formats_of(count: int) -> tuple[Format, ...]:
     general = [format for format in named if not format.confirmed_by]
     suffixed = (
         get_format(f"{format.name}:{length}" + f",{angle}" * any(format.rotation.angles))
-        for format, length, angle in product(general + named, ("m", "mm", "cm", "in"), PER_RADIAN)
+        for format, length, angle in product(general + named, LENGTHS, PER_RADIAN)
     )
     found: dict[object, Format] = {}
     for format in (*named, *suffixed):

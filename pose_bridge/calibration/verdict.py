@@ -7,7 +7,6 @@ from pose_bridge.conversion import Format
 
 MAX_SCATTER_MM = 20.0
 _DEGREES_PER_MM = 0.25
-_NOISE = 1e-5  # The score of exact data that were printed with few decimals.
 
 
 def fits(scatter_mm: float, scatter_deg: float, max_scatter_mm: float) -> bool:
@@ -17,7 +16,7 @@ def fits(scatter_mm: float, scatter_deg: float, max_scatter_mm: float) -> bool:
 
 
 def is_near(reading: Reading, best: Reading, times: float) -> bool:
-    return reading.score <= times * best.score + _NOISE
+    return reading.score <= times * best.score
 
 
 def with_vendors(format: Format) -> str:
@@ -50,8 +49,13 @@ def what_fits(
         return found
 
     near = [reading for reading in readings if is_near(reading, readings[0], 2.0)]
-    best = min(near, key=lambda reading: len(changes(reading)))
-    return f"What would fit, to {scatter(best)}: {' and '.join(changes(best))}"
+    best = min(
+        near, key=lambda r: (len(changes(r)), r.camera_format.length_unit not in ("m", "mm"))
+    )
+    advice = f"What would fit, to {scatter(best)}: {' and '.join(changes(best))}"
+    if best.robot_format.same_meaning(camera) and not best.camera_format.same_meaning(camera):
+        advice += ". But that is how two swapped tables look, and they give a wrong result"
+    return advice
 
 
 def _renamed(stated: Format | None, found: Format) -> str:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.units import unit_warning
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain
 
@@ -62,6 +63,11 @@ class FixedFrame:
     mount: str | None = None
     """`eye-in-hand` or `eye-to-hand`, where a calibration file says so."""
 
+    @property
+    def unit_warning(self) -> str | None:
+        doubt = unit_warning(self.pose.position, nearest=0.001)  # Mounts can be a few millimetres.
+        return doubt and f"frame {self.child}: {doubt}"
+
 
 @dataclass(frozen=True)
 class Target:
@@ -79,6 +85,13 @@ class Cell:
     sources: tuple[Source, ...] = ()
     frames: tuple[FixedFrame, ...] = ()
     targets: tuple[Target, ...] = ()
+
+    def roots(self) -> list[str]:
+        """The frames that the cell uses and does not place. More than one need another node."""
+        links: list[Source | FixedFrame] = [*self.sources, *self.frames]
+        placed = {link.child for link in links} | {fixed.measured_at for fixed in self.frames}
+        used = {link.parent for link in links} | {target.frame for target in self.targets}
+        return sorted(used - placed)
 
     def rigid_root(self, frame: str) -> str:
         """The topmost frame to which fixed frames alone tie this one."""

@@ -46,7 +46,11 @@ def _read(root: Entry, folder: Path) -> Cell:
         tuple(read_target(name, entry) for name, entry in targets.items()),
     )
     tree = _tree([*cell.sources, *cell.frames], [*sources.values(), *frames.values()])
+    measured: dict[str | None, str] = {}
     for fixed in cell.frames:
+        other = measured.setdefault(fixed.measured_at, fixed.child)
+        if fixed.measured_at and other != fixed.child:
+            frames[fixed.child].fail(f"{other} is measured at {fixed.measured_at} too")
         _check_measured_at(fixed, tree, frames[fixed.child])
         if fixed.mount:
             check_mount(fixed, cell, frames[fixed.child])

@@ -11,7 +11,7 @@ from pose_bridge.cli.common import add_decimal_option, column_names, note
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.conversion.files.output import refuse_overwrite
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.tree import checked_frame_name
 
 _TABLE_OPTIONS = ("robot", "robot_format", "camera", "camera_format")
@@ -51,9 +51,15 @@ def run(arguments: argparse.Namespace) -> None:
     for name in filter(None, (arguments.parent, arguments.child)):
         checked_frame_name(name)
     given, remarks = _from_file(arguments) if arguments.samples else (_from_tables(arguments), [])
+    layout = given.pop("robot_layout", None)
     result = calibrate(
         **given, invert_camera=arguments.invert_camera, max_scatter_mm=arguments.max_scatter
     )
+    if layout:
+        with located(
+            f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
+        ):
+            layout.require_units(result.robot_format)
     if arguments.plot:
         draw_residuals(result, arguments.plot)
     if arguments.output:
@@ -88,7 +94,7 @@ def _from_tables(arguments: argparse.Namespace) -> dict[str, Any]:
         arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
     )
     given = {name: getattr(arguments, name) for name in ("robot_format", "camera_format", "mount")}
-    given |= {"robot": robot.values, "camera": camera.values}
+    given |= {"robot": robot.values, "camera": camera.values, "robot_layout": robot.layout}
     if robot.times is None or camera.times is None:
         if arguments.pair == "time":
             raise PoseBridgeError("--pair time needs a column headed 'time' in both tables")

@@ -18,6 +18,7 @@ def findings(result: Calibration, *, auto: bool, streams: bool) -> list[str]:
     fit, outliers = result.fit, result.outliers
     lines = [f"Robot format: {with_vendors(result.robot_format)}"]
     if auto:
+        lines.append("  The best readings, and the scatter of their best two thirds:")
         lines += [f"  {r.robot_format.name:<24}{scatter(r)}" for r in result.ranking[:4]]
     if result.indistinguishable:
         others = " or ".join(map(with_vendors, result.indistinguishable[:4]))

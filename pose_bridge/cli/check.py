@@ -1,6 +1,7 @@
 import argparse
 
 from pose_bridge.cell import load_cell
+from pose_bridge.cli.common import note
 from pose_bridge.conversion import format_numbers
 
 
@@ -22,4 +23,8 @@ def run(arguments: argparse.Namespace) -> None:
         print(
             f"target {target.name}: {target.feed.topic} into {target.frame} ({target.format.name})"
         )
+    for doubt in filter(None, (fixed.unit_warning for fixed in cell.frames)):
+        note(doubt)
+    if len(roots := cell.roots()) > 1:
+        note(f"Nothing in this cell connects {' and '.join(roots[:10])}; other nodes may.")
     print("ok" if cell.sources or cell.frames or cell.targets else "ok, but the cell is empty")

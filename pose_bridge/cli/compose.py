@@ -2,7 +2,8 @@ import argparse
 
 from pose_bridge.cli.common import add_text_option, print_pose
 from pose_bridge.conversion import parse_text
-from pose_bridge.errors import located
+from pose_bridge.conversion.units import is_number
+from pose_bridge.errors import PoseBridgeError, located
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if any(map(is_number, map(str.strip, arguments.poses))):
+        raise PoseBridgeError("put each pose in one pair of quotes")
     parsed = []
     for number, text in enumerate(arguments.poses, start=1):
         with located(f"pose {number}"):

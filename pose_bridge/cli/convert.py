@@ -17,6 +17,7 @@ from pose_bridge.conversion.files.output import refuse_overwrite, whole_output
 from pose_bridge.conversion.files.table import Table
 from pose_bridge.conversion.files.table_lines import Lines
 from pose_bridge.conversion.files.table_writer import write_converted
+from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError, located
 
 
@@ -48,15 +49,25 @@ def run(arguments: argparse.Namespace) -> None:
     elif arguments.columns or arguments.decimal or arguments.encoding or arguments.output:
         raise PoseBridgeError("--columns, --decimal, --encoding and --output go with --input")
     else:
-        parsed = parse_text(" ".join(arguments.pose), arguments.source)
-        print_pose(parsed.pose, arguments.to, arguments)
+        _convert_pose(" ".join(arguments.pose), arguments)
+
+
+def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
+    if text.lower().endswith((".csv", ".tsv", ".txt")) and os.path.isfile(text):
+        raise PoseBridgeError(f"{text} is a file; say --input {text}")
+    pose = parse_text(text, arguments.source).pose
+    print_pose(pose, arguments.to, arguments)
+    if doubt := unit_warning(pose.position, nearest=0.0):
+        note(f"Note: {doubt}.")
 
 
 def _convert_table(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
-    if not arguments.source or arguments.text:
-        raise PoseBridgeError("a table needs --from, and is written as numbers, not with --text")
+    if not arguments.source:
+        raise PoseBridgeError("a table needs --from")
+    if arguments.text:
+        raise PoseBridgeError("--text is for one pose; a table is written as numbers")
     source, target = get_format(arguments.source), get_format(arguments.to)
     path, output = (None if str(p) == "-" else p for p in (arguments.input, arguments.output))
     refuse_overwrite(output, path)

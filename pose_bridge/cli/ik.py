@@ -17,10 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     chain, text = load_chain(arguments.robot), " ".join(arguments.pose)
+    with located("--seed, whose values are separated by commas"):
+        seed = None if arguments.seed is None else chain.checked(joint_values(arguments.seed))
     target = parse_text(text, arguments.format or ("ros" if is_plain(text) else None)).pose
-    with located("--seed"):
-        seed = None if arguments.seed is None else joint_values(arguments.seed)
     solution = inverse_kinematics(chain, target, seed)
     print(*(fixed(value, 12) for value in solution.joints))
-    if seed and solution.restarts:
-        note("The seed led to no solution; this one may be far from it.")
+    if seed and not solution.near_seed:
+        note("No solution was found near the seed; this one may be far from it.")

@@ -74,6 +74,8 @@ ROS = FORMATS["ros"]
 
 _DISPUTED = "sources disagree on its angles, so name the convention, such as extrinsic_xyz:mm,deg"
 _UNNAMED = {
+    "motoman": "did you mean yaskawa?",
+    "universal_robots": "did you mean ur or ur_pendant?",
     "omron": "Omron sells both adept and techman robots, and they differ",
     "denso": _DISPUTED,
     "epson": _DISPUTED,

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 
 from pose_bridge.errors import PoseBridgeError, quoted
 
@@ -23,6 +24,17 @@ def parse_number(text: str) -> float:
     if not is_number(text) or math.isinf(value := float(text)):
         raise PoseBridgeError(f"expected a finite number, got {quoted(text)}")
     return value
+
+
+def unit_warning(position: Sequence[float], nearest: float = 0.005) -> str | None:
+    """Millimetres read as metres put an arm hundreds of metres away, and the reverse next door."""
+    distance = math.hypot(*position)
+    if distance == 0.0 or nearest <= distance <= 20.0:
+        return None
+    guess = "metres read as millimetres" if distance < nearest else "millimetres read as metres"
+    return (
+        f"the position is {distance:.3g} m from the origin; it looks like the wrong unit: {guess}"
+    )
 
 
 def fixed(value: float, decimals: int, *, trim: bool = True) -> str:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from pose_bridge.geometry.ops import Components
 from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
 
-_SHORTEST = 2e-4  # Seconds. No controller reports faster; a queue that empties does.
+# Seconds. No controller reports faster; a queue that empties does.
+_SHORTEST, _SHORTEST_AT_FIRST = 2e-4, 9e-4
 _MEMORY = 4.0  # Seconds over which the usual period is taken.
 
 
@@ -32,7 +33,7 @@ class TwistEstimator:
     def __init__(self, max_gap: float = math.inf) -> None:
         self._max_gap = max_gap
         self._last: tuple[int, Components] | None = None
-        self._seconds = self._steps = 0.0
+        self._seconds = self._steps = self._step = 0.0
 
     def clear(self) -> None:
         self._last = None
@@ -47,10 +48,14 @@ class TwistEstimator:
             self._last = None  # Which of the two has the wrong stamp is unknown, so neither serves.
         if not 0.0 < seconds <= self._max_gap:
             return None
-        period = self._seconds / self._steps if self._steps else 0.0
+        return twist_between(last[1], values, seconds) if self._is_usual(seconds) else None
+
+    def _is_usual(self, seconds: float) -> bool:
+        """A step far from the period is a stall, the burst after it, or a clock that was set."""
+        period = self._seconds / self._steps if self._steps else seconds
+        shortest = max(period / 2.0, _SHORTEST if self._seconds > 0.25 else _SHORTEST_AT_FIRST)
+        longest = 3.0 * max(period, self._step)  # A second long step is a new, slower rate.
         keep = 0.5 if self._seconds > _MEMORY else 1.0
-        self._seconds, self._steps = self._seconds * keep + seconds, self._steps * keep + 1.0
-        # Far less than the usual period: a burst after a stall, or a clock that was stepped.
-        if seconds < max(period / 3.0, _SHORTEST):
-            return None
-        return twist_between(last[1], values, seconds)
+        self._seconds = self._seconds * keep + min(seconds, longest)
+        self._steps, self._step = self._steps * keep + 1.0, seconds
+        return shortest <= seconds <= longest

@@ -26,7 +26,8 @@ class Solution:
     position_error: float
     rotation_error: float
     restarts: int
-    """0 if the seed led to it. Otherwise it may be in any of the arm's configurations."""
+    near_seed: bool
+    """False if a restart found it, in any configuration, or a joint is half a turn or more away."""
 
 
 class Unreachable(PoseBridgeError):
@@ -69,7 +70,8 @@ def search(
         joints = problem.wrapped(joints, given)
         metres, radians = chain.forward(joints).distance_to(target)
         if metres <= TOLERANCE and radians <= TOLERANCE:
-            return Solution(tuple((joints + 0.0).tolist()), metres, radians, restarts)
+            near = not restarts and bool(np.abs(joints - given).max() < math.pi)
+            return Solution(tuple((joints + 0.0).tolist()), metres, radians, restarts, near)
         nearest = min(nearest, (cost, metres, radians))
         random = random or np.random.default_rng(0)
         start = problem.middle + random.uniform(-1.0, 1.0, len(given)) * problem.spread

@@ -6,6 +6,7 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
 
+from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.errands import Errands
 from pose_bridge.node.fixed_frames import FixedFrames
@@ -65,6 +66,8 @@ class BridgeNode(Node):
 
     def summary(self) -> str:
         cell = self.settings.cell
+        if cell == Cell():
+            return "services only, since there is no cell; name its file with config:=cell.yaml"
         return (
             f"{len(cell.sources)} source(s), {len(cell.frames)} fixed frame(s), "
             f"{len(cell.targets)} target(s); TF through {self._frames.tf.name}"

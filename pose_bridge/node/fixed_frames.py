@@ -1,6 +1,7 @@
 """The cell's fixed frames on /tf_static."""
 
 import secrets
+from itertools import islice
 from typing import Any, NoReturn
 
 from rclpy.node import Node
@@ -82,6 +83,8 @@ class FixedFrames:
             if not self._frames.others_publish(fixed=fixed):
                 del self._rivals[child, fixed]
         findings = [Finding(Level.ERROR, text) for text in list(self._rivals.values())[:10]]
+        doubts = filter(None, (frame.unit_warning for frame in self._placed.values()))
+        findings += [Finding(Level.WARN, doubt) for doubt in islice(doubts, 10)]
         for child, frame in self._measured.items():
             if child not in self._placed:
                 findings.append(Finding(Level.WARN, _Unplaced(frame).reason))

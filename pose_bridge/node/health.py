@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from pose_bridge.errors import PoseBridgeError
 
 _QUIET_SECONDS = 5.0  # Between log lines of one kind, and how long a refusal shows as a warning.
-_PLAUSIBLE_METRES = (0.005, 20.0)
+_DISCOVERY_SECONDS = 2.5  # Silence at the start is no news.
 
 
 class Level(IntEnum):
@@ -28,17 +28,6 @@ class Finding(NamedTuple):
 
 def warn_if(text: str | None) -> list[Finding]:
     return [Finding(Level.WARN, text)] if text else []
-
-
-def unit_warning(position: Sequence[float]) -> str | None:
-    """Millimetres read as metres put an arm hundreds of metres away, and the reverse next door."""
-    distance, (near, far) = math.hypot(*position), _PLAUSIBLE_METRES
-    if distance == 0.0 or near <= distance <= far:
-        return None
-    guess = "millimetres read as metres" if distance > far else "metres read as millimetres"
-    return (
-        f"the position is {distance:.3g} m from the origin; it looks like the wrong unit: {guess}"
-    )
 
 
 class Health:
@@ -109,7 +98,8 @@ class Health:
 
     def _log(self, found: list[Finding], now: float) -> None:
         levels = [finding.level for finding in found]
-        if now - self._started < 0.5 or levels == self._logged_levels:
+        patience = _DISCOVERY_SECONDS if not self.taken and Level.ERROR not in levels else 0.5
+        if now - self._started < patience or levels == self._logged_levels:
             return
         if now - self._finding_logged_at >= _QUIET_SECONDS or Level.ERROR in levels:
             self._logged_levels, self._finding_logged_at = levels, now

@@ -32,7 +32,9 @@ class KinematicsServices:
         if name.lower() in shipped_robots():
             return load_chain(name), None
         known = suggestion(name, [*self._sources, *shipped_robots()])
-        raise PoseBridgeError(f"robot {quoted(name)} is no source with joints, and no arm; {known}")
+        raise PoseBridgeError(
+            f"'robot' must name a source with joints or a shipped arm, not {quoted(name)}; {known}"
+        )
 
     def _forward(self, request: Any, response: Any) -> None:
         chain, stream = self._find(request.robot)
@@ -71,5 +73,5 @@ class KinematicsServices:
         response.joints = list(solution.joints)
         response.position_error = solution.position_error
         response.rotation_error = solution.rotation_error
-        if solution.restarts and seed is not None:
-            response.message = "the seed led to no solution; this one may be far from it"
+        if seed is not None and not solution.near_seed:
+            response.message = "no solution was found near the seed; this one may be far from it"

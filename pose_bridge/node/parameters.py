@@ -53,6 +53,10 @@ def _cell(values: dict[str, str]) -> Cell:
         return load_cell(values["config"])
     if not given:
         return Cell()
+    if not values["topic"] or not (values["format"] or values["robot"] or values["type"]):
+        raise PoseBridgeError(
+            "with no cell file, give topic:= and either format:= or, for joint values, robot:="
+        )
     source: dict[str, object] = {key: values[key] for key in _SOURCE_KEYS if values[key]}
     if values["fields"]:
         source["fields"] = values["fields"].split(",")

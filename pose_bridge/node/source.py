@@ -8,6 +8,7 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from pose_bridge.cell import Source
+from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import PoseHistory, TwistEstimator
 from pose_bridge.geometry.history import pack_pose
@@ -15,7 +16,7 @@ from pose_bridge.geometry.ops import Components
 from pose_bridge.node import wire
 from pose_bridge.node.fields import as_pose, select
 from pose_bridge.node.frames import Frames
-from pose_bridge.node.health import Finding, Health, unit_warning, warn_if
+from pose_bridge.node.health import Finding, Health, warn_if
 from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
 from pose_bridge.node.joints import JointReader
 from pose_bridge.node.timing import Stamper, Timebase

@@ -9,12 +9,13 @@ from rclpy.node import Node
 from rclpy.serialization import deserialize_message
 
 from pose_bridge.cell import Target
+from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotConnected, NotYetKnown, Pose
 from pose_bridge.msg import VendorPose
 from pose_bridge.node.fields import MAX_ITEMS, Found, as_pose, select
 from pose_bridge.node.frames import Frames
-from pose_bridge.node.health import Health, unit_warning, warn_if
+from pose_bridge.node.health import Health, warn_if
 from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
 from pose_bridge.node.messages import pose_stamped, vendor_pose
 from pose_bridge.node.timing import Stamper, Timebase
@@ -110,6 +111,7 @@ class TargetStream:
         except PoseBridgeError as error:
             self.health.refuse(error)
         else:
+            self._unit_warning = self._unit_warning or unit_warning(pose.position, nearest=0.0)
             message = pose_stamped(pose, detection.stamp, frame)
             self.publisher.publish(message)
             self._vendor.publish(vendor_pose(pose, self.target.format, message.header))

@@ -132,7 +132,7 @@ def test_signals_end_it_cleanly(ros, executor, number):
     ("parameters", "cause"),
     [
         (["config:=nowhere.yaml"], "nowhere.yaml: cannot read it"),
-        (["format:=kuka"], "'topic' is missing"),
+        (["format:=kuka"], "give topic:="),
         (["format:=kuka", "topic:=/pose_bridge/arm/pose"], "its own output"),
         ([f"config:={ROOT}/config/kuka.yaml", "topic:=/robot"], "not both"),
         (["executor:=fast"], "expected auto or events or standard"),
@@ -151,3 +151,8 @@ def test_the_node_loads_neither_scipy_nor_matplotlib():
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rclpy" in loaded
     assert not {"scipy", "matplotlib"} & set(loaded)
+
+
+def test_a_mount_in_the_wrong_unit_is_reported(ros):
+    ros.bridge(frames={"camera": {"parent": "a", "format": "rpy", "pose": [50, 0, 100, 0, 0, 0]}})
+    assert ros.status("(tf_static)", "frame camera: the position is 112 m")["level"] == 1

@@ -53,7 +53,7 @@ def test_convert_reads_and_writes_text(ros):
 
 BAD = {
     "is kuka's": ("convert", {"input": VendorPose(format="ur", text="{X 1,Y 2,Z 3,A 4,B 5,C 6}")}),
-    "no arm": ("forward_kinematics", {"robot": "/etc/table.yaml"}),
+    "or a shipped arm": ("forward_kinematics", {"robot": "/etc/table.yaml"}),
     "expects 6 joint": ("forward_kinematics", {"robot": "ur5", "joints": [0.0]}),
     "empty": ("compose", {"poses": []}),
     "invert has 2": ("compose", {"poses": [pose(A)], "invert": [True, True]}),

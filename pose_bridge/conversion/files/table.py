@@ -11,13 +11,8 @@ from typing import NoReturn
 
 import numpy as np
 
-from pose_bridge.conversion.files.table_layout import (
-    HEAD_LINES,
-    find_layout,
-    is_blank,
-    is_numeric,
-    split,
-)
+from pose_bridge.conversion.files.table_layout import HEAD_LINES, find_layout
+from pose_bridge.conversion.files.table_rows import is_blank, is_comment, is_numeric, split
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.units import parse_number
 from pose_bridge.errors import PoseBridgeError, RowError, quoted
@@ -106,13 +101,12 @@ class Table:
 
     def _fit(self, cells: list[str], line: int) -> bool:
         """Bring an unusual row to the table's width; False if it is empty or a comment."""
-        titles, pose = self.layout.titles, self.layout.pose
-        # A name such as #3 starts a row, not a comment, if numbers stand where the pose does.
-        posed = len(cells) > max(pose) and all(is_numeric(cells[place]) for place in pose)
-        if is_blank(cells) or (cells[0].startswith("#") and not posed):
+        titles = self.layout.titles
+        if is_blank(cells) or is_comment(cells):
             return False
         # Cells that are missing or extra would shift the pose, unless they are empty and last.
-        if is_blank(cells[len(titles) :]) and is_blank(titles[len(cells) :]):
+        extra = cells[len(titles) :]
+        if is_blank(extra + titles[len(cells) :]) and len(extra) <= self.layout.spare:
             cells[:] = [*cells, *[""] * len(titles)][: len(titles)]
             return True
         place = min(len(cells), len(titles)) + 1

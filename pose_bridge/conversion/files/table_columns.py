@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
 
 from pose_bridge.conversion.format import Format
@@ -18,18 +19,14 @@ _UNITS = {
     **dict.fromkeys(("millimeter", "millimeters", "millimetre", "millimetres"), "mm"),
     **dict.fromkeys(("inch", "inches"), "in"),
     **dict.fromkeys(("\N{MICRO SIGN}m", "\N{GREEK SMALL LETTER MU}m"), "um"),
+    **{word: f"{size}s" for size in ("", "m", "u", "n") for word in (f"{size}s", f"{size}sec")},
     **dict.fromkeys(("", "-", "1"), ""),
 }
 _BRACKETED = re.compile(r"(.+)[\[(]([^\[(]*)[\])]")
 _SUFFIXED = re.compile(r"(.+?)(?: in |[ _/]+|(?=°))([^ _/]+)")
 _PARTS = re.compile(r"[\s_./:\[\]-]+")
-# Other names for a label. Only those that cannot mean another of the pose's values.
-_ALIASES = {
-    **{axis: (f"t{axis}", f"p{axis}") for axis in "xyz"},
-    **{f"q{axis}": (f"q {axis}",) for axis in "xyzw"},
-    **{f"r{axis}": (f"r {axis}",) for axis in "xyz"},
-}
-_ROS_PARTS = (("position", "orientation"), ("translation", "rotation"), ("pos", "quat"))
+_AXIS = re.compile(r"[qr]?[wxyz]|roll|pitch|yaw")
+_ROS_PARTS = (("position", "orientation"), ("translation", "rotation"), ("pos", "quat"), ("", "q"))
 _RTDE_POSE = "actual tcp pose"
 
 
@@ -43,10 +40,19 @@ class Header(NamedTuple):
 def read_header(cell: str) -> Header:
     name, unit = cell[:200].strip().lstrip("#%").strip().lower(), None
     if (match := _BRACKETED.fullmatch(name)) and not match[2].isdigit():
-        name, unit = match[1], _UNITS.get(match[2].strip(), match[2].strip())
+        name, word = match[1], match[2].strip()
+        unit = _UNITS.get(word, None if _AXIS.fullmatch(word) else word)
     elif (match := _SUFFIXED.fullmatch(name)) and _UNITS.get(match[2]):
         name, unit = match[1], _UNITS[match[2]]
-    return Header(_PARTS.sub(" ", name).strip(), unit)
+    name = _PARTS.sub(" ", name).strip()
+    if name[:-2] == _RTDE_POSE:
+        unit = unit or ("m" if name[-1] in "012" else "rad")
+    return Header(name, unit)
+
+
+def known_unit(cell: str) -> str | None:
+    unit = read_header(cell).unit
+    return unit if unit in PER_METRE or unit in PER_RADIAN else None
 
 
 def read_units(cells: Sequence[str]) -> list[str] | None:
@@ -72,23 +78,19 @@ def by_label(cells: Sequence[str], format: Format) -> list[int] | None:
     places: dict[str, list[int]] = defaultdict(list)
     for place, cell in enumerate(cells):
         places[read_header(cell).name].append(place)
-    prefixes = {
+    prefixes = {""} | {
         " ".join([*words[:-drop], ""]) for words in map(str.split, places) for drop in (1, 2)
     }
     found: dict[str, list[int]] = {}
     for prefix in sorted(prefixes):
         for spelling in _spellings(format):
-            names = [next((prefix + n for n in ns if prefix + n in places), "") for ns in spelling]
-            if all(names):
+            names = [prefix + name for name in spelling]
+            if all(name in places for name in names):
                 if twice := [name for name in names if len(places[name]) > 1]:
                     raise PoseBridgeError(
                         f"two columns are headed {quoted(twice[0])}; choose the pose's by number"
                     )
                 found.setdefault(prefix.strip(), [places[name][0] for name in names])
-    if format.rotation.name == "rotation vector":
-        rtde = [places.get(f"{_RTDE_POSE} {n}") for n in range(6)]
-        if all(rtde):
-            found[_RTDE_POSE] = [place[0] for place in rtde if place]
     if len(found) > 1 and "" not in found:
         raise PoseBridgeError(
             f"there are several poses, {' and '.join(map(quoted, list(found)[:4]))}; "
@@ -98,16 +100,21 @@ def by_label(cells: Sequence[str], format: Format) -> list[int] | None:
 
 
 @lru_cache(maxsize=256)
-def _spellings(format: Format) -> list[list[tuple[str, ...]]]:
+def _spellings(format: Format) -> list[list[str]]:
+    """The labels, and other names for them that cannot mean another of the pose's values."""
     labels = [read_header(label).name for label in format.labels]
-    spellings = [[(n, *_ALIASES.get(n, ())) for n in labels[:count]] for count in format.counts]
+    spellings = [labels[:count] for count in format.counts]
     if format.rotation.name == "fixed xyz":
-        spellings += [[(n,) for n in f"x y z {a}".split()] for a in ("rx ry rz", "roll pitch yaw")]
+        spellings += [f"x y z {angles}".split() for angles in ("rx ry rz", "roll pitch yaw")]
+    for names, mark in product(list(spellings), "tp"):
+        spellings.append([mark + name if name in ("x", "y", "z") else name for name in names])
     if "qw" in labels:
         spellings += [
-            [(f"{turn} {n[1]}" if n[0] == "q" else f"{place} {n}",) for n in labels]
+            [f"{turn} {n[1]}" if n[0] == "q" else f"{place} {n}".strip() for n in labels]
             for place, turn in _ROS_PARTS
         ]
+    if format.rotation.name == "rotation vector":
+        spellings.append([f"{_RTDE_POSE} {n}" for n in range(6)])
     return spellings
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pose_bridge.conversion.files.table import Block, Table
 from pose_bridge.conversion.files.table_columns import read_header
-from pose_bridge.conversion.files.table_layout import is_numeric
+from pose_bridge.conversion.files.table_rows import is_numeric
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.numbers import convert
 from pose_bridge.conversion.units import is_number
@@ -28,13 +28,13 @@ def write_converted(
     titles = [layout.titles[place] for place in kept]
     titles = [f"input {title}" if read_header(title).name in taken else title for title in titles]
     header = [_cell(title) for title in titles] + list(target.labels)
-    output.write((delimiter.join(header) + "\n").encode())
+    output.write((delimiter.join(header) + "\n").encode(errors="replace"))
     for block in table.blocks():
         with block.blame():
             values = convert(block.values, source, target)
         columns = [_column(block, place, table.decimal_comma) for place in kept]
         rows = zip(*columns, _poses(values, target, delimiter), strict=True)
-        output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode())
+        output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
         count += len(values)
     return count
 

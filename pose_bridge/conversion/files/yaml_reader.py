@@ -23,9 +23,8 @@ MAX_ALIASES = 1_000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _TAGS = {
-    f"tag:yaml.org,2002:{name}"
-    for name in ("str", "int", "float", "bool", "null", "seq", "map", "opencv-matrix")
-}
+    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
+} | {f"tag:yaml.org,2002:opencv-{kind}matrix" for kind in ("", "nd-", "sparse-")}
 _NULLS = ("", "~", "null", "Null", "NULL")
 # Left by a code page in comments. They mean nothing to YAML, which refuses them.
 _C1_CONTROLS = re.compile("[\x80-\x9f]")

@@ -8,14 +8,16 @@ from pose_bridge.errors import PoseBridgeError
 
 _COMMENT = pattern(r";.*")
 _CALL = pattern(rf"(?:(?:POINT )?{NAME} ?= ?|(?:[JL]MOVE|BASE|TOOL) )?(TRANS|#PPOINT) ?\(")
-_LINE = pattern(rf"(?!(?:nan|inf|infinity|none|null) )(#?){NAME}((?: {NUMBER})+)")
+_LINE = pattern(rf"(#?){NAME}((?: {NUMBER})+)")
+_NO_POINT = pattern(r"(?:nan|inf(?:inity)?|none|null|err(?:or)?|fault|fail(?:ed)?|j|q|joints?) ")
 _SECTION = pattern(r"\.(TRANS|JOINTS)\b")
 _NOTHING = pattern("")
 _JOINTS = "a precision point (#) holds joint angles, not a pose"
 _MAX_VALUES = 18  # Those after the sixth are external axes.
 
 
-def read(text: str) -> list[float] | None:
+def read(text: str, *, stated: bool = False) -> list[float] | None:
+    """`stated`: the user has said that the text is Kawasaki's."""
     line = code(text, _COMMENT)
     if call := _CALL.match(line):
         if call[1].startswith("#"):
@@ -31,13 +33,17 @@ def read(text: str) -> list[float] | None:
         return _padded(named[2].split())
     if not (named := _LINE.fullmatch(line)):
         return None
-    # Outside a section, a word and five numbers could be six numbers with the first one garbled.
+    # Outside a section much else is a word and numbers: a gateway's "ERROR 0 0 0 0 0 0", say, or
+    # six numbers with the first one garbled.
     words = named[2].split()
-    if len(words) != 6 or "\n" in _COMMENT.sub("", text).strip():
+    whole = len(words) == 6 or (len(words) >= 3 and ("[" in line or (stated and len(words) != 5)))
+    if not whole or set(words) == {"0"} or _NO_POINT.match(line):
+        return None
+    if "\n" in _COMMENT.sub("", text).strip():
         return None
     if named[1]:
         raise PoseBridgeError(_JOINTS)
-    return numbers(words)
+    return _padded(words)
 
 
 def _padded(words: list[str]) -> list[float]:

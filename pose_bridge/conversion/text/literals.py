@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
@@ -72,6 +73,8 @@ def is_plain(text: str) -> bool:
 def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
     for name, (read, _) in _VENDORS.items():
         own = FORMATS[name]
+        if stated and name == _vendor(stated) == "kawasaki":
+            read = partial(kawasaki.read, stated=True)
         with located(f"{name} text"):
             values = read(text)
             if values is None:

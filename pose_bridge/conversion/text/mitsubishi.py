@@ -9,7 +9,8 @@ from pose_bridge.errors import PoseBridgeError
 _COMMENT = pattern(r"'.*")
 _START = pattern(rf"(?:(?:DEF (?P<type>POS|JNT) )?(?P<name>{NAME}) ?= ?)?\(")
 _FLAGS = pattern(r"(?:\( ?(?:(?:&H)?[0-9A-F]+ ?)?, ?(?:(?:&H)?[0-9A-F]+ ?)?\))?")
-_SIGNED = pattern(r"(?: ?(?:\+[0-9.]+|-\d+\.\d{2,4}) ?[,)])+")
+_POSITION = pattern(r"P\d+")
+_SIGNED = pattern(r"(?=[^+]*\+)(?: ?[+-][0-9.]+ ?[,)])+|(?:-\d+\.\d{4}[,)])+")
 
 
 def read(text: str) -> list[float] | None:
@@ -17,11 +18,12 @@ def read(text: str) -> list[float] | None:
     if not (start := _START.match(text)):
         return None
     rest = text[start.end() :]
-    kind = (start["type"] or start["name"] or " ")[0].upper()
-    if kind == "J":
+    kind = (start["type"] or start["name"] or "").upper()
+    if kind.startswith("J"):
         raise PoseBridgeError("a J variable holds joint angles, not a pose")
     # A bare tuple could be anyone's numbers, unless it has the controller's flags or spelling.
-    if not (kind == "P" or ")(" in rest.replace(" ", "") or _SIGNED.fullmatch(rest)):
+    named = start["type"] or _POSITION.fullmatch(kind)
+    if not (named or ")(" in rest.replace(" ", "") or _SIGNED.fullmatch(rest)):
         return None
     return numbers(enclosed(rest, ")", _FLAGS).split(","), 6, 8)[:6]
 

@@ -10,9 +10,9 @@ _ROW_BREAK = re.compile(r"\]\s*(?:,\s*)?\[")
 
 
 def read_plain(text: str, format: Format) -> list[float]:
-    text = text.strip()
+    text = text.strip().removesuffix(";").strip()
     if text[:1] + text[-1:] in ("[]", "()"):
-        if text[0] == "[" and format.name == "ur":
+        if text[0] == "[" and format.name.partition(":")[0] == "ur" and format.length_unit == "m":
             raise PoseBridgeError(
                 "in URScript a list without p holds joints; write a pose as p[...] or without "
                 "brackets"
