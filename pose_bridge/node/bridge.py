@@ -8,7 +8,6 @@ from rclpy.node import Node
 
 from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.errands import Errands
 from pose_bridge.node.fixed_frames import FixedFrames
 from pose_bridge.node.frame_services import FrameServices
 from pose_bridge.node.frames import Frames
@@ -52,7 +51,7 @@ class BridgeNode(Node):
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
         self._frames_checked = False
 
-        services = Services(self, Errands(self, timebase))
+        services = Services(self, timebase)
         offer_pose_services(services)
         FrameServices(frames, self._fixed, self._sources).offer(services)
         KinematicsServices(self._sources).offer(services)

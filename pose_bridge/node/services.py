@@ -9,6 +9,8 @@ from rclpy.qos import QoSProfile
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.errands import Errands
+from pose_bridge.node.resend import Resender
+from pose_bridge.node.timing import Timebase
 
 Handler = Callable[[Any, Any], Iterator[bool] | None]
 """Fills in the response, or raises. One that takes long is a generator: see Errands."""
@@ -17,9 +19,10 @@ _NO_POSE = float("nan")
 
 
 class Services:
-    def __init__(self, node: Node, errands: Errands) -> None:
+    def __init__(self, node: Node, timebase: Timebase) -> None:
         self._node = node
-        self._errands = errands
+        self._errands = Errands(node, timebase)
+        self._resender = Resender(node, timebase)
         self._group = ReentrantCallbackGroup()  # A call that waits must not block the others.
 
     def offer(self, name: str, service_type: Any, handler: Handler) -> None:
@@ -34,13 +37,14 @@ class Services:
                 _void_pose(response)
             return response
 
-        self._node.create_service(
+        service = self._node.create_service(
             service_type,
             f"~/{name}",
             callback,
             qos_profile=QoSProfile(depth=100),
             callback_group=self._group,
         )
+        self._resender.watch(service)
 
 
 def _void_pose(response: Any) -> None:
