@@ -3,6 +3,7 @@ import fcntl
 import io
 import os
 import pty
+import random
 import struct
 import subprocess
 import sys
@@ -12,8 +13,12 @@ import numpy as np
 import pytest
 from oracles import assert_pose, data_file, ethz, kuka_matrix, random_ros, rotvec_matrix
 
-from pose_bridge.conversion import FORMATS
+from pose_bridge.conversion import FORMATS, PoseBridgeError
+from pose_bridge.conversion.files.table import Table
+from pose_bridge.conversion.files.table_lines import Lines
+from pose_bridge.conversion.files.table_writer import write_converted
 
+ROUNDS = 4000
 POSES = [[500.5, -1.25, 300, 30, 20, 10], [1, 2, 3, -170, 45.5, 90]]
 CLEAN = "name,X,Y,Z,A,B,C\nTür,500.5,-1.25,300,30,20,10\nb,1,2,3,-170,45.5,90\n"
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
@@ -201,3 +206,21 @@ def test_standard_input_and_a_progress_bar_on_a_terminal():
     assert out.splitlines()[1] == b"500.5,-1.25,300,10,20,30"
     assert b"B/s" in os.read(ours, 4096)
     os.close(ours)
+
+
+def test_fuzzed_tables_give_poses_or_our_error():
+    rng, refused = random.Random(0), 0
+    texts = [BARE, *(text for text in (*SAVED.values(), *BAD.values()) if isinstance(text, str))]
+    texts = [text for text in texts if len(text) < 1000]
+    for _ in range(ROUNDS):
+        text = rng.choice(texts)
+        for _ in range(rng.randint(1, 3)):
+            at = rng.randrange(len(text) + 1)
+            text = text[:at] + rng.choice([*',;\t |"#\n[]().-', ""]) + text[at + rng.randrange(9) :]
+        names = rng.choice([None, None, list("XYZABC"), list("234567")])
+        try:
+            found = Table(Lines(io.BytesIO(text.encode())), FORMATS["kuka"], names)
+            write_converted(found, FORMATS["kuka"], FORMATS["ros"], io.BytesIO())
+        except PoseBridgeError:
+            refused += 1
+    assert 0 < refused < ROUNDS

@@ -131,7 +131,7 @@ def _headed(
     for row in rows:  # Such as "Position [mm]" in a merged cell over X, Y and Z.
         if row.last_line == header.line - 1 and len(row.cells) == len(titles) and row.filled > 1:
             units.append((row.line, [columns.known_unit(cell) for cell in at_pose(row.cells)]))
-    width = max(place + 1 for place, title in enumerate(titles) if title)
+    width = max(place + 1 for place, title in enumerate(titles) if title or place in pose)
     width = min(len(titles), max([width, *(row.width for row in body)]))
     spare = max(len(titles) - width, _spare(body, width, pose))
     return Layout(delimiter, skip, titles[:width], pose, spare, units)
