@@ -17,8 +17,8 @@ import oracles
 METHODS = ("TSAI", "PARK", "HORAUD", "ANDREFF", "DANIILIDIS")
 
 
-def _ours(hand: np.ndarray, seen: np.ndarray, mount: str, robot: str = "matrix") -> np.ndarray:
-    found = calibrate(hand, seen, robot_format=robot, camera_format="matrix", mount=mount)
+def _ours(hand: np.ndarray, seen: np.ndarray, mount: str) -> np.ndarray:
+    found = calibrate(hand, seen, robot_format="matrix", camera_format="matrix", mount=mount)
     return found.pose.as_matrix()
 
 

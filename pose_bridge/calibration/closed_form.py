@@ -47,11 +47,7 @@ def estimate(a: Array, b: Array) -> Estimate:
     rounds: list[Estimate] = []
     for _ in range(3):
         found = []
-        for turn_x in _rotations(
-            turn_a,
-            turn_b,
-            weights,
-        ):
+        for turn_x in _rotations(turn_a, turn_b, weights):
             x, y = _completed(a, b, turn_a, turn_b, turn_x, weights)
             size = sizes(errors(a, x, b, y))
             typical = np.sort(size, axis=0)[:kept].mean(axis=0)

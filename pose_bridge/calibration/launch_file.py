@@ -8,15 +8,14 @@ from xml.etree.ElementTree import Element
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.files.document import Entry
-from pose_bridge.conversion.units import parse_number
-from pose_bridge.errors import PoseBridgeError, located, quoted
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.text.syntax import labelled
+from pose_bridge.errors import PoseBridgeError, quoted
 
 _PUBLISHER = "static_transform_publisher"
 _PYTHON = re.compile(r"^(?:from launch|import launch|def generate_launch_description)", re.M)
 _FRAMES = ("frame-id", "child-frame-id")
-_QUATERNION = ("x", "y", "z", "qx", "qy", "qz", "qw")
-_ANGLES = ("x", "y", "z", "roll", "pitch", "yaw")
-_POSITIONAL = {9: (*_QUATERNION, *_FRAMES), 8: ("x", "y", "z", "yaw", "pitch", "roll", *_FRAMES)}
+_POSITIONAL = {9: (*ROS.labels, *_FRAMES), 8: ("x", "y", "z", "yaw", "pitch", "roll", *_FRAMES)}
 
 
 def is_python(text: str) -> bool:
@@ -71,17 +70,13 @@ def _from_words(nodes: list[list[str]]) -> StoredCalibration:
         names, words = [word.removeprefix("--") for word in words[::2]], words[1::2]
     else:
         names = list(_POSITIONAL.get(len(words), ()))
-    labels = _QUATERNION if "qw" in names else _ANGLES
-    if sorted(names) != sorted((*labels, *_FRAMES)) or len(words) != len(names):
+    format = get_format("ros" if "qw" in names else "rpy")
+    if sorted(names) != sorted((*format.labels, *_FRAMES)) or len(words) != len(names):
         raise PoseBridgeError(
             f"the arguments {quoted(' '.join(nodes[0]))} are not a whole position, a whole "
             "rotation and two frames"
         )
     given = dict(zip(names, words, strict=True))
-    values = []
-    for label in labels:
-        with located(label):
-            values.append(parse_number(given[label]))
-    pose = get_format("ros" if "qw" in names else "rpy").to_pose(values)
+    pose = format.to_pose(labelled(given, format.labels))
     parent, child = (given[name].lstrip("/") for name in _FRAMES)
     return StoredCalibration("MoveIt", pose, "m", None, parent, child)

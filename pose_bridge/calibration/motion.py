@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
@@ -35,7 +36,7 @@ def missing_motion(base_T_hand: Array) -> str | None:
         return f"there is almost no rotation between the poses; {ADVICE}"
     if least < _LEAST_SPREAD:
         axis = directions[0] * np.sign(directions[0][np.abs(directions[0]).argmax()])
-        named = " ".join(f"{round(part, 2) + 0.0:g}" for part in axis.tolist())
+        named = " ".join(fixed(part, 2) for part in axis.tolist())
         return (
             f"every turn is about one axis, ({named}) in the tool's frame, so the offset along it "
             "is unknown; add poses that tilt that axis by 20 degrees or more"

@@ -45,6 +45,11 @@ class Calibration:
         return [int(row) for row in self.rows[~self.fit.inliers]]
 
 
+def stated_format(name: str | Format) -> Format | None:
+    """None for `auto`."""
+    return None if isinstance(name, str) and name.strip().lower() == "auto" else get_format(name)
+
+
 def calibrate(
     robot: npt.ArrayLike,
     camera: npt.ArrayLike,
@@ -63,8 +68,7 @@ def calibrate(
     time. Raises PoseBridgeError, and says what would fit, rather than give a doubtful answer.
     """
     samples = Samples.checked(robot, camera, invert_camera, robot_times, camera_times)
-    auto = isinstance(robot_format, str) and robot_format.strip().lower() == "auto"
-    stated, seen_as = None if auto else get_format(robot_format), get_format(camera_format)
+    stated, seen_as = stated_format(robot_format), get_format(camera_format)
     for side, table, format in (
         ("robot", samples.robot, stated),
         ("camera", samples.camera, seen_as),
@@ -145,7 +149,7 @@ class _Procedure:
 
     def _in_other_camera_units(self, chosen: Reading) -> list[Reading]:
         """If the tool hardly travels, a camera in the wrong unit still fits passably."""
-        name, angle = self.camera.name.partition(":")[0], self.camera.angle_unit
+        name, angle = self.camera.base_name, self.camera.angle_unit
         formats = [get_format(f"{name}:{unit},{angle}") for unit in LENGTHS]
         readings = (
             self.samples.surveyed(chosen.robot_format, format, self.mount, self._offset)

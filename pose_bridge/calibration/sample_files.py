@@ -1,9 +1,10 @@
 """Read samples: tables of poses, and the sample files of easy_handeye2 and MoveIt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby, islice
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,12 +18,15 @@ from pose_bridge.conversion.files.table import Block, Table
 from pose_bridge.conversion.files.table_columns import read_header
 from pose_bridge.conversion.files.table_layout import Layout
 from pose_bridge.conversion.files.table_lines import Lines
+from pose_bridge.conversion.files.table_rows import with_point
 from pose_bridge.conversion.files.yaml_reader import read_yaml
 from pose_bridge.conversion.units import parse_number
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.ops import Array
 
 MAX_LINES = 200_000
+_T = TypeVar("_T")
+_R = TypeVar("_R")
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
@@ -57,14 +61,18 @@ def read_pose_table(
         lines = list(islice(Lines(file), MAX_LINES + 1))
         if len(lines) > MAX_LINES:
             raise PoseBridgeError(f"too long for a calibration: the limit is {MAX_LINES} lines")
-        failure = None
-        for table in _tables(lines, stated, columns, decimal):
-            try:
-                return _read(table, stated)
-            except PoseBridgeError as error:
-                failure = failure or error
-        assert failure
-        raise failure
+        return _first(_tables(lines, stated, columns, decimal), lambda table: _read(table, stated))
+
+
+def _first(choices: Sequence[_T], attempt: Callable[[_T], _R]) -> _R:
+    """The result of the first choice that works, or else the first one's error."""
+    failures = []
+    for choice in choices:
+        try:
+            return attempt(choice)
+        except PoseBridgeError as error:
+            failures.append(error)
+    raise failures[0]
 
 
 def _tables(
@@ -95,23 +103,15 @@ def _read(table: Table, stated: Format | None) -> PoseTable:
     if stated:
         table.layout.require_units(stated)
     blocks = list(table.blocks())
-    if not blocks:
-        raise PoseBridgeError("the table has a header, but no rows")
     whole = Block(
         [line for block in blocks for line in block.lines],
         [row for block in blocks for row in block.rows],
         np.vstack([block.values for block in blocks]),
     )
-    failure = None
-    for format in [stated] if stated else formats_of(whole.values.shape[1]):
-        try:
-            with whole.blame():
-                convert(whole.values, format, "ros")
-            return PoseTable(whole.values, _times(table, whole), table.layout)
-        except PoseBridgeError as error:
-            failure = failure or error
-    assert failure
-    raise failure
+    formats = [stated] if stated else formats_of(whole.values.shape[1])
+    with whole.blame():
+        _first(formats, lambda format: convert(whole.values, format, "ros"))
+    return PoseTable(whole.values, _times(table, whole), table.layout)
 
 
 def _times(table: Table, whole: Block) -> Array | None:
@@ -119,7 +119,7 @@ def _times(table: Table, whole: Block) -> Array | None:
     if place is None:
         return None
     try:
-        times = np.array([parse_number(row[place].replace(",", ".")) for row in whole.rows])
+        times = np.array([parse_number(with_point(row[place])) for row in whole.rows])
     except PoseBridgeError:  # Dates, say. They are no use for pairing, and no harm.
         return None
     unit = read_header(table.layout.titles[place]).unit

@@ -1,7 +1,7 @@
 """The numbers of one calibration, before their convention is settled."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import numpy.typing as npt
@@ -95,7 +95,7 @@ class Samples:
             some = Pairing.by_time(robot_times, camera_times[rows], latency)
             if len(some.camera_rows) < max(MIN_SAMPLES, len(rows) // 2):
                 return 1e9
-            pairing = Pairing(rows[some.camera_rows], some.before, some.after, some.fraction)
+            pairing = replace(some, camera_rows=rows[some.camera_rows])
             return self.read(robot, camera, mount, pairing).score
 
         return best_latency(scatter)

@@ -67,9 +67,8 @@ def solve_hand_eye(base_T_hand: npt.ArrayLike, camera_T_target: npt.ArrayLike, m
     x, y, *_ = estimate(a, b)
     for _ in range(3):  # The noise is judged afresh from each better fit.
         size = sizes(errors(a, x, b, y))
-        noise = np.maximum(np.median(size, axis=0), _LEAST_NOISE)
         used = _inliers(size)
-        x, y, covariance = _refined(a[used], x, b[used], y, noise)
+        x, y, covariance = _refined(a[used], x, b[used], y, _noise(size))
     size = sizes(errors(a, x, b, y))
     spread = np.sqrt(covariance.diagonal()[:6].reshape(2, 3).sum(axis=1))
     human = np.array([1000.0, 180.0 / np.pi])
@@ -77,10 +76,14 @@ def solve_hand_eye(base_T_hand: npt.ArrayLike, camera_T_target: npt.ArrayLike, m
     return Fit(pose, target, size * human, _inliers(size), *(spread * human).tolist())
 
 
+def _noise(size: Array) -> Array:
+    return np.asarray(np.maximum(np.median(size, axis=0), _LEAST_NOISE))
+
+
 def _inliers(size: Array) -> npt.NDArray[np.bool_]:
     # A fit has 12 unknowns, so with few samples the residuals understate the noise.
     understated = len(size) / max(len(size) - 3, 1)
-    limit = _OUTLIER * understated * np.maximum(np.median(size, axis=0), _LEAST_NOISE)
+    limit = _OUTLIER * understated * _noise(size)
     return np.asarray((size <= limit).all(axis=1))
 
 

@@ -60,8 +60,6 @@ def what_fits(
 
 def _renamed(stated: Format | None, found: Format) -> str:
     if stated and stated.same_layout(found):
-        units = ",".join(
-            dict.fromkeys(sorted(filter(None, found.units), key="deg rad".__contains__))
-        )
-        return f"{stated.name.partition(':')[0]}:{units} (other units)"
+        units = found.length_unit + f",{found.angle_unit}" * any(found.rotation.angles)
+        return f"{stated.base_name}:{units} (other units)"
     return with_vendors(found)

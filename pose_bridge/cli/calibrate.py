@@ -5,12 +5,14 @@ from typing import Any
 
 from pose_bridge.calibration import calibrate, read_pose_table, read_samples, write_calibration
 from pose_bridge.calibration.pairing import is_stream
+from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.cli import calibration_report as report
 from pose_bridge.cli.common import add_decimal_option, column_names, note
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.conversion.files.output import refuse_overwrite
+from pose_bridge.conversion.files.table_layout import Layout
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.tree import checked_frame_name
 
@@ -50,8 +52,12 @@ def run(arguments: argparse.Namespace) -> None:
             raise PoseBridgeError("--output and --plot name the same file")
     for name in filter(None, (arguments.parent, arguments.child)):
         checked_frame_name(name)
-    given, remarks = _from_file(arguments) if arguments.samples else (_from_tables(arguments), [])
-    layout = given.pop("robot_layout", None)
+    layout = None
+    remarks: list[str] = []
+    if arguments.samples:
+        given, remarks = _from_file(arguments)
+    else:
+        given, layout = _from_tables(arguments)
     result = calibrate(
         **given, invert_camera=arguments.invert_camera, max_scatter_mm=arguments.max_scatter
     )
@@ -64,7 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
         draw_residuals(result, arguments.plot)
     if arguments.output:
         write_calibration(result, arguments.output, parent=arguments.parent, child=arguments.child)
-    auto = given["robot_format"].strip().lower() == "auto"
+    auto = stated_format(given["robot_format"]) is None
     note("\n".join([*report.findings(result, auto=auto, streams="robot_times" in given), *remarks]))
     lines = report.cell_lines(result, arguments.output, arguments.parent, arguments.child)
     if arguments.json:
@@ -84,20 +90,20 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
     return given | {"robot_format": "ros", "camera_format": "ros"}, remarks
 
 
-def _from_tables(arguments: argparse.Namespace) -> dict[str, Any]:
+def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], Layout]:
     if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
         flags = ", ".join("--" + name.replace("_", "-") for name in missing)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
-    stated = None if arguments.robot_format.strip().lower() == "auto" else arguments.robot_format
+    stated = stated_format(arguments.robot_format)
     robot = read_pose_table(arguments.robot, stated, arguments.robot_columns, arguments.decimal)
     camera = read_pose_table(
         arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
     )
     given = {name: getattr(arguments, name) for name in ("robot_format", "camera_format", "mount")}
-    given |= {"robot": robot.values, "camera": camera.values, "robot_layout": robot.layout}
+    given |= {"robot": robot.values, "camera": camera.values}
     if robot.times is None or camera.times is None:
         if arguments.pair == "time":
             raise PoseBridgeError("--pair time needs a column headed 'time' in both tables")
     elif arguments.pair == "time" or (not arguments.pair and is_stream(robot.times)):
         given |= {"robot_times": robot.times, "camera_times": camera.times}
-    return given
+    return given, robot.layout

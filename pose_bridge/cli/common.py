@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from pose_bridge.conversion import Format, format_numbers, format_text
-from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
-from pose_bridge.kinematics import shipped_robots
 
 
 def note(text: str) -> None:
@@ -24,15 +22,6 @@ def add_decimal_option(parser: argparse._ActionsContainer) -> None:
     parser.add_argument(
         "--decimal", choices=("point", "comma"), help="the mark, if a table's numbers leave it open"
     )
-
-
-def add_robot_option(parser: argparse.ArgumentParser) -> None:
-    names = ", ".join(shipped_robots())
-    parser.add_argument("--robot", required=True, help=f"the path of a DH table, or one of {names}")
-
-
-def joint_values(text: str) -> list[float]:
-    return numbers(text.strip().strip("[]").replace(",", " ").split())
 
 
 def column_names(text: str) -> list[str]:

@@ -84,7 +84,6 @@ def _convert_table(arguments: argparse.Namespace) -> None:
         )
         lines = Lines(file, arguments.encoding, bar.update)
         table = Table(lines, source, arguments.columns, arguments.decimal)
-        if not write_converted(table, source, target, result, delimiter):
-            raise PoseBridgeError("the table has a header, but no rows")
+        write_converted(table, source, target, result, delimiter)
     if lines.code_page_assumed:
         note("The table is not UTF-8, and was read as Windows-1252; --encoding names another.")

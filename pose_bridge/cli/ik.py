@@ -1,6 +1,7 @@
 import argparse
 
-from pose_bridge.cli.common import add_robot_option, joint_values, note
+from pose_bridge.cli.common import note
+from pose_bridge.cli.joint_options import add_robot_option, joint_values
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.text.literals import is_plain
 from pose_bridge.conversion.units import fixed

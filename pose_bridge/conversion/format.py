@@ -28,6 +28,11 @@ class Format:
     confirmed_by: str = ""
     """The sources for a vendor's convention; empty for a general format."""
 
+    @property
+    def base_name(self) -> str:
+        """The name without a suffix of units."""
+        return self.name.partition(":")[0]
+
     @cached_property
     def units(self) -> tuple[str, ...]:
         """Each value's unit, or "" where it has none."""

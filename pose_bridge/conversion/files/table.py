@@ -76,11 +76,12 @@ class Table:
         width, first = len(self.layout.titles), self.layout.pose[0]
         lines: list[int] = []
         rows: list[list[str]] = []
-        line = self.layout.skip + 1
+        line, empty = self.layout.skip + 1, True
         try:
             for cells in reader:
                 usual = len(cells) == width and cells[first] and not cells[0].startswith("#")
                 if usual or self._fit(cells, line):
+                    empty = False
                     lines.append(line)
                     rows.append(cells)
                     if len(rows) == _BLOCK_ROWS or self._size > _BLOCK_CHARACTERS:
@@ -91,6 +92,8 @@ class Table:
             raise PoseBridgeError(
                 f"line {line}: broken quotes or too long a cell: {error}"
             ) from None
+        if empty:
+            raise PoseBridgeError("the table has a header, but no rows")
         if rows:
             yield self._block(lines, rows)
 

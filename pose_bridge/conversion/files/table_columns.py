@@ -66,7 +66,7 @@ def require_unit(title: str, unit: str | None, format: Format, value: int) -> No
     expected = format.units[value]
     if unit and unit != expected:
         fits = any(unit in kind and expected in kind for kind in (PER_METRE, PER_RADIAN))
-        hint = f"; if the header is right, say {format.name.partition(':')[0]}:{unit}" * fits
+        hint = f"; if the header is right, say {format.base_name}:{unit}" * fits
         raise PoseBridgeError(
             f"column {quoted(title)} is in {quoted(unit)}, but format {format.name} has "
             f"{format.labels[value]} in {expected or 'no unit'}{hint}"

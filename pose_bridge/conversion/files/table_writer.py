@@ -19,9 +19,9 @@ _UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
 
 def write_converted(
     table: Table, source: Format, target: Format, output: IO[bytes], delimiter: str = ","
-) -> int:
-    """Write UTF-8 with a header and decimal points. Returns the number of rows."""
-    layout, count = table.layout, 0
+) -> None:
+    """Write UTF-8 with a header and decimal points."""
+    layout = table.layout
     kept = layout.kept
     # A kept column must not pass for one of the new pose's.
     taken = {read_header(label).name for label in target.labels}
@@ -35,8 +35,6 @@ def write_converted(
         columns = [_column(block, place, table.decimal_comma) for place in kept]
         rows = zip(*columns, _poses(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
-        count += len(values)
-    return count
 
 
 def _poses(values: Array, target: Format, delimiter: str) -> list[str]:

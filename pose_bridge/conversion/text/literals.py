@@ -89,7 +89,7 @@ def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
 
 def _vendor(format: Format) -> str | None:
     """The vendor whose literal holds this format's numbers, if any."""
-    name = format.name.partition(":")[0]
+    name = format.base_name
     return name if name in _VENDORS and format.same_meaning(FORMATS[name]) else None
 
 

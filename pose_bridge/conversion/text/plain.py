@@ -12,7 +12,7 @@ _ROW_BREAK = re.compile(r"\]\s*(?:,\s*)?\[")
 def read_plain(text: str, format: Format) -> list[float]:
     text = text.strip().removesuffix(";").strip()
     if text[:1] + text[-1:] in ("[]", "()"):
-        if text[0] == "[" and format.name.partition(":")[0] == "ur" and format.length_unit == "m":
+        if text[0] == "[" and format.base_name == "ur" and format.length_unit == "m":
             raise PoseBridgeError(
                 "in URScript a list without p holds joints; write a pose as p[...] or without "
                 "brackets"

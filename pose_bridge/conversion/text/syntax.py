@@ -49,8 +49,8 @@ def numbers(words: Sequence[str], *counts: int) -> list[float]:
     return values
 
 
-def labelled(words: Mapping[str, str], labels: str) -> list[float]:
-    """The values under one-letter labels, all of which must be there."""
+def labelled(words: Mapping[str, str], labels: Sequence[str]) -> list[float]:
+    """The values under these labels, all of which must be there."""
     if missing := [label for label in labels if label not in words]:
         raise PoseBridgeError(f"the pose is partial: it has no {', '.join(missing)}")
     values = []
