@@ -5,7 +5,17 @@ import sys
 
 from oracles import ROOT
 
-LAYERS = ["errors", "geometry", "conversion", "kinematics", "calibration", "cell", "node", "cli"]
+LAYERS = [
+    "errors",
+    "files",
+    "geometry",
+    "conversion",
+    "kinematics",
+    "calibration",
+    "cell",
+    "node",
+    "cli",
+]
 LIBRARIES = {"matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "transforms3d", "yaml"}
 
 

@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.text.syntax import labelled
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.document import Entry
 
 _PUBLISHER = "static_transform_publisher"
 _PYTHON = re.compile(r"^(?:from launch|import launch|def generate_launch_description)", re.M)

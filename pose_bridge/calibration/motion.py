@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 

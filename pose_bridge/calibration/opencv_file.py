@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element
 
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
-from pose_bridge.conversion.files.document import Entry, entry_of
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+from pose_bridge.files.document import Entry, entry_of
 
 TOOL = "OpenCV"
 _STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*"?)|//.*')

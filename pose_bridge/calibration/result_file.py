@@ -13,13 +13,13 @@ from pose_bridge.calibration.stored import (
     read_transform,
 )
 from pose_bridge.conversion import get_format
-from pose_bridge.conversion.files.document import Entry
-from pose_bridge.conversion.files.encoding import read_text
 from pose_bridge.conversion.files.pose_entry import read_pose_entry
-from pose_bridge.conversion.files.xml_reader import parse_xml
-from pose_bridge.conversion.files.yaml_reader import parse_yaml
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.document import Entry
+from pose_bridge.files.encoding import read_text
+from pose_bridge.files.xml_reader import parse_xml
+from pose_bridge.files.yaml_reader import parse_yaml
 from pose_bridge.geometry import Pose
 
 VERSION_KEY, VERSION = "pose_bridge_calibration", 1

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.files.document import Entry
 from pose_bridge.geometry import Pose
 
 EYE_IN_HAND, EYE_TO_HAND = MOUNTS = ("eye-in-hand", "eye-to-hand")

@@ -7,8 +7,8 @@ import yaml
 from pose_bridge.calibration.procedure import Calibration
 from pose_bridge.calibration.result_file import VERSION, VERSION_KEY
 from pose_bridge.calibration.stored import EYE_IN_HAND
-from pose_bridge.conversion.files.output import whole_output
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.files.output import whole_output
 from pose_bridge.geometry.tree import checked_frame_name
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pose_bridge.cell.model import Robot
 from pose_bridge.cell.values import path_in
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
+from pose_bridge.files.document import Entry
 from pose_bridge.kinematics import load_chain
 
 JOINT_KEYS = ("joints", "joint_prefix", "joint_units")

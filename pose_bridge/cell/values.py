@@ -4,8 +4,8 @@ import os
 import re
 from pathlib import Path
 
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.errors import quoted
+from pose_bridge.files.document import Entry
 from pose_bridge.geometry.tree import checked_frame_name
 
 _TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"

@@ -2,8 +2,8 @@ import argparse
 
 from pose_bridge.cli.common import add_text_option, print_pose
 from pose_bridge.conversion import parse_text
-from pose_bridge.conversion.units import is_number
 from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.numerals import is_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

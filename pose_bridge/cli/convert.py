@@ -12,13 +12,13 @@ from pose_bridge.cli.common import (
     print_pose,
 )
 from pose_bridge.conversion import get_format, parse_text
-from pose_bridge.conversion.files.encoding import open_bytes
-from pose_bridge.conversion.files.output import refuse_overwrite, whole_output
 from pose_bridge.conversion.files.table import Table
 from pose_bridge.conversion.files.table_lines import Lines
 from pose_bridge.conversion.files.table_writer import write_converted
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.encoding import open_bytes
+from pose_bridge.files.output import refuse_overwrite, whole_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

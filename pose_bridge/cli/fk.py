@@ -2,7 +2,7 @@ import argparse
 
 from pose_bridge.cli.common import add_text_option, note, print_pose
 from pose_bridge.cli.joint_options import add_robot_option, joint_values
-from pose_bridge.conversion.units import fixed
+from pose_bridge.files.numerals import fixed
 from pose_bridge.kinematics import load_chain
 
 

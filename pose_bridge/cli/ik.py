@@ -4,8 +4,8 @@ from pose_bridge.cli.common import note
 from pose_bridge.cli.joint_options import add_robot_option, joint_values
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.text.literals import is_plain
-from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import located
+from pose_bridge.files.numerals import fixed
 from pose_bridge.kinematics import inverse_kinematics, load_chain
 
 

@@ -6,8 +6,8 @@ from pose_bridge.cell import load_cell
 from pose_bridge.cli.pictures.canvas import picture, picture_format
 from pose_bridge.cli.pictures.fixed_axes import draw_group, label_width, rigid_groups
 from pose_bridge.cli.pictures.frame_tree import ROW_INCHES, draw_tree, tree_rows, tree_width
-from pose_bridge.conversion.files.output import refuse_overwrite
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.output import refuse_overwrite
 
 MAX_ENTRIES = 100
 _PANEL = 4.4  # Inches.

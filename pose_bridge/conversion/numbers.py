@@ -5,8 +5,8 @@ import numpy.typing as npt
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import get_format
-from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import PoseBridgeError, RowError
+from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import ARRAY, MAX_MAGNITUDE, Array, as_floats, require_finite
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.files.pose_entry import read_pose_entry
-from pose_bridge.conversion.files.yaml_reader import read_yaml
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.files.document import Entry
+from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics.chain import Chain, Joint
 

@@ -6,8 +6,8 @@ from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
 
 from pose_bridge.cell import Cell, cell_from_dict, load_cell
-from pose_bridge.conversion.files.document import entry_of
 from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.document import entry_of
 
 _PARAMETERS = {
     "config": ("", "The cell file."),

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pose_bridge.conversion.files.output import whole_output
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.output import whole_output
 
 MOVING, FIXED, ALERT, FAINT = "#0b62a4", "#444444", "#c2410c", "#8a8a8a"
 

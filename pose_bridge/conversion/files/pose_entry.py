@@ -1,9 +1,9 @@
 """A pose in a YAML file: numbers with a format, or text."""
 
-from pose_bridge.conversion.files.document import Entry
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import get_format
 from pose_bridge.conversion.text import parse_text
+from pose_bridge.files.document import Entry
 from pose_bridge.geometry import Pose
 
 

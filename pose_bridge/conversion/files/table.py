@@ -14,8 +14,8 @@ import numpy as np
 from pose_bridge.conversion.files.table_layout import HEAD_LINES, find_layout
 from pose_bridge.conversion.files.table_rows import is_blank, is_comment, is_numeric, split
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.units import parse_number
 from pose_bridge.errors import PoseBridgeError, RowError, quoted
+from pose_bridge.files.numerals import parse_number
 from pose_bridge.geometry.ops import Array
 
 _BLOCK_ROWS = 4096

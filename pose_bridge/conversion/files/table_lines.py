@@ -5,8 +5,8 @@ import io
 from collections.abc import Callable, Iterator
 from typing import IO
 
-from pose_bridge.conversion.files.encoding import from_code_page, marked_encoding
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.encoding import from_code_page, marked_encoding
 
 MAX_LINE = 1 << 20
 """Characters."""

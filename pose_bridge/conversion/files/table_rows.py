@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from pose_bridge.conversion.units import is_number
+from pose_bridge.files.numerals import is_number
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
 _UNIT_GAP = re.compile(r" (?=[\[(])")

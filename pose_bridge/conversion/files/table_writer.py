@@ -10,7 +10,7 @@ from pose_bridge.conversion.files.table_columns import read_header
 from pose_bridge.conversion.files.table_rows import is_numeric
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.numbers import convert
-from pose_bridge.conversion.units import is_number
+from pose_bridge.files.numerals import is_number
 from pose_bridge.geometry.ops import Array
 
 _SPECIAL = re.compile(r'[",;\t\n]')

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from pose_bridge.conversion.formats import FORMATS
 from pose_bridge.conversion.text.syntax import NAME, code, listed, pattern, require_end
-from pose_bridge.conversion.units import NUMBER, is_number, parse_number
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.numerals import NUMBER, is_number, parse_number
 
 _COMMENT = pattern(r'("[^"\n]*")|!.*')
 _START = pattern(

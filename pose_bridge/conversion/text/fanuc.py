@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from pose_bridge.conversion.text.syntax import code, labelled, pattern
-from pose_bridge.conversion.units import NUMBER, fixed
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.numerals import NUMBER, fixed
 
 _UNITS = dict(zip("XYZWPR", ("mm", "mm", "mm", "deg", "deg", "deg"), strict=True))
 _COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, listed, numbers, pattern
-from pose_bridge.conversion.units import NUMBER
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.numerals import NUMBER
 
 _COMMENT = pattern(r";.*")
 _CALL = pattern(rf"(?:(?:POINT )?{NAME} ?= ?|(?:[JL]MOVE|BASE|TOOL) )?(TRANS|#PPOINT) ?\(")

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from pose_bridge.conversion.files.xml_reader import parse_xml
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, labelled, pattern
-from pose_bridge.conversion.units import fixed, is_number
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.numerals import fixed, is_number
+from pose_bridge.files.xml_reader import parse_xml
 
 _COMMENT = pattern(r";.*")
 _START = pattern(

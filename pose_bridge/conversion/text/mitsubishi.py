@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, numbers, pattern
-from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.numerals import fixed
 
 _COMMENT = pattern(r"'.*")
 _START = pattern(rf"(?:(?:DEF (?P<type>POS|JNT) )?(?P<name>{NAME}) ?= ?)?\(")

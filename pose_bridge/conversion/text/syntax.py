@@ -7,8 +7,8 @@ in two ways. That keeps their time linear in the length of the text.
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from pose_bridge.conversion.units import fixed, parse_number
 from pose_bridge.errors import PoseBridgeError, located, quoted
+from pose_bridge.files.numerals import fixed, parse_number
 
 NAME = r"[A-Za-z_$][\w$.]*(?: ?\[[\w ,]*\])?"
 """A variable, perhaps indexed."""

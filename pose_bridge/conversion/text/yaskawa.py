@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from pose_bridge.conversion.text.syntax import numbers, pattern
-from pose_bridge.conversion.units import fixed
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.numerals import fixed
 
 _POSITION = pattern(r"[PC]\d+ ?= ?(?=[-+.0-9])(.*)")
 _KIND = pattern(r"/// ?(?:POSTYPE )?(RECTAN|PULSE|ANGLE)\b")

@@ -5,8 +5,8 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import NoReturn
 
-from pose_bridge.conversion.units import parse_number
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.files.numerals import parse_number
 
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 

@@ -12,9 +12,9 @@ from typing import Any
 
 import yaml
 
-from pose_bridge.conversion.files.document import Entry
-from pose_bridge.conversion.files.encoding import read_text
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.document import Entry
+from pose_bridge.files.encoding import read_text
 
 MAX_DEPTH = 32
 MAX_VALUES = 100_000

@@ -1,0 +1,1 @@
+"""Encodings, YAML, XML and safe output. Nothing here knows of poses."""

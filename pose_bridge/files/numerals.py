@@ -1,0 +1,28 @@
+"""How numbers are spelt."""
+
+import math
+import re
+
+from pose_bridge.errors import PoseBridgeError, quoted
+
+# Each digit can match in one way only, so patterns built from this one stay linear.
+NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = re.compile(NUMBER)
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def parse_number(text: str) -> float:
+    """Read one finite decimal number. Stricter than float(), which takes 1_0 and nan."""
+    text = text.strip().replace("\N{MINUS SIGN}", "-")
+    if not is_number(text) or math.isinf(value := float(text)):
+        raise PoseBridgeError(f"expected a finite number, got {quoted(text)}")
+    return value
+
+
+def fixed(value: float, decimals: int, *, trim: bool = True) -> str:
+    """Spell a number with no exponent and no negative zero."""
+    text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if trim and "." in text else text
