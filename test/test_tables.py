@@ -14,9 +14,9 @@ import pytest
 from oracles import assert_pose, data_file, ethz, kuka_matrix, random_ros, rotvec_matrix
 
 from pose_bridge.conversion import FORMATS, PoseBridgeError
-from pose_bridge.conversion.files.table import Table
-from pose_bridge.conversion.files.table_lines import Lines
-from pose_bridge.conversion.files.table_writer import write_converted
+from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.table import Table
+from pose_bridge.conversion.tables.writer import write_converted
 
 ROUNDS = 4000
 POSES = [[500.5, -1.25, 300, 30, 20, 10], [1, 2, 3, -170, 45.5, 90]]

@@ -13,8 +13,8 @@ from pose_bridge.calibration.stored import (
     read_transform,
 )
 from pose_bridge.conversion import get_format
-from pose_bridge.conversion.files.pose_entry import read_pose_entry
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import read_text

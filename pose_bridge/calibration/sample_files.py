@@ -12,11 +12,11 @@ from pose_bridge.calibration.solver import as_equation, checked_mount
 from pose_bridge.calibration.stored import easy_handeye_mount, read_transform
 from pose_bridge.calibration.survey import formats_of
 from pose_bridge.conversion import FORMATS, Format, convert, get_format
-from pose_bridge.conversion.files.table import Block, Table
-from pose_bridge.conversion.files.table_columns import read_header
-from pose_bridge.conversion.files.table_layout import Layout
-from pose_bridge.conversion.files.table_lines import Lines
-from pose_bridge.conversion.files.table_rows import with_point
+from pose_bridge.conversion.tables.columns import read_header
+from pose_bridge.conversion.tables.layout import Layout
+from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.rows import with_point
+from pose_bridge.conversion.tables.table import Block, Table
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import open_bytes

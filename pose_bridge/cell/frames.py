@@ -7,7 +7,7 @@ from pose_bridge.calibration.result_file import read_calibration
 from pose_bridge.calibration.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.cell.model import Cell, FixedFrame
 from pose_bridge.cell.values import frame_name, path_in
-from pose_bridge.conversion.files.pose_entry import read_pose_entry
+from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.files.document import Entry
 

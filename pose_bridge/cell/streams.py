@@ -7,8 +7,8 @@ from pose_bridge.cell.joints import JOINT_KEYS, read_robot
 from pose_bridge.cell.model import Feed, Source, Target
 from pose_bridge.cell.values import frame_name, seconds, stream_name, topic_name, type_name
 from pose_bridge.conversion import Format
-from pose_bridge.conversion.files.pose_entry import read_format
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.pose_entry import read_format
 from pose_bridge.files.document import Entry
 
 _FEED_KEYS = ("topic", "type", "fields", "stamp", "latency")

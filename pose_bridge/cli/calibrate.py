@@ -11,7 +11,7 @@ from pose_bridge.cli import calibration_report as report
 from pose_bridge.cli.common import add_decimal_option, column_names, note
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.residuals import draw_residuals
-from pose_bridge.conversion.files.table_layout import Layout
+from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
 from pose_bridge.geometry.tree import checked_frame_name

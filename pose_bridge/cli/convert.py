@@ -12,9 +12,9 @@ from pose_bridge.cli.common import (
     print_pose,
 )
 from pose_bridge.conversion import get_format, parse_text
-from pose_bridge.conversion.files.table import Table
-from pose_bridge.conversion.files.table_lines import Lines
-from pose_bridge.conversion.files.table_writer import write_converted
+from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.table import Table
+from pose_bridge.conversion.tables.writer import write_converted
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import open_bytes

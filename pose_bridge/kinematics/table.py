@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from pose_bridge.conversion.files.pose_entry import read_pose_entry
+from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.document import Entry

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise, takewhile
 
-from pose_bridge.conversion.files import table_columns as columns
-from pose_bridge.conversion.files.table_rows import (
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.tables import columns
+from pose_bridge.conversion.tables.rows import (
     Row,
     is_comment,
     is_numeric,
     read_rows,
     with_point,
 )
-from pose_bridge.conversion.format import Format
 from pose_bridge.errors import PoseBridgeError, located, quoted
 
 HEAD_LINES = 200

@@ -5,11 +5,11 @@ from typing import IO
 
 import numpy as np
 
-from pose_bridge.conversion.files.table import Block, Table
-from pose_bridge.conversion.files.table_columns import read_header
-from pose_bridge.conversion.files.table_rows import is_numeric
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.numbers import convert
+from pose_bridge.conversion.tables.columns import read_header
+from pose_bridge.conversion.tables.rows import is_numeric
+from pose_bridge.conversion.tables.table import Block, Table
 from pose_bridge.files.numerals import is_number
 from pose_bridge.geometry.ops import Array
 

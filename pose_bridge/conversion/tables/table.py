@@ -11,9 +11,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from pose_bridge.conversion.files.table_layout import HEAD_LINES, find_layout
-from pose_bridge.conversion.files.table_rows import is_blank, is_comment, is_numeric, split
 from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
+from pose_bridge.conversion.tables.rows import is_blank, is_comment, is_numeric, split
 from pose_bridge.errors import PoseBridgeError, RowError, quoted
 from pose_bridge.files.numerals import parse_number
 from pose_bridge.geometry.ops import Array

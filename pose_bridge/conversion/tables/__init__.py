@@ -1,0 +1,1 @@
+"""Tables of poses, read and written a block of rows at a time."""
