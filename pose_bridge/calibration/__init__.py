@@ -1,8 +1,8 @@
 """Hand-eye calibration, and the files that hold one. scipy is loaded only to solve."""
 
 from pose_bridge.calibration.procedure import Calibration, calibrate
-from pose_bridge.calibration.result_file import read_calibration
-from pose_bridge.calibration.sample_files import read_pose_table, read_samples
+from pose_bridge.calibration.readers.result_file import read_calibration
+from pose_bridge.calibration.readers.sample_files import read_pose_table, read_samples
 from pose_bridge.calibration.solver import Fit, solve_hand_eye
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.calibration.writer import write_calibration

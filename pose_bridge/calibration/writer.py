@@ -1,11 +1,11 @@
-"""Our own calibration file. result_file.py reads it."""
+"""Our own calibration file. readers/result_file.py reads it."""
 
 from pathlib import Path
 
 import yaml
 
 from pose_bridge.calibration.procedure import Calibration
-from pose_bridge.calibration.result_file import VERSION, VERSION_KEY
+from pose_bridge.calibration.readers.result_file import VERSION, VERSION_KEY
 from pose_bridge.calibration.stored import EYE_IN_HAND
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.files.output import whole_output

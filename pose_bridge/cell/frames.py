@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pose_bridge.calibration.result_file import read_calibration
+from pose_bridge.calibration.readers.result_file import read_calibration
 from pose_bridge.calibration.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.cell.model import Cell, FixedFrame
 from pose_bridge.cell.values import frame_name, path_in

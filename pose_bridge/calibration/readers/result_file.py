@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pose_bridge.calibration import launch_file, opencv_file
+from pose_bridge.calibration.readers import launch_file, opencv_file
 from pose_bridge.calibration.stored import (
     EYE_IN_HAND,
     EYE_TO_HAND,
