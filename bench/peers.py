@@ -14,8 +14,8 @@ from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
 from transforms3d.euler import euler2quat
 
-from pose_bridge.node.inlet import DEPTH
 from pose_bridge.node.runner import running
+from pose_bridge.node.subscription import DEPTH
 from pose_bridge.node.wire import sender
 
 

@@ -9,13 +9,13 @@ from rclpy.node import Node
 from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.fixed_frames import FixedFrames
-from pose_bridge.node.frame_services import FrameServices
 from pose_bridge.node.frames import Frames
-from pose_bridge.node.kinematics_services import KinematicsServices
 from pose_bridge.node.messages import header
 from pose_bridge.node.parameters import read_parameters
-from pose_bridge.node.pose_services import offer_pose_services
-from pose_bridge.node.services import Services
+from pose_bridge.node.services.frames import FrameServices
+from pose_bridge.node.services.kinematics import KinematicsServices
+from pose_bridge.node.services.poses import offer_pose_services
+from pose_bridge.node.services.server import Services
 from pose_bridge.node.source import HOLD_PERIOD, SourceStream
 from pose_bridge.node.target import TargetStream
 from pose_bridge.node.timing import Timebase

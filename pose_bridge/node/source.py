@@ -17,8 +17,8 @@ from pose_bridge.node import wire
 from pose_bridge.node.fields import as_pose, select
 from pose_bridge.node.frames import Frames
 from pose_bridge.node.health import Finding, Health, warn_if
-from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
 from pose_bridge.node.joints import JointReader
+from pose_bridge.node.subscription import DEPTH, Receiver, TopicSubscription, qos_mismatches
 from pose_bridge.node.timing import Stamper, Timebase
 from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
 
@@ -50,7 +50,7 @@ class SourceStream:
             self._twists = node.create_publisher(TwistStamped, f"~/{source.name}/twist", DEPTH)
             timebase.on_jump_back.append(self._estimator.clear)
         # Without `hold`, a latched pose of unknown age would be stamped as new.
-        self.inlet = Inlet(node, source.feed, self._connect, latched=source.hold)
+        self.inlet = TopicSubscription(node, source.feed, self._connect, latched=source.hold)
 
     def _connect(self, type_name: str, message_class: Any) -> Receiver:
         def receive(raw: bytes) -> None:
@@ -146,7 +146,7 @@ class SourceStream:
             findings += warn_if(self.joints.strangers)
         findings += self.inlet.findings
         if self.source.twist:
-            findings += unheard(self._node, self._twists)
+            findings += qos_mismatches(self._node, self._twists)
         findings += warn_if(self._stamper.warning()) + warn_if(unit_warning(self._last[:3]))
-        findings += unheard(self._node, self.publisher)
+        findings += qos_mismatches(self._node, self.publisher)
         return self.health.status(findings, self.inlet.topic, type=self.inlet.type_name)

@@ -16,8 +16,8 @@ from pose_bridge.msg import VendorPose
 from pose_bridge.node.fields import MAX_ITEMS, Found, as_pose, select
 from pose_bridge.node.frames import Frames
 from pose_bridge.node.health import Health, warn_if
-from pose_bridge.node.inlet import DEPTH, Inlet, Receiver, unheard
 from pose_bridge.node.messages import pose_stamped, vendor_pose
+from pose_bridge.node.subscription import DEPTH, Receiver, TopicSubscription, qos_mismatches
 from pose_bridge.node.timing import Stamper, Timebase
 
 _UNCONNECTED_SECONDS = 0.25  # Time for /tf_static to connect the camera, before /tf is tried.
@@ -44,7 +44,7 @@ class TargetStream:
         self.publisher = node.create_publisher(PoseStamped, f"~/{target.name}/pose", DEPTH)
         self._vendor = node.create_publisher(VendorPose, f"~/{target.name}/vendor_pose", DEPTH)
         timebase.on_jump_back.append(self._forget)
-        self.inlet = Inlet(node, target.feed, self._connect, latched=False)
+        self.inlet = TopicSubscription(node, target.feed, self._connect, latched=False)
 
     def _connect(self, _type_name: str, message_class: Any) -> Receiver:
         def receive(raw: bytes) -> None:
@@ -128,6 +128,8 @@ class TargetStream:
         findings = self.health.silence(timeout, self.inlet.topic) if timeout else []
         findings += self.inlet.findings + warn_if(self._stamper.warning())
         findings += warn_if(self._unit_warning)
-        findings += unheard(self._node, self.publisher) + unheard(self._node, self._vendor)
+        findings += qos_mismatches(self._node, self.publisher) + qos_mismatches(
+            self._node, self._vendor
+        )
         details = {"type": self.inlet.type_name, "waiting": str(len(self._queue))}
         return self.health.status(findings, self.inlet.topic, **details)

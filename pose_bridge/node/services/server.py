@@ -8,12 +8,12 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.errands import Errands
-from pose_bridge.node.resend import Resender
+from pose_bridge.node.services.resend import Resender
+from pose_bridge.node.services.slow_calls import SlowCalls
 from pose_bridge.node.timing import Timebase
 
 Handler = Callable[[Any, Any], Iterator[bool] | None]
-"""Fills in the response, or raises. One that takes long is a generator: see Errands."""
+"""Fills in the response, or raises. One that takes long is a generator: see SlowCalls."""
 
 _NO_POSE = float("nan")
 
@@ -21,7 +21,7 @@ _NO_POSE = float("nan")
 class Services:
     def __init__(self, node: Node, timebase: Timebase) -> None:
         self._node = node
-        self._errands = Errands(node, timebase)
+        self._errands = SlowCalls(node, timebase)
         self._resender = Resender(node, timebase)
         self._group = ReentrantCallbackGroup()  # A call that waits must not block the others.
 

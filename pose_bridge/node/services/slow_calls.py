@@ -16,7 +16,7 @@ _PERIOD = 0.004
 _SLICE = 0.0015
 
 
-class Errands:
+class SlowCalls:
     """An errand is a generator, which yields True to go on at once, or False to wait a little."""
 
     def __init__(self, node: Node, timebase: Timebase) -> None:

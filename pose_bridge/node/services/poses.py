@@ -7,7 +7,7 @@ from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.node.messages import pose_message, read_pose, read_vendor_pose, vendor_pose
-from pose_bridge.node.services import Services
+from pose_bridge.node.services.server import Services
 from pose_bridge.srv import Compose, Convert, Invert
 
 MAX_POSES = 10_000

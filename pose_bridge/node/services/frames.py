@@ -12,7 +12,7 @@ from pose_bridge.geometry.tree import checked_frame_name
 from pose_bridge.node.fixed_frames import FixedFrames
 from pose_bridge.node.frames import Frames
 from pose_bridge.node.messages import nanoseconds, pose_stamped, read_vendor_pose, vendor_pose
-from pose_bridge.node.services import Services
+from pose_bridge.node.services.server import Services
 from pose_bridge.node.source import SourceStream
 from pose_bridge.srv import Lookup, SetFrame
 

@@ -9,7 +9,7 @@ from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.kinematics import Chain, Unreachable, load_chain, shipped_robots
 from pose_bridge.kinematics.inverse import search
 from pose_bridge.node.messages import header, pose_message, read_vendor_pose, vendor_pose
-from pose_bridge.node.services import Services
+from pose_bridge.node.services.server import Services
 from pose_bridge.node.source import SourceStream
 from pose_bridge.srv import ForwardKinematics, InverseKinematics
 

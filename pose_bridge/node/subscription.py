@@ -29,7 +29,7 @@ Receiver = Callable[[bytes], None]
 """Takes a serialised message. Asking for its MessageInfo too crashes the events executor."""
 
 
-class Inlet:
+class TopicSubscription:
     """`connect(type_name, message_class)` makes the receiver, once the type is known.
 
     Messages stay bytes until the receiver reads them, so that one that cannot be decoded raises
@@ -129,7 +129,7 @@ class Inlet:
             ) from None
 
 
-def unheard(node: Node, publisher: Any) -> list[Finding]:
+def qos_mismatches(node: Node, publisher: Any) -> list[Finding]:
     """The subscribers whose QoS keeps them from hearing one of our publishers."""
     topic = publisher.topic_name
     if node.count_subscribers(topic) <= publisher.get_subscription_count():
