@@ -44,6 +44,8 @@ class Source:
     hold: bool
     twist: bool = False
     robot: Robot | None = None
+    parent_alias: tuple[str, ...] = ()
+    """What the driver calls `parent` in its frame_id."""
 
     @property
     def reads(self) -> str:

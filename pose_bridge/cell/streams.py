@@ -12,7 +12,7 @@ from pose_bridge.conversion.pose_entry import read_format
 from pose_bridge.files.document import Entry
 
 _FEED_KEYS = ("topic", "type", "fields", "stamp", "latency")
-_SOURCE_KEYS = ("format", "robot", "parent", "child", "timeout", "hold", "twist")
+_SOURCE_KEYS = ("format", "robot", "parent", "parent_alias", "child", "timeout", "hold", "twist")
 _SELF_DESCRIBING = (
     "std_msgs/msg/String",
     "pose_bridge/msg/VendorPose",
@@ -34,6 +34,7 @@ def read_source(name: str, entry: Entry, folder: Path) -> Source:
         hold="hold" in entry and entry["hold"].truth(),
         twist="twist" in entry and entry["twist"].truth(),
         robot=robot,
+        parent_alias=_aliases(entry),
     )
 
 
@@ -48,6 +49,13 @@ def read_target(name: str, entry: Entry) -> Target:
         wait=seconds(entry["wait"], zero=True) if "wait" in entry else 1.0,
         timeout=seconds(entry["timeout"]) if "timeout" in entry else None,
     )
+
+
+def _aliases(source: Entry) -> tuple[str, ...]:
+    """Any text, since drivers write what they like in a frame_id."""
+    entry = source.get("parent_alias", Entry([]))
+    items = entry.elements() if isinstance(entry.value, list) else [entry]
+    return tuple(item.text().lstrip("/") for item in items)
 
 
 def _source_format(entry: Entry, feed: Feed) -> Format | None:
