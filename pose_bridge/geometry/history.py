@@ -45,7 +45,7 @@ class PoseHistory:
         stamps = self._stamps
         if stamps:
             if stamp <= stamps[-1]:
-                self._discard(bisect_left(stamps, stamp), len(stamps))
+                self.forget_from(stamp)
             elif len(stamps) >= MAX_POSES:
                 self._discard(0, MAX_POSES // 2)
             elif stamp - stamps[0] > 2 * self._keep:
@@ -89,6 +89,16 @@ class PoseHistory:
             f"the time asked for falls in a gap of {gap / 1e9:.3f} s between poses, "
             f"longer than the timeout of {self._max_gap:g} s"
         )
+
+    def around(self, stamp: int, count: int) -> tuple[list[int], list[int]]:
+        """Up to `count` stamps before `stamp`, and as many from it on."""
+        at = bisect_left(self._stamps, stamp)
+        return self._stamps[max(at - count, 0) : at].tolist(), self._stamps[
+            at : at + count
+        ].tolist()
+
+    def forget_from(self, stamp: int) -> None:
+        self._discard(bisect_left(self._stamps, stamp), len(self._stamps))
 
     def _pose(self, index: int) -> Pose:
         return Pose.unchecked(_ROW.unpack_from(self._rows, index * _ROW.size))

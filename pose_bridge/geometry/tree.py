@@ -65,6 +65,13 @@ class FrameTree:
     def parent(self, child: str) -> str | None:
         return self._links[child][0] if child in self._links else None
 
+    def link(self, child: str) -> Pose | Motion:
+        """What hangs `child` under its parent."""
+        return self._links[child][1]
+
+    def connected(self, a: str, b: str) -> bool:
+        return a in self and b in self and self.ancestry(a)[-1] == self.ancestry(b)[-1]
+
     def ancestry(self, frame: str) -> list[str]:
         """The frame, its parent and so on, up to its root."""
         chain = [frame]
