@@ -13,6 +13,7 @@ LAYERS = [
     "kinematics",
     "calibration",
     "cell",
+    "bridge",
     "node",
     "cli",
 ]

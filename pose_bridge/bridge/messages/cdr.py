@@ -1,0 +1,186 @@
+"""Decode chosen fields of a CDR message, and step over the rest.
+
+rclpy builds a Python object for every field, which for a large message costs more than all else
+that the node does (docs/performance.md). test/ros/test_decoding.py holds this to rclpy's results.
+"""
+
+import struct
+from collections.abc import Collection, Iterator
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
+
+from pose_bridge.bridge.messages.types import SEQUENCE, Field, MessageType
+from pose_bridge.errors import PoseBridgeError
+
+Path: TypeAlias = tuple[str, ...]
+"""Field names, from the top of a message down to a primitive or an array of them."""
+Row: TypeAlias = list[Any]
+"""One cell for each wanted field: a value, a tuple or list of values, or a list of rows."""
+_Step: TypeAlias = tuple[int, int, Any, bool]
+
+NUMBER_CODES = {
+    **{"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float": "f", "double": "d"},
+    **{"uint8": "B", "uint16": "H", "uint32": "I", "uint64": "Q"},
+}
+_CODES = NUMBER_CODES | {"boolean": "?", "octet": "c", "char": "B"}
+_ORDERS = {b"\0\1": "<", b"\0\0": ">"}
+_START = 4  # Values are aligned from the end of this header.
+_FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES = range(5)
+_PLACEHOLDER = {"": Field("uint8")}  # A type with no fields is sent as one byte.
+
+
+class Layout:
+    """Where the wanted fields of one type stand in its row."""
+
+    def __init__(self, type: MessageType, wanted: Collection[Path]) -> None:
+        self.fields = dict(_flattened(type, ()))
+        self.inner: dict[Path, Layout] = {}
+        """For each array of messages, the layout of its rows."""
+        self.cells: dict[Path, int] = {}
+        for path, field in self.fields.items():
+            below = [w[len(path) :] for w in wanted if w[: len(path)] == path]
+            if below:
+                self.cells[path] = len(self.cells)
+            if isinstance(field.type, MessageType):
+                self.inner[path] = Layout(field.type, below)
+
+    def row_of(self, message: object) -> Row:
+        """The row of a message that is decoded already."""
+        row = []
+        for path in self.cells:
+            value: Any = reduce(getattr, path, message)
+            if path in self.inner:
+                value = [self.inner[path].row_of(item) for item in value]
+            elif self.fields[path].count is not None:
+                value = tuple(value.tolist() if hasattr(value, "tolist") else value)
+            row.append(value)
+        return row
+
+
+class Decoder:
+    def __init__(self, type: MessageType, wanted: Collection[Path]) -> None:
+        self.layout = layout = Layout(type, wanted)
+        self._type = type
+        paths = list(layout.fields)
+        needed = paths[: max(map(paths.index, layout.cells), default=-1) + 1]
+        try:
+            self._plans = {
+                mark: (_steps(layout, needed, order), struct.Struct(order + "I").unpack_from)
+                for mark, order in _ORDERS.items()
+            }
+        except PoseBridgeError:
+            if type.deserialize is None:
+                raise
+            self._plans = {}
+
+    def decode(self, raw: bytes) -> Row:
+        plan = self._plans.get(raw[:2])
+        if plan is None:
+            if self._type.deserialize is None:
+                raise PoseBridgeError(f"the {self._type.name} is not in plain CDR encoding")
+            return self.layout.row_of(self._type.deserialize(raw))
+        row: Row = []
+        try:
+            if _run(plan[0], plan[1], raw, _START, row) <= len(raw):
+                return row
+        except struct.error:
+            pass
+        raise PoseBridgeError(f"the message is cut short, or is not a {self._type.name}")
+
+
+def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
+    for name, field in (type.fields or _PLACEHOLDER).items():
+        if isinstance(field.type, MessageType) and field.count is None:
+            yield from _flattened(field.type, (*above, name))
+        else:
+            yield (*above, name), field
+
+
+def _steps(layout: Layout, paths: list[Path], order: str) -> list[_Step]:
+    """(kind, count, how, wanted) for each field. Neighbours of fixed size share one step."""
+    steps: list[_Step] = []
+    run: list[tuple[str, int, bool]] = []
+
+    def end_run() -> None:
+        if run:
+            steps.append((_FIXED, 0, [_padded(order, run, at) for at in range(8)], True))
+            run.clear()
+
+    for path in paths:
+        kind, count, wanted = (
+            layout.fields[path].type,
+            layout.fields[path].count,
+            path in layout.cells,
+        )
+        if kind in _CODES and (count is None or (count != SEQUENCE and not wanted)):
+            run.append((_CODES[str(kind)], count or 1, wanted))
+            continue
+        end_run()
+        if isinstance(kind, MessageType):
+            inner = layout.inner[path]
+            steps.append((_MESSAGES, count or 0, _steps(inner, list(inner.fields), order), wanted))
+        elif kind == "string":
+            steps.append((_STRINGS if count else _STRING, count or 0, None, wanted))
+        elif kind in _CODES:
+            how = (order, _CODES[kind], struct.calcsize(order + _CODES[kind]))
+            steps.append((_NUMBERS, count or 0, how, wanted))
+        else:
+            raise PoseBridgeError(f"the field {'.'.join(path)} is a {kind}, which is not read")
+    end_run()
+    return steps
+
+
+def _padded(order: str, run: list[tuple[str, int, bool]], at: int) -> struct.Struct:
+    """What unpacks `run` where it starts at `at`, modulo 8."""
+    text = order
+    for code, count, wanted in run:
+        size = struct.calcsize(order + code)
+        padding = (_START - at) % size
+        text += f"{padding}x{code}" if wanted else f"{padding + size * count}x"
+        at += padding + size * count
+    return struct.Struct(text)
+
+
+@lru_cache(maxsize=256)
+def _array(order: str, code: str, count: int) -> struct.Struct:
+    return struct.Struct(f"{order}{count}{code}")
+
+
+def _run(steps: list[_Step], read_count: Any, raw: bytes, at: int, row: Row) -> int:
+    """Append the wanted values to `row`, and return where the last one ends."""
+    for kind, count, how, wanted in steps:
+        if kind == _FIXED:
+            fixed = how[at & 7]
+            row += fixed.unpack_from(raw, at)
+            at += fixed.size
+            continue
+        if count <= 0:
+            at = (at + 7) & ~3
+            (count,) = read_count(raw, at - 4)
+            if count > len(raw):
+                raise struct.error
+        if kind == _STRING:
+            if wanted:
+                row.append(raw[at : at + count - 1].decode("utf-8", "replace"))
+            at += count
+        elif kind == _NUMBERS:
+            order, code, size = how
+            if count:
+                at += (_START - at) % size
+            if wanted:
+                row.append(_array(order, code, count).unpack_from(raw, at))
+            at += count * size
+        else:
+            items: Row = []
+            for _ in range(count):
+                if kind == _MESSAGES:
+                    items.append([])
+                    at = _run(how, read_count, raw, at, items[-1])
+                    continue
+                start = (at + 7) & ~3
+                at = start + read_count(raw, start - 4)[0]
+                if wanted:
+                    items.append(raw[start : at - 1].decode("utf-8", "replace"))
+            if wanted:
+                row.append(items)
+    return at
