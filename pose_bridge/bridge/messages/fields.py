@@ -1,0 +1,99 @@
+"""Find what the cell's field paths name in each message."""
+
+from collections.abc import Callable, Sequence
+from operator import itemgetter
+from typing import Any, TypeAlias
+
+from pose_bridge.bridge.messages.cdr import Decoder, Layout, Row
+from pose_bridge.bridge.messages.routes import HEADER_CELLS, Kind, Route, follow
+from pose_bridge.bridge.messages.types import MessageType
+from pose_bridge.cell.field_path import FieldPath
+from pose_bridge.errors import PoseBridgeError, located
+
+MAX_ITEMS = 10_000
+"""Poses or numbers taken from one message."""
+
+Found: TypeAlias = tuple[Any, int, str]
+"""A value of the selection's kind, and the innermost stamp and frame that its headers state."""
+_Finder: TypeAlias = Callable[[Row, int, str], list[Found]]
+
+
+class Selection:
+    """One item for each pose that the paths lead to. Several paths make one list of numbers."""
+
+    def __init__(self, type: MessageType, paths: Sequence[FieldPath]) -> None:
+        routes = [] if paths else [follow(type, ())]
+        for path in paths:
+            with located(f"fields: {path.text}"):
+                routes.append(follow(type, path.steps))
+                if len(paths) > 1 and routes[-1].kind != Kind.NUMBERS:
+                    raise PoseBridgeError(f"expected numbers, found {routes[-1].kind.value}")
+        decoder = Decoder(type, {path for route in routes for path in route.wanted()})
+        finders = [_finder(route, 0, decoder.layout) for route in routes]
+        self.kind = routes[0].kind
+        self._decode = decoder.decode
+        self._find = finders[0] if len(finders) == 1 else _joined(finders)
+
+    def find(self, raw: bytes) -> list[Found]:
+        return self._find(self._decode(raw), 0, "")
+
+
+def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
+    leg = route.legs[depth]
+    headers = [layout.cells[header + HEADER_CELLS[0]] for header in leg.headers]
+    last = depth == len(route.legs) - 1
+    value = _value(route, layout) if last else itemgetter(layout.cells[leg.end])
+    inner = None if last else _finder(route, depth + 1, layout.inner[leg.end])
+
+    def find(row: Row, stamp: int, frame: str) -> list[Found]:
+        for at in headers:
+            stamp = row[at] * 1_000_000_000 + row[at + 1] or stamp
+            frame = row[at + 2] or frame
+        if inner is None:
+            return [(value(row), stamp, frame)]
+        found = []
+        for item in _picked(value(row), leg.pick):
+            found += inner(item, stamp, frame)
+        return list(_picked(found, None))
+
+    return find
+
+
+def _value(route: Route, layout: Layout) -> Callable[[Row], Any]:
+    leg = route.legs[-1]
+    *others, cell = cells = [layout.cells[leg.end + part] for part in route.parts]
+    if route.array and others:
+        return lambda row: row[cell][row[others[0]] :]
+    if route.array and route.kind == Kind.TEXT:
+        return lambda row: _picked(row[cell], leg.pick)[0]
+    if route.array:
+        return lambda row: _picked(row[cell], leg.pick)
+    if route.kind == Kind.NUMBERS and not others:
+        return itemgetter(slice(cell, cell + 1))
+    return itemgetter(*cells)
+
+
+def _picked(items: Sequence[Any], pick: int | slice | None) -> Sequence[Any]:
+    if isinstance(pick, int):
+        if not -len(items) <= pick < len(items):
+            raise PoseBridgeError(f"index {pick} is out of range for {len(items)} items")
+        return (items[pick],)
+    items = items[pick] if pick else items
+    if len(items) > MAX_ITEMS:
+        raise PoseBridgeError(f"the message holds {len(items)} items: the limit is {MAX_ITEMS}")
+    return items
+
+
+def _joined(finders: Sequence[_Finder]) -> _Finder:
+    def find(row: Row, stamp: int, frame: str) -> list[Found]:
+        numbers: list[float] = []
+        for finder in finders:
+            for value, own_stamp, own_frame in finder(row, 0, ""):
+                numbers += value
+                stamp = stamp or own_stamp
+                if frame and own_frame and own_frame != frame:
+                    raise PoseBridgeError(f"'fields' mixes the frames {frame} and {own_frame}")
+                frame = frame or own_frame
+        return [(numbers, stamp, frame)]
+
+    return find

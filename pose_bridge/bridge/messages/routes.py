@@ -1,0 +1,145 @@
+"""Follow one of the cell's field paths through a message type, before any message has come."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from pose_bridge.bridge.messages.cdr import NUMBER_CODES, Path
+from pose_bridge.bridge.messages.types import Field, MessageType
+from pose_bridge.errors import PoseBridgeError, suggestion
+
+
+class Kind(Enum):
+    """What a path leads to."""
+
+    NUMBERS = "numbers"
+    TEXT = "text"
+    POSE = "a Pose or a Transform"
+    VENDOR_POSE = "a VendorPose"
+    JOINT_STATE = "a JointState"
+
+
+# Types that only wrap one field worth reading.
+_WRAPPERS = {
+    "std_msgs/String": "data",
+    "geometry_msgs/PoseStamped": "pose",
+    "geometry_msgs/PoseWithCovariance": "pose",
+    "geometry_msgs/PoseWithCovarianceStamped": "pose",
+    "geometry_msgs/TransformStamped": "transform",
+    "geometry_msgs/PoseArray": "poses",
+}
+_POSE = "{0}.x {0}.y {0}.z {1}.x {1}.y {1}.z {1}.w"
+_LEAVES = {
+    "geometry_msgs/Pose": (Kind.POSE, _POSE.format("position", "orientation")),
+    "geometry_msgs/Transform": (Kind.POSE, _POSE.format("translation", "rotation")),
+    "geometry_msgs/Point": (Kind.NUMBERS, "x y z"),
+    "geometry_msgs/Point32": (Kind.NUMBERS, "x y z"),
+    "geometry_msgs/Vector3": (Kind.NUMBERS, "x y z"),
+    "pose_bridge/VendorPose": (Kind.VENDOR_POSE, "format values text"),
+    "sensor_msgs/JointState": (Kind.JOINT_STATE, "name position velocity"),
+}
+HEADER_CELLS = (("stamp", "sec"), ("stamp", "nanosec"), ("frame_id",))
+
+
+@dataclass
+class Leg:
+    """The part of a route that stays within one row. Its paths start at that row's message."""
+
+    headers: list[Path] = field(default_factory=list)
+    """Those that it passes, outermost first."""
+    end: Path = ()
+    pick: int | slice | None = None
+    """Of the array at its end."""
+
+
+@dataclass
+class Route:
+    """Each leg but the last ends at an array of messages."""
+
+    legs: list[Leg]
+    kind: Kind = Kind.NUMBERS
+    parts: list[Path] = field(default_factory=lambda: [()])
+    """The fields to read at the end of the last leg."""
+    array: bool = False
+    """Whether the last part is an array of primitives. A part before it holds where it starts."""
+
+    def wanted(self) -> Iterator[Path]:
+        above: Path = ()
+        for leg in self.legs:
+            yield from (above + header + cell for header in leg.headers for cell in HEADER_CELLS)
+            above += leg.end
+        yield from (above + part for part in self.parts)
+
+
+def follow(type: MessageType, steps: Sequence[str | int | slice]) -> Route:
+    walk = _Walk(type)
+    for step in steps:
+        if isinstance(step, str):
+            walk.enter(step)
+        else:
+            walk.index(step)
+    return walk.finish()
+
+
+class _Walk:
+    def __init__(self, type: MessageType) -> None:
+        self._route = Route([Leg()])
+        self._arrive(Field(type))
+
+    def _arrive(self, here: Field) -> None:
+        self._here, leg = here, self._route.legs[-1]
+        if isinstance(here.type, MessageType) and here.count is None:
+            header = here.type.fields.get("header")
+            if header and header.count is None and _name(header) == "std_msgs/Header":
+                leg.headers.append((*leg.end, "header"))
+
+    def enter(self, name: str) -> None:
+        type, leg = self._here.type, self._route.legs[-1]
+        if self._here.count is not None:
+            raise PoseBridgeError(f"{leg.end[-1]} is an array; write {leg.end[-1]}[:] or an index")
+        known = type.fields if isinstance(type, MessageType) else {}
+        if name not in known:
+            short = _name(self._here).rpartition("/")[2]
+            raise PoseBridgeError(f"{short} has no field {name}; {suggestion(name, known)}")
+        leg.end += (name,)
+        self._arrive(known[name])
+
+    def index(self, pick: int | slice) -> None:
+        if self._here.count is None:
+            raise PoseBridgeError(f"a {_name(self._here)} cannot be indexed")
+        self._route.legs[-1].pick = pick
+        if isinstance(self._here.type, MessageType):
+            self._route.legs.append(Leg())
+        else:
+            self._route.array = True
+        self._arrive(Field(self._here.type))
+
+    def finish(self) -> Route:
+        route, type, name = self._route, self._here.type, _name(self._here)
+        if isinstance(type, str):
+            route.array |= self._here.count is not None
+            if type == "string" and (not route.array or isinstance(route.legs[-1].pick, int)):
+                route.kind = Kind.TEXT
+            elif type not in NUMBER_CODES:
+                raise PoseBridgeError(f"expected numbers, found a {type}")
+        elif self._here.count is not None:
+            self.index(slice(None))
+            return self.finish()
+        elif name in _WRAPPERS:
+            self.enter(_WRAPPERS[name])
+            return self.finish()
+        elif name in _LEAVES:
+            route.kind, parts = _LEAVES[name]
+            route.parts = [tuple(part.split(".")) for part in parts.split()]
+        elif name.endswith("MultiArray") and name.startswith("std_msgs/") and "Byte" not in name:
+            route.parts, route.array = [("layout", "data_offset"), ("data",)], True
+        else:
+            raise PoseBridgeError(
+                f"expected numbers, found a {name.rpartition('/')[2]}; say in 'fields' where to "
+                f"look among: {', '.join(type.fields)}"
+            )
+        return route
+
+
+def _name(field: Field) -> str:
+    return field.type if isinstance(field.type, str) else field.type.name
