@@ -1,0 +1,99 @@
+"""What went right and wrong on one stream, for the log and for /diagnostics."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pose_bridge.bridge.output import Level, Output
+from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.errors import PoseBridgeError
+
+QUIET = 5 * SECOND
+"""Between log lines of one kind, and how long a passing fault shows as a warning."""
+_DISCOVERY = 2500 * MILLISECOND  # Silence at the start is no news.
+
+
+class Finding(NamedTuple):
+    level: Level
+    text: str
+
+
+class Status(NamedTuple):
+    name: str
+    level: Level
+    message: str
+    hardware: str
+    values: dict[str, str]
+
+
+def warn_if(text: str | None) -> list[Finding]:
+    return [Finding(Level.WARN, text)] if text else []
+
+
+def reason(error: Exception) -> str:
+    return str(error) if isinstance(error, PoseBridgeError) else repr(error)
+
+
+class Health:
+    def __init__(self, name: str, timebase: Timebase, output: Output) -> None:
+        self._name = name
+        self._timebase = timebase
+        self._output = output
+        self.taken = self.refused = 0
+        self.taken_at = NEVER
+        self.last_error = ""
+        self._refused_at = self._refusal_logged_at = self._finding_logged_at = NEVER
+        self._logged_levels: list[Level] = []
+        self._started = timebase.now
+        self._window = (self._started, 0)
+
+    def take(self, count: int = 1) -> None:
+        self.taken += count
+        self.taken_at = self._timebase.now
+
+    def refuse(self, error: Exception | str, count: int = 1) -> None:
+        """Count and log dropped poses, whatever the error: one stream must not end the node."""
+        self.refused += count
+        self._refused_at = now = self._timebase.now
+        self.last_error = error if isinstance(error, str) else reason(error)
+        if now - self._refusal_logged_at >= QUIET:
+            self._refusal_logged_at = now
+            text = f"{self._name}: dropped a pose ({self.refused} so far): {self.last_error}"
+            self._output.log(Level.WARN, text)
+
+    def silence(self, timeout: float, topic: str) -> list[Finding]:
+        """Say so if no good pose has come for `timeout` seconds."""
+        seconds = (self._timebase.now - self.taken_at) / 1e9
+        if self.taken and seconds > timeout:
+            return [Finding(Level.STALE, f"silent: no pose from {topic} for {seconds:.1f} s")]
+        return [] if self.taken else [Finding(Level.STALE, f"silent: no pose from {topic} yet")]
+
+    def status(self, findings: Iterable[Finding], hardware: str, **details: str) -> Status:
+        """Findings that are new go to the log too."""
+        now, found = self._timebase.now, list(findings)
+        self._log(found, now)
+        if now - self._refused_at < QUIET:
+            found.append(Finding(Level.WARN, f"dropping poses: {self.last_error}"))
+        since, taken = self._window
+        self._window = (now, self.taken)
+        values = {
+            "rate_hz": f"{(self.taken - taken) * 1e9 / max(now - since, 1):.1f}",
+            "age_s": f"{(now - self.taken_at) / 1e9:.3f}" if self.taken else "never",
+            "taken": str(self.taken),
+            "refused": str(self.refused),
+            "last_error": self.last_error,
+            **details,
+        }
+        levels = {finding.level for finding in found}
+        level = Level.ERROR if Level.ERROR in levels else max(levels, default=Level.OK)
+        message = "; ".join(finding.text for finding in found) or "ok"
+        return Status(self._name, level, message, hardware, values)
+
+    def _log(self, found: list[Finding], now: int) -> None:
+        levels = [finding.level for finding in found]
+        patience = _DISCOVERY if not self.taken and Level.ERROR not in levels else SECOND // 2
+        if now - self._started < patience or levels == self._logged_levels:
+            return
+        if now - self._finding_logged_at >= QUIET or Level.ERROR in levels:
+            self._logged_levels, self._finding_logged_at = levels, now
+            text = "; ".join(finding.text for finding in found) or "ok"
+            self._output.log(Level.WARN if found else Level.OK, f"{self._name}: {text}")

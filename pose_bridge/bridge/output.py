@@ -1,0 +1,44 @@
+"""The one way out of a bridge. The node publishes what comes here; a test keeps it in lists."""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Protocol
+
+from pose_bridge.cell import FixedFrame
+from pose_bridge.geometry.ops import Components
+
+
+class Level(IntEnum):
+    """As in diagnostic_msgs."""
+
+    OK = 0
+    WARN = 1
+    ERROR = 2
+    STALE = 3
+
+
+class Output(Protocol):
+    """`name` is a source's or a target's. A pose is x y z qx qy qz qw."""
+
+    def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
+        """The child in the parent."""
+
+    def held_transform(self, name: str, stamp: int, pose: Components) -> None:
+        """A source's last pose again, for /tf alone."""
+
+    def twist(self, name: str, stamp: int, twist: Components) -> None:
+        """Linear, then angular."""
+
+    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
+        """Detections in the target's frame."""
+
+    def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
+        """Always the whole set, since a late joiner gets only the last message."""
+
+    def listen_to_tf(self, listen: bool) -> None:
+        """Start or stop passing /tf to `Bridge.receive_tf`."""
+
+    def reread_tf_static(self) -> None:
+        """Pass on again all that is latched on /tf_static."""
+
+    def log(self, level: Level, text: str) -> None: ...

@@ -1,0 +1,91 @@
+"""The bridge's clocks. It reads none: its caller says what they show.
+
+An *instant* is a reading of the caller's steady clock, which is never set. A *stamp* is ROS time:
+the wall clock, or /clock under simulated time. Both are integer nanoseconds.
+"""
+
+from bisect import bisect_right
+
+from pose_bridge.errors import PoseBridgeError
+
+MILLISECOND = 1_000_000
+SECOND = 1_000_000_000
+NEVER = -(1 << 62)
+FOREVER = 1 << 62
+
+TICK = 50 * MILLISECOND
+"""How often the caller must call `Bridge.tick`."""
+_STALL = 3 * TICK
+_STEP = 2 * MILLISECOND
+_MAX_CLOCK_MESSAGES = 32_768
+
+
+class Timebase:
+    def __init__(self, now: int, wall: int, simulated: bool) -> None:
+        self.now = now
+        """The instant of the message, tick or request in hand."""
+        self.wall_offset = wall - now
+        self.simulated = simulated
+        self.awake = 0
+        """Time since the start, less our own stalls. Whatever waits counts in this."""
+        self.stall = (NEVER, NEVER)
+        """The instants between which the last stall lay."""
+        self.wall_set_at = NEVER
+        self.jumped_at = NEVER
+        """When ROS time last jumped. Stamps from before and after cannot be compared."""
+        self._ticked_at = now
+        self._instants: list[int] = []
+        self._readings: list[tuple[int, bool]] = []
+
+    def tick(self, now: int) -> None:
+        if now - self._ticked_at > _STALL:
+            self.stall = (self._ticked_at, now)
+        self.awake += min(now - self._ticked_at, _STALL)
+        self.now = self._ticked_at = now
+
+    def set_clocks(self, now: int, wall: int, simulated: bool) -> bool:
+        """Whether ROS time has jumped."""
+        stepped = abs(wall - now - self.wall_offset) > _STEP
+        if stepped:
+            self.wall_offset, self.wall_set_at = wall - now, now
+        jumped = simulated != self.simulated or (stepped and not simulated)
+        if jumped:
+            self.simulated = simulated
+            self._jump(now)
+        return jumped
+
+    def add_clock(self, instant: int, stamp: int, after_loss: bool) -> bool:
+        """Record a message of /clock, sent at `instant`. Whether ROS time has jumped back."""
+        jumped = bool(self._readings) and stamp < self._readings[-1][0]
+        if jumped:
+            self._jump(instant)
+        if len(self._instants) >= _MAX_CLOCK_MESSAGES:
+            del (
+                self._instants[: _MAX_CLOCK_MESSAGES // 2],
+                self._readings[: _MAX_CLOCK_MESSAGES // 2],
+            )
+        self._instants.append(max([instant, *self._instants[-1:]]))
+        self._readings.append((stamp, after_loss))
+        return jumped
+
+    def stamp_now(self) -> int:
+        """Zero while simulated time has not begun."""
+        if self.simulated:
+            return self._readings[-1][0] if self._readings else 0
+        return self.now + self.wall_offset
+
+    def stamp_at(self, instant: int) -> int:
+        """What ROS time was at an instant since its last jump."""
+        if not self.simulated:
+            return instant + self.wall_offset
+        after = bisect_right(self._instants, instant)
+        if not after or not self._readings[after - 1][0]:
+            raise PoseBridgeError("use_sim_time is on, but no time has come on /clock yet")
+        if after < len(self._readings) and self._readings[after][1]:
+            raise PoseBridgeError("it was sent while messages on /clock were lost")
+        return self._readings[after - 1][0]
+
+    def _jump(self, instant: int) -> None:
+        self.jumped_at = instant
+        self._instants.clear()
+        self._readings.clear()
