@@ -1,0 +1,156 @@
+"""The publishers of one topic: when each message was sent, its lag, and how many are lost."""
+
+from collections import deque
+from collections.abc import Hashable
+from typing import NamedTuple
+
+from pose_bridge.bridge.health import QUIET, Finding
+from pose_bridge.bridge.output import Level
+from pose_bridge.bridge.sender_clock import SenderClock
+from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.errors import PoseBridgeError
+
+_MAX_SENDERS = 32
+_LATE = 250 * MILLISECOND
+
+
+class Delivery(NamedTuple):
+    """What the transport says about one message."""
+
+    now: int
+    """The instant at which it was taken."""
+    sent: int = 0
+    """By the sender's wall clock; 0 if unknown."""
+    received: int = 0
+    """By our wall clock; 0 if unknown."""
+    number: int | None = None
+    """Counted up by its publisher. Humble gives none."""
+    publisher: Hashable = None
+    """Jazzy and Humble do not say."""
+    queued: bool = False
+    """Whether it stood in our queue behind another message."""
+
+
+class _Gap(NamedTuple):
+    numbers: range
+    found: set[int]
+
+
+class _Sender:
+    def __init__(self, publisher: Hashable, number: int | None, timebase: Timebase) -> None:
+        self.publisher = publisher
+        self.next = number
+        self.clock = SenderClock(timebase)
+        self.gaps: deque[_Gap] = deque(maxlen=64)
+
+
+class Senders:
+    def __init__(self, timebase: Timebase) -> None:
+        self._timebase = timebase
+        self._sender = _Sender(object(), None, timebase)
+        self._known: list[_Sender] = []
+        self.clock = self._sender.clock
+        """Of the last message's sender."""
+        self.lost = 0
+        self._lag = self._lost_before = self._usual_period = 0
+        self._worst = (0, NEVER)
+        self._lost_at = NEVER
+
+    def date(self, delivery: Delivery) -> int:
+        """The instant at which a message was sent. Refuses one that came twice or out of order."""
+        now, sent, received, number, publisher, queued = delivery
+        timebase, sender, count = self._timebase, self._sender, 1
+        received -= timebase.wall_offset
+        if not timebase.wall_set_at <= received <= now or not delivery[2]:
+            received = now
+        if number != sender.next or publisher != sender.publisher:
+            sender = self._sender = self._identify(publisher, number, sent)
+            self.clock = sender.clock
+            count = self._count(sender, number)
+        instant = self.clock.date(sent, received, count, queued) if sent else received
+        if number is not None:
+            sender.next = number + 1
+        elif sent:
+            self._estimate_loss(now - instant)
+        if now - instant > self._lag:
+            self._lag = now - instant
+        return instant
+
+    def tick(self) -> None:
+        for sender in self._known:
+            sender.clock.tick()
+
+    def report(self, topic: str) -> tuple[list[Finding], dict[str, str]]:
+        """`lag_s` is the greatest since the last report."""
+        now, lag, self._lag = self._timebase.now, self._lag, 0
+        if lag > _LATE:
+            self._worst = (lag, now)
+        if self.lost > self._lost_before:
+            self._lost_at = now
+        self._lost_before = self.lost
+        texts = []
+        if now - self._worst[1] < QUIET:
+            texts.append(
+                f"falling behind: messages on {topic} are {self._worst[0] / 1e9:.2f} s late"
+            )
+        if self.lost and now - self._lost_at < QUIET:
+            about = "about " if self._sender.next is None else ""
+            texts.append(f"lost {about}{self.lost} message(s) on {topic} so far")
+        values = {"lost": str(self.lost), "lag_s": f"{lag / 1e9:.3f}"}
+        return [Finding(Level.WARN, text) for text in texts], values
+
+    def _identify(self, publisher: Hashable, number: int | None, sent: int) -> _Sender:
+        same = [sender for sender in self._known if sender.publisher == publisher]
+        sender = same[0] if same else None
+        if publisher is None and number is not None:
+            sender = self._by_number(same, number, sent)
+        if sender is None:
+            sender = _Sender(publisher, number, self._timebase)
+        else:
+            self._known.remove(sender)
+        self._known = [sender, *self._known[: _MAX_SENDERS - 1]]
+        return sender
+
+    def _by_number(self, senders: list[_Sender], number: int, sent: int) -> _Sender | None:
+        """Tell publishers apart by their counts, where the transport does not name them."""
+        for sender in senders:
+            if sender.next == number:
+                return sender
+        for sender in senders:
+            if sender.next and number < sender.next and 0 <= sender.clock.sent - sent < 5 * SECOND:
+                # An old number with an old send time is the sender's own, if the two ages match.
+                age = (sender.next - 1 - number) * max(sender.clock.period, 0)
+                if age / 4 <= sender.clock.sent - sent <= 4 * age + _LATE:
+                    return sender
+            for gap in sender.gaps:
+                if number == gap.numbers.start and not gap.found and sent > sender.clock.sent:
+                    # The count goes on where it seemed to break off: there are two publishers.
+                    self.lost -= len(gap.numbers)
+                    sender.gaps.remove(gap)
+                    return None
+        below = [sender for sender in senders if sender.next and sender.next < number]
+        return max(below, key=lambda sender: sender.next or 0, default=None)
+
+    def _count(self, sender: _Sender, number: int | None) -> int:
+        """By how much the sender's count has gone on."""
+        if number is None or sender.next is None:
+            return 1
+        if number < sender.next:
+            for gap in sender.gaps:
+                if number in gap.numbers and number not in gap.found:
+                    gap.found.add(number)
+                    self.lost -= 1
+                    raise PoseBridgeError("the message came after newer ones")
+            raise PoseBridgeError("the message came twice")
+        if number > sender.next:
+            sender.gaps.append(_Gap(range(sender.next, number), set()))
+            self.lost += number - sender.next
+        return number - sender.next + 1
+
+    def _estimate_loss(self, lag: int) -> None:
+        """With no numbers, a hole in the send times of messages that are late counts as a loss."""
+        period, usual = self.clock.period, self._usual_period
+        if lag > _LATE and 0 < 1.75 * usual < period:
+            self.lost += round(period / usual) - 1
+        elif 0 < period < 10 * SECOND:
+            self._usual_period = (7 * usual + period) // 8 if usual else period
