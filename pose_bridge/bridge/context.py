@@ -1,0 +1,18 @@
+"""What all the parts of one bridge share."""
+
+from dataclasses import dataclass, field
+
+from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.output import Output
+from pose_bridge.bridge.rivals import Rivals
+from pose_bridge.bridge.timebase import Timebase
+
+
+@dataclass(frozen=True)
+class Context:
+    timebase: Timebase
+    frames: Frames
+    rivals: Rivals
+    output: Output
+    waiting: set[str] = field(default_factory=set)
+    """The streams that wait for the tree. The bridge lets them retry after every message."""

@@ -1,0 +1,70 @@
+"""Tell our own transforms, as they come back to us, from another node's for the same frames."""
+
+from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.messages.transforms import Transform
+from pose_bridge.bridge.output import Output
+from pose_bridge.bridge.timebase import SECOND, Timebase
+from pose_bridge.geometry.ops import Components
+
+_MAX_ECHOES = 20_000  # More than can be under way: the subscription queues 1,000 messages.
+_GONE = 3 * SECOND
+_WATCH = 10 * SECOND
+
+
+class Rivals:
+    """Only Kilted's rclpy says who sent a message, so ours are known by what they hold."""
+
+    def __init__(self, frames: Frames, timebase: Timebase, output: Output, mark: int) -> None:
+        self._frames = frames
+        self._timebase = timebase
+        self._output = output
+        self._mark = mark
+        self._echoes: set[tuple[str, int, Components]] = set()
+        self._older_echoes: set[tuple[str, int, Components]] = set()
+        self._moving: dict[str, tuple[str, int]] = {}
+        self._fixed: dict[str, str] = {}
+        self._fixed_publishers = 0
+
+    def expect(self, child: str, stamp: int, pose: Components) -> None:
+        """Note what we send to /tf while we listen there."""
+        if len(self._echoes) >= _MAX_ECHOES:
+            self._echoes, self._older_echoes = set(), self._echoes
+        self._echoes.add((child, stamp, pose))
+
+    def fixed_stamp(self) -> int:
+        """tf2 ignores a fixed frame's stamp, so its nanoseconds carry our mark."""
+        return self._timebase.stamp_now() // SECOND * SECOND + self._mark
+
+    def hear(self, transform: Transform, *, fixed: bool) -> None:
+        """Take a transform whose child is ours."""
+        parent, child, stamp, values = transform
+        if fixed:
+            if stamp % SECOND != self._mark:
+                self._fixed[child] = self._accusation(parent, child, "/tf_static")
+            return
+        for echoes in self._echoes, self._older_echoes:
+            if (child, stamp, values) in echoes and parent == self._frames.tree.parent(child):
+                echoes.remove((child, stamp, values))
+                return
+        self._moving[child] = (self._accusation(parent, child, "/tf"), self._timebase.awake)
+        self._frames.listener.want(_WATCH)
+
+    def see_fixed_publishers(self, others: int) -> None:
+        """A latched transform is never taken back, so when a publisher goes, look afresh."""
+        if others < self._fixed_publishers and self._fixed:
+            self._fixed.clear()
+            self._output.reread_tf_static()
+        self._fixed_publishers = others
+
+    def accusations(self) -> dict[str, str]:
+        """By child."""
+        since = self._timebase.awake - _GONE
+        self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
+        return self._fixed | {child: text for child, (text, _) in self._moving.items()}
+
+    def _accusation(self, parent: str, child: str, topic: str) -> str:
+        return (
+            f"another node also publishes our frame {child}, under {parent[:100]} on {topic} (ours "
+            f"is under {self._frames.tree.parent(child)}); a frame cannot have two publishers, so "
+            "remove one, or use measured_at for a camera"
+        )

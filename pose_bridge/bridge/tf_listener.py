@@ -1,0 +1,56 @@
+"""When to listen to /tf.
+
+A Python listener pays for every transform in the system, our own too. So the bridge listens all
+the time only while it needs another node's moving frame. Otherwise it takes a short look when a
+publisher appears, and now and then, to see whether anyone else publishes one of our frames.
+"""
+
+from pose_bridge.bridge.output import Output
+from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, SECOND, Timebase
+
+DISCOVERY = 1500 * MILLISECOND
+"""How long it takes to be matched with every publisher, and to hear from each."""
+_LOOK = 600 * MILLISECOND
+_LOOK_EVERY = 3500 * MILLISECOND
+
+
+class TfListener:
+    def __init__(self, timebase: Timebase, output: Output, always: bool) -> None:
+        self._timebase = timebase
+        self._output = output
+        self._always = always
+        self.listening = False
+        self._others = 0
+        self._since = self._until = self._looked_at = NEVER
+
+    def see_publishers(self, others: int) -> None:
+        """How many other nodes' publishers /tf has."""
+        if others > self._others:
+            self._since = self._timebase.awake
+            self.want(DISCOVERY)
+        self._others = others
+
+    def want(self, duration: int = FOREVER) -> None:
+        """Listen for at least so long, whenever there is another publisher."""
+        self._until = max(self._until, self._timebase.awake + duration)
+
+    def discovering(self) -> bool:
+        """Whether a frame that we have not heard of may still be out there."""
+        awake = self._timebase.awake
+        unheard = not self.listening or awake - self._since < DISCOVERY
+        return awake < DISCOVERY or (self._others > 0 and unheard)
+
+    def tick(self) -> bool:
+        """Start or stop listening. Whether it has just stopped."""
+        awake = self._timebase.awake
+        if awake - self._looked_at >= _LOOK_EVERY:
+            self._looked_at = awake
+            self.want(_LOOK)
+        # Once begun for good, it goes on while a publisher restarts.
+        lasting = self.listening and self._until > awake + 3600 * SECOND
+        listen = self._always or lasting or (self._others > 0 and awake < self._until)
+        if listen == self.listening:
+            return False
+        self.listening, self._since = listen, awake
+        self._output.listen_to_tf(listen)
+        return not listen
