@@ -1,0 +1,143 @@
+"""One vendor topic in; poses and a link of the tree out."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.health import Finding, warn_if
+from pose_bridge.bridge.joints import JointReader, Motion
+from pose_bridge.bridge.link import Sample
+from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found
+from pose_bridge.bridge.messages.poses import pose_reader
+from pose_bridge.bridge.messages.routes import Kind
+from pose_bridge.bridge.source_frame import SourceFrame
+from pose_bridge.bridge.stream import Stream
+from pose_bridge.bridge.tf_listener import DISCOVERY
+from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.track import Track
+from pose_bridge.cell import Source
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry.ops import Components
+
+_WAIT = SECOND  # For the transform of the frame that a pose is in.
+
+
+class _Unplaced(NamedTuple):
+    sample: Sample
+    frame: str
+    since: int
+
+
+class SourceStream(Stream):
+    _read_pose: Callable[[Any], Components]
+    _read_joints: Callable[[Any], Motion | None]
+
+    def __init__(self, source: Source, context: Context) -> None:
+        super().__init__(source.name, source.feed, context, late_after=2.0)
+        self.source = source
+        self.track = Track(source, context, self.health)
+        self.frame = SourceFrame(source, context.frames)
+        self.joints = JointReader(source.robot, source.twist) if source.robot else None
+        self._unplaced: deque[_Unplaced] = deque()
+        self._plain_frame: str | None = None
+        """The last message's frame_id, if it meant `parent`."""
+
+    def tick(self) -> None:
+        super().tick()
+        self.track.tick()
+        if self.source.hold and not self._undated and not self._unplaced:
+            self.track.repeat(self._timebase.stamp_now() - self._stamper.latency)
+
+    def retry(self) -> bool:
+        while self._unplaced and self._place(*self._unplaced[0]):
+            self._unplaced.popleft()
+        return bool(self._unplaced)
+
+    def forget(self) -> None:
+        self.track.clear()
+        if self._unplaced:
+            self.health.refuse("time jumped while the pose waited", len(self._unplaced))
+            self._unplaced.clear()
+
+    def waiting(self) -> int:
+        return len(self._unplaced) + len(self.track.link.aside)
+
+    def silence(self) -> list[Finding]:
+        if self.source.hold and self.track.link.last:
+            return []
+        return self.health.silence(self.source.timeout, self.topic)
+
+    def _prepare(self, kind: Kind) -> None:
+        if not self.joints:
+            self._read_pose = pose_reader(kind, self.source.format)
+        elif kind == Kind.JOINT_STATE:
+            self._read_joints = self.joints.read_state
+        elif kind == Kind.NUMBERS:
+            self._read_joints = self.joints.read_array
+        else:
+            raise PoseBridgeError(f"expected joint values, found {kind.value}")
+
+    def _take(self, found: list[Found], instant: int) -> None:
+        if len(found) != 1:
+            raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
+        value, stated, frame = found[0]
+        if self.joints:
+            # Joint values are in no frame, whatever a driver writes in their header.
+            if motion := self._read_joints(value):
+                self.track.add(self._stamper.stamp(stated, instant), instant, *motion)
+            return
+        pose, stamp = self._read_pose(value), self._stamper.stamp(stated, instant)
+        if frame == self._plain_frame:
+            self.track.add(stamp, instant, pose)
+            return
+        self._plain_frame = None
+        if len(self._unplaced) >= MAX_ITEMS:
+            raise PoseBridgeError(f"over {MAX_ITEMS} poses are waiting")
+        sample = Sample(stamp, instant, pose)
+        self._unplaced.append(_Unplaced(sample, frame.lstrip("/"), self._timebase.awake))
+        if self.retry():
+            self._context.waiting.add(self.name)
+        elif frame.lstrip("/") in self.frame.names:
+            self._plain_frame = frame
+
+    def _take_undatable(self, found: list[Found], arrived: int) -> None:
+        if self.source.hold:  # However old it is, a report is valid until the next.
+            self._take(found, arrived)
+        else:
+            super()._take_undatable(found, arrived)
+
+    def _place(self, sample: Sample, frame: str, since: int) -> bool:
+        """Whether the pose is done with."""
+        waited, assumed = self._timebase.awake - since, self.frame.assumed
+        stamp, instant, pose, _ = sample
+        try:
+            chain = self.frame.locate(frame, patient=waited < 3 * DISCOVERY)
+        except NotYetKnown:
+            return False
+        except PoseBridgeError as error:
+            self.health.refuse(error)
+            return True
+        if chain:
+            if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
+                self.track.clear()
+            if not chain.ready(stamp) and waited < _WAIT:
+                return False
+            try:
+                parent_T_frame = chain.pose(lambda link: link.at_capture(stamp, instant, _WAIT))
+            except PoseBridgeError as error:
+                self.health.refuse(f"the pose is in {frame}, which cannot be placed: {error}")
+                return True
+            pose = (parent_T_frame @ Pose.unchecked(pose)).values
+        self.track.add(stamp, instant, pose)
+        return True
+
+    def _findings(self) -> list[Finding]:
+        findings = self.silence()
+        if findings and self.joints:
+            findings += warn_if(self.joints.other_joints)
+        return findings + warn_if(self.frame.warning()) + self.track.findings()
+
+    def _details(self) -> dict[str, str]:
+        return {"repeated": str(self.track.repeated)}

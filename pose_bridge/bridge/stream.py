@@ -1,0 +1,147 @@
+"""What a source and a target share: a topic whose messages are dated, read and accounted for."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple, NoReturn
+
+from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
+from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found, Selection
+from pose_bridge.bridge.messages.routes import Kind
+from pose_bridge.bridge.messages.types import MessageType
+from pose_bridge.bridge.sender_clock import SenderClock
+from pose_bridge.bridge.senders import Delivery, Senders
+from pose_bridge.bridge.stamps import Stamper
+from pose_bridge.cell import Feed
+from pose_bridge.errors import PoseBridgeError
+
+
+class Connection(NamedTuple):
+    """What the transport knows about a stream's topics."""
+
+    topic: str
+    type: str = ""
+    findings: Sequence[Finding] = ()
+
+
+class _Undated(NamedTuple):
+    found: list[Found]
+    clock: SenderClock
+    sent: int
+    arrived: int
+
+
+def _refuse(text: str, _raw: bytes) -> NoReturn:
+    raise PoseBridgeError(text)
+
+
+class Stream(ABC):
+    def __init__(self, name: str, feed: Feed, context: Context, *, late_after: float) -> None:
+        self.name = name
+        self.health = Health(name, context.timebase, context.output)
+        self.topic = feed.topic
+        self._feed = feed
+        self._context = context
+        self._timebase = context.timebase
+        self._senders = Senders(context.timebase)
+        self._stamper = Stamper(feed, context.timebase, late_after=late_after)
+        self._undated: deque[_Undated] = deque()
+        self._find: Callable[[bytes], list[Found]] = partial(_refuse, "its type is not known")
+
+    def connect(self, type: MessageType) -> None:
+        """Say what the topic holds. If the cell does not fit that, each message is refused."""
+        self._drop_undated("the topic's type has changed")
+        try:
+            selection = Selection(type, self._feed.fields)
+            self._prepare(selection.kind)
+            self._find = selection.find
+        except PoseBridgeError as error:
+            self._find = partial(_refuse, reason(error))
+
+    def receive(self, raw: bytes, delivery: Delivery) -> None:
+        try:
+            instant = self._senders.date(delivery)
+            found = self._find(raw)
+            if self._senders.clock.doubt or self._undated:
+                self._take_in_turn(found, instant, delivery)
+            else:
+                self._take(found, instant)
+        except Exception as error:
+            self.health.refuse(error)
+
+    def tick(self) -> None:
+        self._senders.tick()
+        self._release()
+
+    def status(self, connection: Connection, findings: Sequence[Finding]) -> Status:
+        self.topic = connection.topic
+        lateness, values = self._senders.report(connection.topic)
+        found = [*self._findings(), *connection.findings, *findings, *lateness]
+        found += warn_if(self._stamper.warning(self._senders.clock.skew()))
+        values |= {"type": connection.type, **self._details()}
+        values["waiting"] = str(sum(len(held.found) for held in self._undated) + self.waiting())
+        return self.health.status(found, connection.topic, **values)
+
+    @abstractmethod
+    def retry(self) -> bool:
+        """Go on with what waits for the tree, and say whether anything still does."""
+
+    @abstractmethod
+    def forget(self) -> None:
+        """ROS time has jumped."""
+
+    @abstractmethod
+    def waiting(self) -> int: ...
+
+    @abstractmethod
+    def _prepare(self, kind: Kind) -> None: ...
+
+    @abstractmethod
+    def _take(self, found: list[Found], instant: int) -> None:
+        """Take what one message holds. It was sent at `instant`."""
+
+    @abstractmethod
+    def _findings(self) -> list[Finding]: ...
+
+    def _details(self) -> dict[str, str]:
+        return {}
+
+    def _take_undatable(self, found: list[Found], arrived: int) -> None:
+        self.health.refuse(
+            "it came late, from a host whose clock is new to us or has just been set, so when it "
+            "was sent is unknown",
+            len(found),
+        )
+
+    def _take_in_turn(self, found: list[Found], instant: int, delivery: Delivery) -> None:
+        """While the sender's clock is in doubt, a message that depends on it waits."""
+        self._release()
+        clock = self._senders.clock
+        dated = any(self._stamper.needs_send_time(stated) for _, stated, _ in found)
+        if not (self._undated or (clock.doubt and dated)):
+            self._take(found, instant)
+        elif len(self._undated) >= MAX_ITEMS:
+            raise PoseBridgeError(f"over {MAX_ITEMS} messages are waiting")
+        else:
+            self._undated.append(_Undated(found, clock, delivery.sent, delivery.now))
+
+    def _release(self) -> None:
+        while self._undated:
+            found, clock, sent, arrived = self._undated[0]
+            void = arrived <= clock.void_before
+            if clock.doubt and not void:
+                return
+            self._undated.popleft()
+            try:
+                if void:
+                    self._take_undatable(found, arrived)
+                else:
+                    self._take(found, min(sent + clock.offset, arrived))
+            except Exception as error:
+                self.health.refuse(error)
+
+    def _drop_undated(self, cause: str) -> None:
+        while self._undated:
+            self.health.refuse(cause, len(self._undated.popleft().found))
