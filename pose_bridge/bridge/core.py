@@ -1,0 +1,163 @@
+"""The bridge: every input enters here, so the order of events is written here and nowhere else."""
+
+from collections.abc import Mapping
+
+from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.fixed_frames import FixedFrames
+from pose_bridge.bridge.foreign_frames import ForeignFrames
+from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.health import Finding, Status
+from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
+from pose_bridge.bridge.messages.types import MessageType
+from pose_bridge.bridge.output import Level, Output
+from pose_bridge.bridge.rivals import Rivals
+from pose_bridge.bridge.senders import Delivery, Senders
+from pose_bridge.bridge.source import SourceStream
+from pose_bridge.bridge.stream import Connection, Stream
+from pose_bridge.bridge.target import TargetStream
+from pose_bridge.bridge.tf_listener import TfListener
+from pose_bridge.bridge.timebase import TICK, Timebase
+from pose_bridge.cell import Cell
+from pose_bridge.errors import PoseBridgeError
+
+
+class Bridge:
+    """A running cell. It is not thread-safe.
+
+    `now` is an instant of the caller's steady clock, and `wall` its wall clock at that instant.
+    `mark`, from 1 to 999,999,999, should differ from that of any other bridge on the network.
+    """
+
+    def __init__(
+        self,
+        cell: Cell,
+        output: Output,
+        *,
+        now: int,
+        wall: int,
+        simulated: bool = False,
+        listen_to_tf: bool = False,
+        mark: int = 1,
+    ) -> None:
+        self.cell = cell
+        self.timebase = timebase = Timebase(now, wall, simulated)
+        self.frames = frames = Frames(TfListener(timebase, output, listen_to_tf))
+        self._rivals = Rivals(frames, timebase, output, mark)
+        context = Context(timebase, frames, self._rivals, output)
+        self.foreign = ForeignFrames(frames, timebase)
+        self.sources = {source.name: SourceStream(source, context) for source in cell.sources}
+        self.targets = {target.name: TargetStream(target, context) for target in cell.targets}
+        self.fixed = FixedFrames(cell, context)
+        self._streams: dict[str, Stream] = {**self.sources, **self.targets}
+        self._waiting = context.waiting
+        self._clock_senders = Senders(timebase)
+        self._detectors: set[str] = set()
+        self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
+
+    def connect(self, name: str, type: MessageType) -> None:
+        """Say which type a source's or target's topic has, before its first message."""
+        self._streams[name].connect(type)
+
+    def receive(self, name: str, raw: bytes, delivery: Delivery) -> None:
+        """Take a source's or target's message, in CDR."""
+        self.timebase.now = delivery[0]
+        self._streams[name].receive(raw, delivery)
+        if self._waiting:
+            self.retry()
+
+    def receive_tf(self, raw: bytes, now: int, *, fixed: bool) -> None:
+        """Take a message of /tf, or of /tf_static if `fixed`. Our own may be among them."""
+        self.timebase.now = now
+        try:
+            transforms = read_transforms(raw)
+        except PoseBridgeError as error:
+            self.fixed.health.refuse(error)
+            return
+        for transform in transforms:
+            try:
+                if transform.child in self.frames.own:
+                    self._rivals.hear(transform, fixed=fixed)
+                else:
+                    self.foreign.add(transform, fixed=fixed)
+            except PoseBridgeError as error:
+                link = f"{transform.parent[:100]} -> {transform.child[:100]}"
+                self.fixed.health.refuse(f"another node's transform {link}: {error}")
+        if fixed:
+            self.fixed.follow_drivers()
+        if self._waiting:
+            self.retry()
+
+    def receive_clock(self, raw: bytes, delivery: Delivery) -> None:
+        """Take a message of /clock. Pass those on before others that were waiting beside them."""
+        self.timebase.now, senders = delivery.now, self._clock_senders
+        lost = senders.lost
+        try:
+            instant, stamp = senders.date(delivery), read_clock(raw)
+        except PoseBridgeError:
+            return  # A repeat or a straggler: the time is already further on.
+        if self.timebase.add_clock(instant, stamp, senders.lost > lost + 1):
+            self._forget()
+
+    def set_clocks(self, now: int, wall: int, *, simulated: bool) -> None:
+        """Call this before anything else when the wall clock was set, or use_sim_time changed."""
+        if self.timebase.set_clocks(now, wall, simulated):
+            self._forget()
+
+    def see_tf_publishers(self, moving: int, fixed: int) -> None:
+        """How many publishers other than ours /tf and /tf_static have."""
+        self.frames.listener.see_publishers(moving)
+        self._rivals.see_fixed_publishers(fixed)
+
+    def see_publishers(self, name: str, count: int) -> None:
+        """How many publishers a source's or target's topic has."""
+        if count and name in self.targets:
+            self._detectors.add(name)
+        else:
+            self._detectors.discard(name)
+
+    def tick(self, now: int) -> None:
+        """Call this every TICK, after passing on the messages that have come."""
+        self.timebase.tick(now)
+        self._clock_senders.tick()
+        self.foreign.tick()
+        self.fixed.follow_drivers()
+        for source in self.sources.values():
+            source.tick()
+        self.retry()
+        for target in self.targets.values():
+            target.tick()
+        self._prepare_for_first_detections()
+        if self.frames.listener.tick():
+            self.foreign.clear()
+
+    def retry(self) -> None:
+        """Let what waits for the tree go on. Sources come first: targets may wait for them."""
+        for name in sorted(self._waiting, key=self.targets.__contains__):
+            if not self._streams[name].retry():
+                self._waiting.remove(name)
+
+    def report(self, connections: Mapping[str, Connection] | None = None) -> list[Status]:
+        """Each stream's status, and that of the fixed frames. Call this about once a second."""
+        accusations = self._rivals.accusations().items()
+        rivals = {child: Finding(Level.ERROR, text) for child, text in accusations}
+        statuses = []
+        for name, stream in self._streams.items():
+            connection = (connections or {}).get(name, Connection(stream.topic))
+            rival = rivals.get(self.sources[name].source.child) if name in self.sources else None
+            statuses.append(stream.status(connection, [rival] if rival else []))
+        return statuses + list(filter(None, [self.fixed.status(list(rivals.values()))]))
+
+    def _forget(self) -> None:
+        self.foreign.clear()
+        for stream in self._streams.values():
+            stream.forget()
+
+    def _prepare_for_first_detections(self) -> None:
+        """Only a detection shows where its camera hangs, and by then /tf must be on record."""
+        for name, stream in self.targets.items():
+            if stream.health.taken:
+                continue
+            if name in self._detectors or not self._mounts:
+                self.frames.listener.want(2 * TICK)
+            for mount in self._mounts:
+                self.frames.chain(stream.target.frame, mount)

@@ -1,0 +1,66 @@
+"""Requests for forward and inverse kinematics."""
+
+from typing import NamedTuple
+
+import numpy.typing as npt
+
+from pose_bridge.bridge.core import Bridge
+from pose_bridge.bridge.frame_requests import Steps, in_frame
+from pose_bridge.bridge.source import SourceStream
+from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+from pose_bridge.geometry import Pose
+from pose_bridge.kinematics import Chain, Solution, load_chain, shipped_robots
+from pose_bridge.kinematics.inverse import search
+
+
+class Arm(NamedTuple):
+    chain: Chain
+    names: tuple[str, ...]
+    stream: SourceStream | None
+    """None for a shipped arm, which stands in no frame of the cell."""
+
+
+def find_arm(bridge: Bridge, name: str) -> Arm:
+    """A source or a shipped robot. Never a path: a caller must not make the node read files."""
+    arms = {
+        stream.name: Arm(robot.chain, robot.names, stream)
+        for stream in bridge.sources.values()
+        if (robot := stream.source.robot)
+    }
+    if not name and len(arms) == 1:
+        (name,) = arms
+    if name in arms:
+        return arms[name]
+    if name.lower() in shipped_robots():
+        chain = load_chain(name)
+        return Arm(chain, chain.joint_names, None)
+    known = suggestion(name, [*arms, *shipped_robots()])
+    raise PoseBridgeError(
+        f"'robot' must name a source with joints or a shipped arm, not {quoted(name)}; {known}"
+    )
+
+
+def solve(
+    bridge: Bridge, arm: Arm, pose: Pose, frame: str, stamp: int, seed: npt.ArrayLike | None
+) -> Steps[tuple[Solution, str]]:
+    """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header."""
+    frame, stream = frame.lstrip("/"), arm.stream
+    if stream is None:
+        _require_own_base(arm, frame)
+    else:
+        if frame not in stream.frame.names:
+            pose = yield from in_frame(bridge, pose, frame, stamp, stream.source.parent)
+        if seed is None and stream.joints:
+            seed = stream.joints.latest
+    solution = yield from search(arm.chain, pose, seed)
+    far = seed is not None and not solution.near_seed
+    return solution, "no solution was found near the seed; this one may be far from it" * far
+
+
+def _require_own_base(arm: Arm, frame: str) -> None:
+    """Franka's descriptions call the base `link0`; all others that are shipped call it `base`."""
+    if frame and not frame.endswith(("base", "link0")):
+        raise PoseBridgeError(
+            f"the pose is in {quoted(frame)}, and nothing says where {arm.chain.name} stands in "
+            "that frame; leave frame_id empty for the arm's own base, or name a source in 'robot'"
+        )
