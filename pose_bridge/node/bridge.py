@@ -1,31 +1,34 @@
-"""The node: it wires a cell's streams, frames and services together, and keeps house."""
+"""The node: it joins a bridge to ROS."""
 
-from itertools import cycle, islice
+import secrets
+import threading
 from typing import Any
 
-from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.node import Node
+from tf2_msgs.msg import TFMessage
 
+from pose_bridge.bridge import Bridge
+from pose_bridge.bridge.timebase import SECOND
 from pose_bridge.cell import Cell
-from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.fixed_frames import FixedFrames
-from pose_bridge.node.frames import Frames
-from pose_bridge.node.messages import header
+from pose_bridge.node.executor_loop import ExecutorLoop
+from pose_bridge.node.inputs import Inputs
+from pose_bridge.node.loop import Loop, read_clocks
 from pose_bridge.node.parameters import read_parameters
-from pose_bridge.node.services.frames import FrameServices
-from pose_bridge.node.services.kinematics import KinematicsServices
+from pose_bridge.node.publishers import Publishers
+from pose_bridge.node.services.frames import offer_frame_services
+from pose_bridge.node.services.kinematics import offer_kinematics_services
 from pose_bridge.node.services.poses import offer_pose_services
-from pose_bridge.node.services.server import Services
-from pose_bridge.node.source import HOLD_PERIOD, SourceStream
-from pose_bridge.node.target import TargetStream
-from pose_bridge.node.timing import Timebase
-
-_POLL_PERIOD = 0.2
-_POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take turns.
+from pose_bridge.node.services.server import Server
+from pose_bridge.node.wait_set import WaitSetLoop
 
 
 class BridgeNode(Node):
-    """Takes rclpy's keyword arguments. Raises PoseBridgeError for a bad cell or parameter."""
+    """Takes rclpy's keyword arguments. Raises PoseBridgeError for a bad cell or parameter.
+
+    Any executor may spin it. The poses are served by a thread of its own, until `destroy_node`.
+    """
+
+    _loop: Loop | None = None
 
     def __init__(self, **node_arguments: Any) -> None:
         super().__init__("pose_bridge", **node_arguments)
@@ -35,73 +38,61 @@ class BridgeNode(Node):
             self.destroy_node()
             raise
 
-    def _build(self) -> None:
-        self.settings = read_parameters(self)
-        cell = self.settings.cell
-        self._timebase = timebase = Timebase(self)
-        self._frames = frames = Frames(self, timebase)
-        self._sources = [SourceStream(self, source, frames, timebase) for source in cell.sources]
-        self._targets = [TargetStream(self, target, frames, timebase) for target in cell.targets]
-        self._streams: list[SourceStream | TargetStream] = [*self._sources, *self._targets]
-        for stream in self._streams:
-            if stream.inlet.topic == stream.publisher.topic_name:
-                raise PoseBridgeError(f"{stream.inlet.topic} would be fed with its own output")
-        self._turns = cycle(self._streams)
-        self._fixed = FixedFrames(self, cell, frames, timebase)
-        self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._frames_checked = False
-
-        services = Services(self, timebase)
-        offer_pose_services(services)
-        FrameServices(frames, self._fixed, self._sources).offer(services)
-        KinematicsServices(self._sources).offer(services)
-
-        if self.settings.listen_to_tf:
-            frames.want_moving()
-        if any(source.hold for source in cell.sources):
-            timebase.every(HOLD_PERIOD, self._hold)
-        timebase.every(_POLL_PERIOD, self._poll)
-        timebase.every(1.0, self._report)
-
     def summary(self) -> str:
         cell = self.settings.cell
         if cell == Cell():
             return "services only, since there is no cell; name its file with config:=cell.yaml"
         return (
             f"{len(cell.sources)} source(s), {len(cell.frames)} fixed frame(s), "
-            f"{len(cell.targets)} target(s); TF through {self._frames.tf.name}"
+            f"{len(cell.targets)} target(s); TF through {self._output.tf.name}"
         )
 
-    def _hold(self) -> None:
-        for stream in self._sources:
-            if stream.source.hold:
-                stream.hold()
+    def destroy_node(self) -> None:
+        if self._loop:
+            self._loop.stop()
+        super().destroy_node()
 
-    def _poll(self) -> None:
-        for stream in islice(self._turns, min(_POLLS_PER_TURN, len(self._streams))):
-            if not stream.health.flowing():
-                stream.inlet.poll()
-        self._frames.poll()
-        self._frames.notify()
+    def _build(self) -> None:
+        self.settings = settings = read_parameters(self)
+        self._output = Publishers(self, settings.cell)
+        now, wall = read_clocks()
+        self._bridge = bridge = Bridge(
+            settings.cell,
+            self._output,
+            now=now,
+            wall=wall,
+            simulated=self.get_clock().ros_time_is_active,
+            listen_to_tf=settings.listen_to_tf,
+            mark=1 + secrets.randbelow(SECOND - 1),
+        )
+        lock = threading.Lock()
+        self._loop = loop = self._open_loop(lock)
+        self._inputs = Inputs(self, loop, bridge, self._output)
+        self._report_at = now + SECOND
+        server = Server(self, lock)
+        offer_pose_services(server)
+        offer_frame_services(server, bridge)
+        offer_kinematics_services(server, bridge)
+        loop.start(self._tick)
 
-    def _report(self) -> None:
-        for stream in self._streams:
-            if stream.health.flowing():
-                stream.inlet.poll()
-        self._fixed.poll()
-        if not self._frames_checked and not self._frames.discovering():
-            self._frames_checked = True
-            if self._targets_need_others():
-                self._frames.want_moving()
-        statuses = [stream.status() for stream in self._streams]
-        statuses += filter(None, [self._fixed.status()])
-        head = header(self._timebase.now(), "")
-        self._diagnostics.publish(DiagnosticArray(header=head, status=statuses))
+    def _open_loop(self, lock: threading.Lock) -> Loop:
+        if self.settings.executor != "standard":
+            try:
+                return WaitSetLoop(self, lock, self._set_clocks, TFMessage)
+            except Exception as error:
+                self.get_logger().warning(
+                    f"this rclpy's wait set is not as expected ({error!r}), so its executor takes "
+                    "the messages, at several times the cost"
+                )
+        return ExecutorLoop(self, lock, self._set_clocks)
 
-    def _targets_need_others(self) -> bool:
-        """Whether a target's frame, or a camera, hangs on a robot that another node publishes."""
-        cell, tree = self.settings.cell, self._frames.tree
-        wanted = {target.frame for target in cell.targets}
-        tied = {tree.ancestry(f)[-1] for f in wanted | {source.child for source in cell.sources}}
-        loose = any(tree.ancestry(fixed.child)[-1] not in tied for fixed in cell.frames)
-        return bool(wanted) and (loose or any(frame not in tree for frame in wanted))
+    def _set_clocks(self, now: int, wall: int) -> None:
+        self._bridge.set_clocks(now, wall, simulated=self.get_clock().ros_time_is_active)
+
+    def _tick(self, now: int) -> None:
+        self._bridge.tick(now)
+        self._inputs.update(now)
+        if now >= self._report_at:
+            self._report_at = now + SECOND - SECOND // 50
+            statuses = self._bridge.report(self._inputs.connections())
+            self._output.statuses(statuses, self._bridge.timebase.stamp_now())

@@ -1,24 +1,25 @@
 """The demo: a simulated KUKA, the real bridge, and a third node that prints what it receives."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
 
 from geometry_msgs.msg import PoseStamped
 from rclpy.node import Node
 from rclpy.parameter import Parameter
 from std_msgs.msg import Float64MultiArray
+from tf2_msgs.msg import TFMessage
 
+from pose_bridge.bridge.messages.transforms import read_transforms
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.msg import VendorPose
 from pose_bridge.node.bridge import BridgeNode
 from pose_bridge.node.demo_robot import PART, DemoRobot
-from pose_bridge.node.frames import Frames
 from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
 from pose_bridge.node.runner import Runner, running
-from pose_bridge.node.timing import Timebase
+from pose_bridge.node.tf import latched
 from pose_bridge.srv import Compose, Invert
 
 _PATIENCE = 20.0
@@ -41,34 +42,43 @@ class _Observer(Node):
         super().__init__("demo_observer")
         self._runner = runner
         self._numbers: list[float] = []
-        self._pair: Any = None
-        self._part: Any = None
-        self._frames = Frames(self, Timebase(self))
+        self._pair: tuple[list[float], PoseStamped] | None = None
+        self._part: VendorPose | None = None
+        self._tree, self._tool = FrameTree(), PoseHistory()
+        self._tree.set("base", "tool0", self._tool)
+        self.create_subscription(TFMessage, "/tf", self._hear_tf, 100, raw=True)
+        self.create_subscription(TFMessage, "/tf_static", self._hear_tf, latched(100), raw=True)
         self._compose = self.create_client(Compose, "/pose_bridge/compose")
         self._invert = self.create_client(Invert, "/pose_bridge/invert")
         self.create_subscription(Float64MultiArray, "/demo/kuka/pose", self._hear_robot, 10)
         self.create_subscription(PoseStamped, "/pose_bridge/arm/pose", self._hear_pose, 10)
         self.create_subscription(VendorPose, "/pose_bridge/pick/vendor_pose", self._hear_part, 10)
 
-    def _hear_robot(self, message: Any) -> None:
+    def _hear_tf(self, raw: bytes) -> None:
+        for parent, child, stamp, values in read_transforms(raw):
+            if child == "tool0":
+                self._tool.add(stamp, values)
+            else:
+                self._tree.set(parent, child, ROS.to_pose(values))
+
+    def _hear_robot(self, message: Float64MultiArray) -> None:
         self._numbers = [*self._numbers[-60:], *message.data]
 
-    def _hear_pose(self, message: Any) -> None:
+    def _hear_pose(self, message: PoseStamped) -> None:
         # Show each pose beside the numbers that it came from.
         for start in range(0, len(self._numbers), 6):
             if self._numbers[start] / 1000.0 == message.pose.position.x:
                 self._pair = (self._numbers[start : start + 6], message)
 
-    def _hear_part(self, message: Any) -> None:
+    def _hear_part(self, message: VendorPose) -> None:
         self._part = message
 
     def _ready(self) -> bool:
-        self._frames.want_moving()
-        heard = {"base", "camera_link"} <= set(self._frames.tree.frames())
+        heard = len(self._tool) > 5 and "camera_link" in self._tree
         serving = self._compose.service_is_ready() and self._invert.service_is_ready()
         return bool(heard and serving and self._pair and self._part)
 
-    def _wait(self, condition: Any, what: str) -> bool:
+    def _wait(self, condition: Callable[[], bool], what: str) -> bool:
         deadline = time.monotonic() + _PATIENCE
         self._runner.spin(until=lambda: condition() or time.monotonic() > deadline, every=0.05)
         if not self._runner.interrupted and not condition():
@@ -76,9 +86,9 @@ class _Observer(Node):
         return not self._runner.interrupted
 
     def report(self) -> None:
-        if not self._wait(self._ready, "the bridge's output"):
+        if not self._wait(self._ready, "the bridge's output") or not self._pair or not self._part:
             return
-        (numbers, stamped), part, tree = self._pair, self._part, self._frames.tree
+        (numbers, stamped), part, tree = self._pair, self._part, self._tree
         mount = pose_message(tree.lookup("tool0", "camera_link"))
         calls = [
             self._compose.call_async(Compose.Request(poses=[stamped.pose, mount])),
@@ -105,7 +115,6 @@ def run_demo(duration: float) -> None:
         runner.add(BridgeNode(parameter_overrides=[Parameter("config", value=str(_demo_cell()))]))
         runner.add(DemoRobot())
         observer = runner.add(_Observer(runner))
-        runner.start("auto")
         print("A simulated KUKA waves a camera over a part that lies still at X Y Z A B C =")
         print(f"{' '.join(f'{value:g}' for value in PART)}. Another node receives, over DDS:")
         end = time.monotonic() + duration
@@ -120,5 +129,4 @@ def run_demo(duration: float) -> None:
 def run_robot(ros_arguments: list[str]) -> None:
     with running(ros_arguments) as runner:
         runner.add(DemoRobot())
-        runner.start("auto")
         runner.spin()

@@ -12,7 +12,6 @@ def run_bridge(ros_arguments: list[str], config: str | None = None) -> None:
     overrides = [Parameter("config", value=config)] if config else []
     with running(ros_arguments) as runner:
         node = runner.add(BridgeNode(parameter_overrides=overrides))
-        runner.start(node.settings.executor)
-        node.get_logger().info(f"ready: {node.summary()}; {runner.executor_name} executor")
+        node.get_logger().info(f"ready: {node.summary()}")
         gc.freeze()  # Full collections then skip all that was imported, and stay short.
         runner.spin()

@@ -18,7 +18,7 @@ _PARAMETERS = {
     "child": ("tool0", "With no cell file: the frame that the robot reports."),
     "type": ("", "With no cell file: the message type, if not to be found on the graph."),
     "fields": ("", "With no cell file: field paths, separated by commas."),
-    "executor": ("auto", "events, standard, or auto: events where that one is sound."),
+    "executor": ("auto", "auto, or standard for rclpy's own executor; events means auto."),
     "listen_to_tf": (False, "Subscribe to /tf from the start, not when first needed."),
 }
 _SOURCE_KEYS = ("topic", "format", "robot", "parent", "child", "type", "fields")

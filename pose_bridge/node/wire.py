@@ -6,10 +6,10 @@ Building and serialising these as Python objects would cost several times the co
 
 import struct
 from collections.abc import Callable
-from typing import Any
+
+from rclpy.publisher import Publisher
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
-_NO_LAYOUT = _LITTLE_ENDIAN + bytes(8)
 _COUNT = struct.Struct("<I")
 
 pack_time = struct.Struct("<iI").pack
@@ -31,18 +31,7 @@ def names(head: bytes, *frames: str) -> bytes:
     return packed + bytes(-(len(head) - len(_LITTLE_ENDIAN) + len(packed)) % 8)
 
 
-def sender(publisher: Any) -> Callable[[bytes], None]:
+def sender(publisher: Publisher) -> Callable[[bytes], None]:
     """`publish` for bytes, without its type checks and its guard against another thread."""
     send: Callable[[bytes], None] = getattr(publisher.handle, "publish_raw", publisher.publish)
     return send
-
-
-def plain_array(type_name: str, count: int) -> tuple[bytes, struct.Struct] | None:
-    """How a float MultiArray of `count` values and no layout starts, and how it unpacks."""
-    layouts = {
-        "std_msgs/msg/Float64MultiArray": f"<20x{count}d",
-        "std_msgs/msg/Float32MultiArray": f"<16x{count}f",
-    }
-    if type_name not in layouts:
-        return None
-    return _NO_LAYOUT + _COUNT.pack(count), struct.Struct(layouts[type_name])

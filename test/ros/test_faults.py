@@ -83,7 +83,7 @@ def test_two_bridges_in_two_namespaces(ros):
         ros.publisher(Float64MultiArray, f"/{name}/robot").publish(numbers(x, 0, 0, 0, 0, 0))
         assert x_values(ros.wait(poses.copy)) == [x]
         assert ros.call("lookup", node=f"/{name}/pose_bridge", parent="base", child=name).success
-        assert ros.status(f"/{name}/pose_bridge: arm")["taken"] == "1"
+        assert ros.status(f"{name}/pose_bridge: arm")["taken"] == "1"
 
 
 def test_faults_are_said_in_plain_words(ros):

@@ -1,10 +1,8 @@
 import random
 
-import pytest
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import stamped, tf_message
-from rclpy.serialization import deserialize_message, serialize_message
-from std_msgs.msg import Float32MultiArray, Float64MultiArray, MultiArrayDimension
+from rclpy.serialization import deserialize_message
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.geometry.history import pack_pose
@@ -26,16 +24,3 @@ def test_rclpy_reads_our_bytes_back_equal():
         twist = deserialize_message(start + wire.pack_twist(*values[:6]), TwistStamped)
         v, w = twist.twist.linear, twist.twist.angular
         assert (twist.header, [v.x, v.y, v.z, w.x, w.y, w.z]) == (pose.header, values[:6])
-
-
-@pytest.mark.parametrize("kind", [Float32MultiArray, Float64MultiArray])
-def test_we_read_rclpys_bytes_or_leave_them_to_it(kind):
-    rng = random.Random(1)
-    for count in 6, 7, 12, 16:
-        head, body = wire.plain_array(f"std_msgs/msg/{kind.__name__}", count)
-        message = kind(data=[rng.uniform(-999, 999) for _ in range(count)])
-        assert serialize_message(message).startswith(head)
-        assert list(body.unpack_from(serialize_message(message))) == list(message.data)
-        assert not serialize_message(kind(data=[1.0] * (count + 1))).startswith(head)
-        message.layout.dim = [MultiArrayDimension(size=count)]
-        assert not serialize_message(message).startswith(head)

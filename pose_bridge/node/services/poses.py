@@ -1,26 +1,25 @@
 """compose, invert and convert."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
-from pose_bridge.node.messages import pose_message, read_pose, read_vendor_pose, vendor_pose
-from pose_bridge.node.services.server import Services
+from pose_bridge.node.messages import pose_message, read_pose, read_vendor, vendor_pose
+from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Compose, Convert, Invert
 
 MAX_POSES = 10_000
 """In one compose request."""
 
 
-def offer_pose_services(services: Services) -> None:
-    services.offer("compose", Compose, _compose)
-    services.offer("invert", Invert, _invert)
-    services.offer("convert", Convert, _convert)
+def offer_pose_services(server: Server) -> None:
+    server.offer("compose", Compose, _compose)
+    server.offer("invert", Invert, _invert)
+    server.offer("convert", Convert, _convert)
 
 
-def _compose(request: Any, response: Any) -> Iterator[bool]:
+def _compose(request: Compose.Request, response: Compose.Response) -> Iterator[bool]:
     count = len(request.poses)
     if not count:
         raise PoseBridgeError("poses is empty; give at least one pose")
@@ -40,14 +39,14 @@ def _compose(request: Any, response: Any) -> Iterator[bool]:
     response.pose = pose_message(result)
 
 
-def _invert(request: Any, response: Any) -> None:
+def _invert(request: Invert.Request, response: Invert.Response) -> None:
     with located("pose"):
         response.pose = pose_message(read_pose(request.pose).inverse())
 
 
-def _convert(request: Any, response: Any) -> None:
+def _convert(request: Convert.Request, response: Convert.Response) -> None:
     with located("input"):
-        pose = read_vendor_pose(request.input)
+        pose = read_vendor(request.input)
     with located("output_format"):
         format = get_format(request.output_format or "ros")
     response.pose = pose_message(pose)

@@ -8,11 +8,11 @@ import warnings
 from collections import deque
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from rclpy.node import Node
+from rclpy.service import Service
 
-from pose_bridge.node.timing import Timebase
+from pose_bridge.node.loop import every
 
 _PERIOD = 0.5  # Each try may block for those 100 ms, so there is one a period.
 _TRIES = 12
@@ -20,13 +20,13 @@ _MAX_WAITING = 64
 
 
 class Resender:
-    def __init__(self, node: Node, timebase: Timebase) -> None:
+    def __init__(self, node: Node) -> None:
         self._logger = node.get_logger()
         self._waiting: deque[tuple[Callable[[], None], int]] = deque()
-        self._timer = timebase.every(_PERIOD, self._retry)
+        self._timer = every(node, _PERIOD, self._retry)
         self._timer.cancel()
 
-    def watch(self, service: Any) -> None:
+    def watch(self, service: Service) -> None:
         send = service.send_response
         service.send_response = lambda *answer: self._try(partial(send, *answer), 1)
 

@@ -1,39 +1,53 @@
 """Offer services whose every failure is `success: false` and a reason."""
 
+import threading
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Protocol, TypeVar
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.bridge.health import reason
 from pose_bridge.node.services.resend import Resender
 from pose_bridge.node.services.slow_calls import SlowCalls
-from pose_bridge.node.timing import Timebase
 
-Handler = Callable[[Any, Any], Iterator[bool] | None]
-"""Fills in the response, or raises. One that takes long is a generator: see SlowCalls."""
 
+class Response(Protocol):
+    success: bool
+    message: str
+
+
+_Request = TypeVar("_Request")
+_Response = TypeVar("_Response", bound=Response)
 _NO_POSE = float("nan")
 
 
-class Services:
-    def __init__(self, node: Node, timebase: Timebase) -> None:
+class Server:
+    def __init__(self, node: Node, lock: threading.Lock) -> None:
         self._node = node
-        self._errands = SlowCalls(node, timebase)
-        self._resender = Resender(node, timebase)
+        self._slow_calls = SlowCalls(node, lock)
+        self._resender = Resender(node)
         self._group = ReentrantCallbackGroup()  # A call that waits must not block the others.
 
-    def offer(self, name: str, service_type: Any, handler: Handler) -> None:
-        async def callback(request: Any, response: Any) -> Any:
+    def offer(
+        self,
+        name: str,
+        service_type: type,
+        handler: Callable[[_Request, _Response], Iterator[bool] | None],
+    ) -> None:
+        """The handler fills in the response, or raises.
+
+        One that takes long, or that touches the bridge, is a generator: see SlowCalls.
+        """
+
+        async def callback(request: _Request, response: _Response) -> _Response:
             try:
-                if (errand := handler(request, response)) is not None:
-                    await self._errands.run(errand)
+                if (steps := handler(request, response)) is not None:
+                    await self._slow_calls.run(steps)
                 response.success = True
             except Exception as error:
-                response.success = False
-                response.message = str(error) if isinstance(error, PoseBridgeError) else repr(error)
+                response.success, response.message = False, reason(error)
                 _void_pose(response)
             return response
 
@@ -47,9 +61,9 @@ class Services:
         self._resender.watch(service)
 
 
-def _void_pose(response: Any) -> None:
+def _void_pose(response: Response) -> None:
     """A new Pose message is the identity, which a careless caller could drive to."""
-    if hasattr(response, "pose"):
-        pose = getattr(response.pose, "pose", response.pose)
+    if (pose := getattr(response, "pose", None)) is not None:
+        pose = getattr(pose, "pose", pose)
         p, q = pose.position, pose.orientation
         p.x = p.y = p.z = q.x = q.y = q.z = q.w = _NO_POSE

@@ -1,0 +1,101 @@
+"""All of a bridge's subscriptions, kept in step with the graph and with what it asks for."""
+
+from functools import partial
+from itertools import cycle, islice
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rosgraph_msgs.msg import Clock
+from tf2_msgs.msg import TFMessage
+
+from pose_bridge.bridge import Bridge, Connection, Delivery
+from pose_bridge.bridge.health import warn_if
+from pose_bridge.bridge.timebase import MILLISECOND
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
+from pose_bridge.node.publishers import Publishers
+from pose_bridge.node.subscription import TopicSubscription
+from pose_bridge.node.tf import latched
+
+_POLL = 190 * MILLISECOND
+_POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take turns.
+
+
+class Inputs:
+    def __init__(self, node: Node, loop: Loop, bridge: Bridge, output: Publishers) -> None:
+        self._node = node
+        self._loop = loop
+        self._bridge = bridge
+        self._output = output
+        cell = bridge.cell
+        # Without `hold`, a latched pose of unknown age would be taken for new.
+        feeds = [(s.name, s.feed, s.hold) for s in cell.sources]
+        feeds += [(t.name, t.feed, False) for t in cell.targets]
+        self._topics = {
+            name: TopicSubscription(
+                node,
+                loop,
+                feed,
+                partial(bridge.connect, name),
+                partial(bridge.receive, name),
+                latched=hold,
+            )
+            for name, feed, hold in feeds
+        }
+        for name, subscription in self._topics.items():
+            if subscription.topic in (p.topic_name for p in output.topics[name].values()):
+                raise PoseBridgeError(f"{subscription.topic} would be fed with its own output")
+        self._turns = cycle(self._topics.items())
+        self._poll_at = 0
+        self._standard: dict[str, Subscription] = {}
+
+    def update(self, now: int) -> None:
+        output = self._output
+        if output.wants_tf_static_afresh:
+            output.wants_tf_static_afresh = False
+            self._drop("/tf_static")
+            receive = partial(self._receive_tf, fixed=True)
+            self._add("/tf_static", TFMessage, latched(100), receive)
+        if not output.wants_tf:
+            self._drop("/tf")
+        elif "/tf" not in self._standard:
+            receive = partial(self._receive_tf, fixed=False)
+            self._add("/tf", TFMessage, QoSProfile(depth=DEPTH), receive)
+        if not self._bridge.timebase.simulated:
+            self._drop("/clock")
+        elif "/clock" not in self._standard:
+            qos = QoSProfile(depth=10 * DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT)
+            self._add("/clock", Clock, qos, self._bridge.receive_clock)
+        if now >= self._poll_at:
+            self._poll(len(self._topics) if not self._poll_at else _POLLS_PER_TURN)
+            self._poll_at = now + _POLL
+
+    def connections(self) -> dict[str, Connection]:
+        fallback = warn_if(self._loop.warning)
+        return {
+            name: Connection(
+                topic.topic,
+                topic.type_name,
+                [*topic.findings, *self._output.qos_mismatches(name), *fallback],
+            )
+            for name, topic in self._topics.items()
+        }
+
+    def _poll(self, least: int) -> None:
+        count = len(self._topics)
+        for name, topic in islice(self._turns, min(count, max(least, count // 5))):
+            self._bridge.see_publishers(name, topic.poll())
+        tf = self._output.tf
+        moving, fixed = (self._node.count_publishers(p.topic_name) for p in (tf.moving, tf.fixed))
+        self._bridge.see_tf_publishers(moving - 1, fixed - 1)
+
+    def _receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
+        self._bridge.receive_tf(raw, delivery.now, fixed=fixed)
+
+    def _add(self, topic: str, kind: type, qos: QoSProfile, receive: Receiver) -> None:
+        first = topic != "/tf"
+        self._standard[topic] = self._loop.subscribe(kind, topic, qos, receive, first=first)
+
+    def _drop(self, topic: str) -> None:
+        if topic in self._standard:
+            self._standard.pop(topic).destroy()

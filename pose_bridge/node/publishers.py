@@ -1,0 +1,132 @@
+"""Publish what a bridge gives out."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from geometry_msgs.msg import PoseStamped, TwistStamped
+from rclpy.node import Node
+from rclpy.publisher import Publisher
+from rclpy.qos import QoSCompatibility, qos_check_compatible
+from tf2_msgs.msg import TFMessage
+
+from pose_bridge.bridge import Finding, Level, Status
+from pose_bridge.cell import Cell, FixedFrame
+from pose_bridge.geometry import Pose
+from pose_bridge.geometry.history import pack_pose
+from pose_bridge.geometry.ops import Components
+from pose_bridge.msg import VendorPose
+from pose_bridge.node import wire
+from pose_bridge.node.loop import DEPTH
+from pose_bridge.node.messages import header, pose_stamped, transform_stamped, vendor_pose
+from pose_bridge.node.tf import create_broadcasters
+from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
+
+_SECOND = 1_000_000_000
+
+
+class _SourceWire(NamedTuple):
+    send: Callable[[bytes], None]
+    pose_names: bytes
+    tf_names: bytes
+
+
+class Publishers:
+    """A bridge's Output. The two `listen` flags are for the node, which owns the subscriptions."""
+
+    def __init__(self, node: Node, cell: Cell) -> None:
+        self._node = node
+        self.tf = create_broadcasters(node)
+        self._send_tf = wire.sender(self.tf.moving)
+        self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._targets = {target.name: target for target in cell.targets}
+        self._sources: dict[str, _SourceWire] = {}
+        self.topics: dict[str, dict[str, Publisher]] = {}
+        """Each stream's publishers, by the last part of their topic."""
+        self.wants_tf = False
+        self.wants_tf_static_afresh = True
+        for source in cell.sources:
+            self._sources[source.name] = _SourceWire(
+                wire.sender(self._advertise(source.name, "pose", PoseStamped)),
+                wire.names(STAMPED_HEAD, source.parent),
+                wire.names(TF_HEAD, source.parent, source.child),
+            )
+            if source.twist:
+                self._advertise(source.name, "twist", TwistStamped)
+        for target in cell.targets:
+            self._advertise(target.name, "pose", PoseStamped)
+            self._advertise(target.name, "vendor_pose", VendorPose)
+
+    def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
+        send, pose_names, tf_names = self._sources[name]
+        when, row = pack_time(stamp // _SECOND, stamp % _SECOND), pack_pose(*pose)
+        transform = TF_HEAD + when + tf_names + row
+        send(STAMPED_HEAD + when + pose_names + row)
+        if on_tf:
+            self._send_tf(transform)
+
+    def held_transform(self, name: str, stamp: int, pose: Components) -> None:
+        when = pack_time(*divmod(stamp, _SECOND))
+        self._send_tf(TF_HEAD + when + self._sources[name].tf_names + pack_pose(*pose))
+
+    def twist(self, name: str, stamp: int, twist: Components) -> None:
+        start = STAMPED_HEAD + pack_time(*divmod(stamp, _SECOND)) + self._sources[name].pose_names
+        self.topics[name]["twist"].publish(start + pack_twist(*twist))
+
+    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
+        target, topics = self._targets[name], self.topics[name]
+        for pose in map(Pose.unchecked, poses):
+            message = pose_stamped(pose, stamp, target.frame)
+            topics["pose"].publish(message)
+            topics["vendor_pose"].publish(vendor_pose(pose, target.format, message.header))
+
+    def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
+        transforms = [transform_stamped(f.pose, stamp, f.parent, f.child) for f in frames]
+        self.tf.fixed.publish(TFMessage(transforms=transforms))
+
+    def listen_to_tf(self, listen: bool) -> None:
+        self.wants_tf = listen
+
+    def reread_tf_static(self) -> None:
+        self.wants_tf_static_afresh = True
+
+    def log(self, level: Level, text: str) -> None:
+        # rclpy refuses two severities from one line of code.
+        if level == Level.OK:
+            self._node.get_logger().info(text)
+        else:
+            self._node.get_logger().warning(text)
+
+    def statuses(self, statuses: Sequence[Status], stamp: int) -> None:
+        # No leading slash: diagnostic_aggregator would take it for a group with no name.
+        node = f"{self._node.get_namespace()}/{self._node.get_name()}".lstrip("/")
+        messages = [
+            DiagnosticStatus(
+                level=bytes([status.level]),
+                name=f"{node}: {status.name}",
+                hardware_id=status.hardware,
+                message=status.message,
+                values=[KeyValue(key=key, value=value) for key, value in status.values.items()],
+            )
+            for status in statuses
+        ]
+        self._diagnostics.publish(DiagnosticArray(header=header(stamp, ""), status=messages))
+
+    def qos_mismatches(self, name: str) -> list[Finding]:
+        """The subscribers whose QoS keeps them from hearing one of a stream's topics."""
+        found = []
+        for publisher in self.topics[name].values():
+            topic = publisher.topic_name
+            if self._node.count_subscribers(topic) <= publisher.get_subscription_count():
+                continue
+            for other in self._node.get_subscriptions_info_by_topic(topic):
+                verdict, reason = qos_check_compatible(publisher.qos_profile, other.qos_profile)
+                if verdict == QoSCompatibility.ERROR:
+                    text = f"the QoS of {other.node_name} does not match {topic}"
+                    found.append(Finding(Level.WARN, f"{text}: {reason.strip(' ;')}"))
+        return found
+
+    def _advertise(self, name: str, topic: str, kind: type) -> Publisher:
+        publisher = self._node.create_publisher(kind, f"~/{name}/{topic}", DEPTH)
+        self.topics.setdefault(name, {})[topic] = publisher
+        return publisher
