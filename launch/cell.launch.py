@@ -34,6 +34,8 @@ PARAMETERS = {
 }
 ARGUMENTS = {
     "namespace": ("", "The node's namespace."),
+    "tf_topic": ("/tf", "The topic to use for /tf. A relative name is in the namespace."),
+    "tf_static_topic": ("/tf_static", "The topic to use for /tf_static."),
     **PARAMETERS,
 }
 READING = {"format", "robot", "type"}  # Any one of these says how to read the topic.
@@ -79,6 +81,10 @@ def start(context: LaunchContext) -> list[Action]:
         executable="pose_bridge_node",
         namespace=LaunchConfiguration("namespace"),
         parameters=[parameters],
+        remappings=[
+            ("/tf", LaunchConfiguration("tf_topic")),
+            ("/tf_static", LaunchConfiguration("tf_static_topic")),
+        ],
         output="screen",
     )
     return [*(LogInfo(msg=line) for line in lines), node]

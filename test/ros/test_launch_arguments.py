@@ -7,9 +7,10 @@ from typing import Any
 
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, CAMERA, Harness, numbers, values_of
+from harness import ARM, CAMERA, LATCHED, Harness, numbers, values_of
 from oracles import assert_pose, kuka_matrix
 from std_msgs.msg import Float64MultiArray
+from tf2_msgs.msg import TFMessage
 
 pytest.importorskip("launch_ros", reason="launch_ros comes only with a ROS 2 install")
 if not shutil.which("ros2"):
@@ -154,8 +155,19 @@ def test_a_passed_source_with_no_topic_is_refused(ros: Harness) -> None:
     assert "give topic:=" in process.log()
 
 
+def test_tf_goes_to_a_robots_own_topics(ros: Harness) -> None:
+    words = ["config:=cell.yaml", "namespace:=a", "tf_topic:=tf", "tf_static_topic:=/b/tf_static"]
+    launch(ros, "pose_bridge", "cell.launch.py", *words)
+    moving = ros.listen(TFMessage, "/a/tf")
+    fixed = ros.listen(TFMessage, "/b/tf_static", LATCHED)
+    assert frame_of_the_arm(ros, "/a") == "from_file"
+    assert ros.wait(moving.copy)[0].transforms[0].child_frame_id == "tool0"
+    assert ros.wait(fixed.copy)[0].transforms[0].child_frame_id == "camera"
+    assert ros.node.count_publishers("/tf") == ros.node.count_publishers("/tf_static") == 0
+
+
 def test_show_args_lists_every_argument() -> None:
     command = ["ros2", "launch", "pose_bridge", "cell.launch.py", "--show-args"]
     shown = subprocess.check_output(command, text=True, timeout=60)
-    for name in [*FOREIGN, "namespace", "use_sim_time", "listen_to_tf"]:
+    for name in [*FOREIGN, "namespace", "use_sim_time", "listen_to_tf", "tf_topic"]:
         assert f"'{name}':" in shown
