@@ -58,8 +58,13 @@ def _dispatch(argv: list[str]) -> None:
         raise PoseBridgeError(f"give a verb: {', '.join(VERBS)}; see pose-bridge --help")
     verb, *words = argv
     if verb in ("-h", "--help", "help"):
-        print("usage: pose-bridge VERB [--help] ...\n")
+        print("usage: pose-bridge VERB [--help] ...\n       pose-bridge --version\n")
         print("\n".join(f"  {name:<11}{text}" for name, text in VERBS.items()))
+        return
+    if verb == "--version":
+        from pose_bridge.cli.version import version
+
+        print(f"pose-bridge {version()}")
         return
     if verb not in VERBS:
         raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
