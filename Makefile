@@ -38,7 +38,7 @@ IN_ROS = . "$(CURDIR)/$(BUILD)/install/share/pose_bridge/local_setup.sh";
 build: python
 	@for tool in cmake c++; do command -v $$tool >/dev/null || \
 	  { echo "Missing prerequisite: $$tool" >&2; exit 1; }; done
-	@for module in rclpy tf2_msgs diagnostic_msgs numpy transforms3d yaml; do \
+	@for module in rclpy tf2_msgs diagnostic_msgs numpy yaml; do \
 	  $(PYTHON) -c "import $$module" 2>/dev/null || { echo "Missing prerequisite: $$module;" \
 	  "run rosdep install --from-paths . --ignore-src" >&2; exit 1; }; done
 	@mkdir -p $(BUILD) && { cmake -S . -B $(BUILD) -DBUILD_TESTING=OFF \

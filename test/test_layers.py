@@ -17,7 +17,7 @@ LAYERS = [
     "node",
     "cli",
 ]
-LIBRARIES = {"matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "transforms3d", "yaml"}
+LIBRARIES = {"matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
 
 
 def imports(path):

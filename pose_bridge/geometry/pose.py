@@ -5,8 +5,6 @@ from typing import Any, overload
 
 import numpy as np
 import numpy.typing as npt
-from transforms3d.affines import compose
-from transforms3d.quaternions import quat2mat
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import matrix, quaternion
@@ -71,8 +69,9 @@ class Pose:
 
     def as_matrix(self) -> Array:
         """A new 4x4 in metres."""
-        x, y, z, w = self.quaternion_xyzw
-        return np.asarray(compose(self.position, quat2mat((w, x, y, z)), np.ones(3))) + 0.0
+        x, y, z = self.position
+        r = matrix.to_matrix(self.quaternion_xyzw)
+        return np.array([[*r[:3], x], [*r[3:6], y], [*r[6:], z], [0.0, 0.0, 0.0, 1.0]]) + 0.0
 
     def inverse(self) -> "Pose":
         q = quaternion.conjugate(self.quaternion_xyzw)
