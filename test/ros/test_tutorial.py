@@ -1,6 +1,7 @@
 import os
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -22,3 +23,25 @@ def test_the_tutorials_commands_end_in_the_pick_pose(ros):
     assert pick == pytest.approx([620, -40, 25, 35, 5, 175], abs=5)
     for shown in re.findall(r"^(?:Robot format|Scatter|Outliers).*", page, re.MULTILINE):
         assert shown in shell.log()
+
+
+def test_the_tutorials_shell_keeps_to_loopback_on_every_release() -> None:
+    page = (ROOT / "docs/tutorial.md").read_text()
+    lines = re.findall(r"^(?:export|unset) .*", page, re.MULTILINE)
+    before = {
+        "PATH": os.environ["PATH"],
+        "ROS_LOCALHOST_ONLY": "0",
+        "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
+        "ROS_STATIC_PEERS": "localhost",
+        "ROS_DISCOVERY_SERVER": "localhost",
+        "CYCLONEDDS_URI": "cyclone.xml",
+        "FASTDDS_DEFAULT_PROFILES_FILE": "fast.xml",
+        "FASTRTPS_DEFAULT_PROFILES_FILE": "fast.xml",
+    }
+    script = "\n".join([*lines, "env"])
+    after = subprocess.check_output(["sh", "-ec", script], env=before, text=True)
+    assert set(re.findall(r"^(?:ROS|CYCLONE|FAST).*", after, re.MULTILINE)) == {
+        "ROS_LOCALHOST_ONLY=1",
+        "ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST",
+        "ROS_DOMAIN_ID=37",
+    }
