@@ -1,36 +1,61 @@
 # With a ROS 2 sourced, these targets use it. With none, they install the embedded runtime in .venv.
+# RUNTIME=jazzy takes Jazzy's rclpy wheels instead, in .venv-jazzy.
+TESTS ?= test
+
+ifeq ($(RUNTIME),jazzy)
+ifeq ($(origin PYTHON),undefined)
+PYTHON := $(or $(shell embedded/find_python.sh 3.12),python3.12)
+endif
+VERSIONS = 3.12
+IS_SUPPORTED = sys.version_info[:2] == (3, 12)
+VENV = .venv-jazzy
+BUILD = build/embedded-jazzy
+WHEELS = embedded/jazzy.txt
+else ifeq ($(RUNTIME),)
 PYTHON ?= python3
+VERSIONS = 3.10 or later
+IS_SUPPORTED = sys.version_info >= (3, 10)
+VENV = .venv
+BUILD = build/embedded
+WHEELS = embedded/runtime.txt embedded/build.txt
+else
+$(error RUNTIME is jazzy or empty, not $(RUNTIME))
+endif
 
 .PHONY: demo test bench bench-peers build lint clean python
 
 demo: build
 	@$(IN_ROS) pose-bridge demo
 
-# ARGS go to pytest, as in: make test ARGS='-k kuka'
+# TESTS are files or folders, and ARGS go to pytest, as in: make test TESTS=test/ros ARGS='-k kuka'
 test: build
 	@$(IN_ROS) python3 -c 'import pytest, scipy' || \
 	  { echo 'Missing prerequisite: python3-pytest and python3-scipy' >&2; exit 1; }
-	@$(IN_ROS) cd build && python3 -m pytest ../test $(ARGS)
+	@$(IN_ROS) cd build && python3 -m pytest $(addprefix ../,$(TESTS)) $(ARGS)
 
 python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null || \
-	  { echo 'Missing prerequisite: Python 3.10 or later, as $(PYTHON)' >&2; exit 1; }
+	@$(PYTHON) -c 'import sys; sys.exit(not $(IS_SUPPORTED))' 2>/dev/null || \
+	  { echo 'Missing prerequisite: Python $(VERSIONS), as $(PYTHON)' >&2; exit 1; }
 
 ifeq ($(ROS_DISTRO)$(AMENT_PREFIX_PATH),)
 
-IN_ROS = export PATH="$(CURDIR)/.venv/bin:$$PATH"; unset _ROS_WHEELS_BOOTSTRAP_COMPLETE;
+IN_ROS = export PATH="$(CURDIR)/$(VENV)/bin:$$PATH"; unset _ROS_WHEELS_BOOTSTRAP_COMPLETE;
 
-.venv/installed: embedded/runtime.txt embedded/build.txt embedded/dev.txt | python
+$(VENV)/installed: $(WHEELS) embedded/dev.txt | python
 	@$(PYTHON) embedded/wheels.py --check
-	@echo 'Installing the embedded ROS 2 runtime in .venv ...' >&2
-	@rm -rf .venv build/embedded && $(PYTHON) -m venv .venv
+	@echo 'Installing the embedded ROS 2 runtime in $(VENV) ...' >&2
+	@rm -rf $(VENV) $(BUILD) && $(PYTHON) -m venv $(VENV)
 	@$(IN_ROS) python3 -m pip install --quiet $(addprefix -r ,$^)
 	@touch $@
 
-build: .venv/installed
-	@$(IN_ROS) rm -rf .venv/lib/*/site-packages/pose_bridge && python3 embedded/wheels.py build/embedded
+build: $(VENV)/installed
+	@$(IN_ROS) rm -rf $(VENV)/lib/*/site-packages/pose_bridge && python3 embedded/wheels.py $(BUILD)
 
 else
+
+ifneq ($(RUNTIME),)
+$(error RUNTIME=$(RUNTIME) installs ROS wheels, which would clash with the sourced ROS 2)
+endif
 
 BUILD = build/ros-$(ROS_DISTRO)
 IN_ROS = . "$(CURDIR)/$(BUILD)/install/share/pose_bridge/local_setup.sh";
