@@ -71,7 +71,7 @@ class BridgeNode(Node):
         self._report_at = now + SECOND
         server = Server(self, lock)
         offer_pose_services(server)
-        offer_frame_services(server, bridge)
+        offer_frame_services(server, bridge, self._inputs.count_tf_publishers)
         offer_kinematics_services(server, bridge)
         loop.start(self._tick)
 

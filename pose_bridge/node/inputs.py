@@ -81,13 +81,16 @@ class Inputs:
             for name, topic in self._topics.items()
         }
 
+    def count_tf_publishers(self) -> None:
+        tf = self._output.tf
+        moving, fixed = (self._node.count_publishers(p.topic_name) for p in (tf.moving, tf.fixed))
+        self._bridge.see_tf_publishers(max(moving - 1, 0), max(fixed - 1, 0))
+
     def _poll(self, least: int) -> None:
         count = len(self._topics)
         for name, topic in islice(self._turns, min(count, max(least, count // 5))):
             self._bridge.see_publishers(name, topic.poll())
-        tf = self._output.tf
-        moving, fixed = (self._node.count_publishers(p.topic_name) for p in (tf.moving, tf.fixed))
-        self._bridge.see_tf_publishers(moving - 1, fixed - 1)
+        self.count_tf_publishers()
 
     def _receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
         self._bridge.receive_tf(raw, delivery.now, fixed=fixed)

@@ -1,6 +1,6 @@
 """lookup and set_frame."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from pose_bridge.bridge import Bridge, frame_requests
@@ -11,9 +11,9 @@ from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Lookup, SetFrame
 
 
-def offer_frame_services(server: Server, bridge: Bridge) -> None:
+def offer_frame_services(server: Server, bridge: Bridge, look_at_graph: Callable[[], None]) -> None:
     server.offer("lookup", Lookup, partial(_lookup, bridge))
-    server.offer("set_frame", SetFrame, partial(_set_frame, bridge))
+    server.offer("set_frame", SetFrame, partial(_set_frame, bridge, look_at_graph))
 
 
 def _lookup(bridge: Bridge, request: Lookup.Request, response: Lookup.Response) -> Iterator[bool]:
@@ -26,9 +26,15 @@ def _lookup(bridge: Bridge, request: Lookup.Request, response: Lookup.Response) 
     response.output = vendor_pose(pose, format, response.pose.header)
 
 
-def _set_frame(bridge: Bridge, request: SetFrame.Request, _: SetFrame.Response) -> Iterator[bool]:
+def _set_frame(
+    bridge: Bridge,
+    look_at_graph: Callable[[], None],
+    request: SetFrame.Request,
+    _: SetFrame.Response,
+) -> Iterator[bool]:
     with located("pose"):
         pose = read_vendor(request.pose)
+    look_at_graph()  # A node that has only just started may own the frame.
     yield from frame_requests.set_frame(
         bridge, request.parent, request.child, pose, *place_of(request.pose.header)
     )
