@@ -50,7 +50,7 @@ class Stamper:
             return None
         if not -self._late_after <= self._ahead / 1e9 <= 1.0:
             what, ahead = f"stamps are {abs(self._ahead) / 1e9:.1f} s", self._ahead
-        elif abs(skew) > _MAX_SKEW and not self._timebase.simulated:
+        elif abs(skew) > _MAX_SKEW and self._ahead / skew > 0.5 and not self._timebase.simulated:
             what, ahead = f"the sender's clock seems {abs(skew) / 1e9:.2f} s", skew
         else:
             return None
