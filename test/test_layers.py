@@ -39,3 +39,13 @@ def test_layers():
                 assert LAYERS.index(rest[0]) <= LAYERS.index(layer), f"{path} imports {rest[0]}"
             elif top not in LIBRARIES | sys.stdlib_module_names:
                 assert layer == "node", f"{path} imports {top}, which is for the node alone"
+
+
+def test_the_bridge_reads_no_clock_and_does_no_io():
+    outside = {"time", "datetime", "os", "sys", "pathlib", "io", "socket", "threading", "logging"}
+    paths = list(ROOT.glob("pose_bridge/bridge/**/*.py"))
+    assert len(paths) > 10
+    for path in paths:
+        assert not {top for top, *_ in imports(path)} & {*outside, "random", "secrets"}, path
+        names = {n.id for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Name)}
+        assert not names & {"open", "print", "input"}, path

@@ -1,0 +1,173 @@
+"""When a message with no stamp was sent; lag; loss."""
+
+import cdr_writer as cdr
+import pytest
+from cdr_writer import MS, SECOND
+from stage import ARM, CELL, EPOCH, PICK, Stage
+
+from pose_bridge.bridge import Delivery
+
+
+def worst_seconds(stage):
+    """The arm's x is a quarter of the instant, so each pose says when it was measured."""
+    poses = stage.out.poses["arm"]
+    return max(abs((stamp - EPOCH) / 1e9 - 4 * pose[0]) for stamp, pose in poses)
+
+
+def backlog(stage, seconds, **facts):
+    stage.stall(seconds)
+    for n in range(round(seconds * 100) - 1, -1, -1):
+        stage.send("arm", (stage.now / 1e9 - n / 100) / 4, ago=n / 100, **facts)
+
+
+@pytest.mark.parametrize("skew", [0, 0.02, -0.4, 86_400])
+@pytest.mark.parametrize("facts", [{}, {"received": 0, "number": None, "publisher": None}])
+def test_a_stall_does_not_move_the_stamps(skew, facts):
+    stage = Stage()
+    stage.stream(1, skew=skew, **facts)
+    backlog(stage, 0.6, skew=skew, queued=True, **facts)
+    stage.stream(1, skew=skew, **facts)
+    assert len(stage.xs("arm")) == 260
+    assert worst_seconds(stage) < 1e-6
+    status = stage.status("arm")
+    assert (status["lag_s"], status["level"]) == ("0.590", 1)
+    assert "falling behind" in status["message"]
+    stage.stream(6, skew=skew, **facts)
+    assert [stage.status("arm")[key] for key in ("lag_s", "message")] == ["0.000", "ok"]
+
+
+@pytest.mark.parametrize("skew", [0, -7])
+def test_a_stall_before_the_first_message(skew):
+    stage = Stage()
+    backlog(stage, 0.6, skew=skew, queued=True)
+    stage.stream(0.5, skew=skew)
+    assert len(stage.xs("arm")) == 110 and worst_seconds(stage) < 1e-6
+
+
+def test_a_lone_message_in_a_stall_is_dated_only_if_the_clocks_may_agree():
+    for skew, count in (0, 1), (-7, 0):
+        stage = Stage()
+        stage.stall(0.6)
+        stage.send("arm", (stage.now / 1e9 - 0.4) / 4, ago=0.4, skew=skew)
+        stage.run(0.5)
+        assert (len(stage.xs("arm")), stage.status("arm")["refused"]) == (count, str(1 - count))
+        assert not count or worst_seconds(stage) < 1e-6
+
+
+@pytest.mark.parametrize("step", [0.03, -0.03, 2, -2, -3600])
+def test_the_senders_clock_steps(step):
+    stage = Stage()
+    stage.stream(1, skew=0.5)
+    stage.stream(1, skew=0.5 + step)
+    assert len(stage.xs("arm")) == 200 and worst_seconds(stage) < 1e-6
+
+
+def test_the_senders_clock_steps_forward_within_a_backlog():
+    stage = Stage()
+    stage.stream(1, skew=5)
+    stage.stall(1)
+    for n in range(99, -1, -1):
+        skew = 5 if n > 80 else 5.3
+        stage.send("arm", (stage.now / 1e9 - n / 100) / 4, ago=n / 100, skew=skew, queued=True)
+    stage.stream(1, skew=5.3)
+    assert len(stage.xs("arm")) == 300 and worst_seconds(stage) < 1e-6
+
+
+def test_a_drifting_clock_is_followed():
+    stage = Stage()
+    for second in range(200):
+        stage.stream(0.1, skew=1 - second * 5e-4)
+        stage.run(0.9)
+    assert worst_seconds(stage) < 0.003
+
+
+def test_a_lasting_delay_is_not_taken_for_a_clock():
+    stage = Stage()
+    stage.stream(1)
+    stage.run(0.7)
+    stage.stream(15, ago=0.7)
+    assert worst_seconds(stage) < 1e-6
+    assert stage.status("arm")["lag_s"] == "0.700"
+
+
+def test_our_own_clock_steps_back():
+    stage = Stage()
+    stage.stream(1)
+    stage.send("pick", 0, stage.wall + 100 * MS)
+    stage.bridge.set_clocks(stage.now, stage.wall - 2 * SECOND, simulated=False)
+    stage.stream(0.5, received=0)
+    assert stage.out.poses["arm"][-1][0] == stage.wall - 2 * SECOND
+    assert "time jumped" in stage.status("pick")["last_error"]
+    assert stage.status("arm")["refused"] == "0"
+
+
+def test_a_detection_with_stamp_receive_is_dated_by_its_sending():
+    stage = Stage(CELL | {"targets": {"pick": PICK | {"stamp": "receive", "latency": 0.08}}})
+    stage.stream(1)
+    stage.send("pick", 0)
+    backlog(stage, 0.6, queued=True)
+    stage.send("pick", 0, ago=0.5)
+    stage.stream(0.5)
+    assert stage.xs("pick") == [(3 - 0.08) / 4, (3.1 - 0.08) / 4]
+
+
+def test_a_stall_does_not_use_up_a_detections_wait():
+    stage = Stage()
+    stage.stream(1)
+    stage.send("pick", 0, stage.wall + 5 * MS)
+    stage.stall(3)
+    stage.run(0)
+    stage.send("arm", 3.01 / 4, ago=2.99, queued=True)
+    assert stage.xs("pick") == [3.005 / 4]
+
+
+def test_simulated_time_is_that_of_the_sending():
+    stage = Stage(simulated=True)
+    stage.send("arm", 1)
+    assert "no time has come on /clock" in stage.status("arm")["last_error"]
+    for n in range(10):
+        stage.stall(0.1)
+        sent = Delivery(stage.now, stage.wall, stage.wall)
+        stage.bridge.receive_clock(cdr.clock((100 + n) * SECOND), sent)
+    stage.send("arm", 1, ago=0.55)
+    stage.run(0.5)
+    assert [stamp for stamp, _ in stage.out.poses["arm"]] == [103 * SECOND]
+
+
+@pytest.mark.parametrize("publisher", [b"one", None])
+def test_lost_is_exact_and_a_restart_loses_nothing(publisher):
+    stage = Stage()
+    stage.stream(0.2, publisher=publisher)
+    stage.run(0.07)
+    stage.stream(0.01, skip=7, publisher=publisher)
+    for number in range(1, 40):
+        stage.stream(0.01, number=number, publisher=publisher and b"two")
+    status = stage.status("arm")
+    assert (status["lost"], status["refused"], status["level"]) == ("7", "0", 1)
+    assert "lost 7 message(s) on /robot" in status["message"]
+
+
+@pytest.mark.parametrize("ahead", [3, 500, -500])
+def test_two_unnamed_publishers_on_a_topic_are_no_loss(ahead):
+    stage = Stage()
+    for number in range(1000, 1050):
+        stage.stream(0.01, number=number, publisher=None)
+        stage.stream(0.01, number=number + ahead, publisher=None)
+    assert [stage.status("arm")[key] for key in ("lost", "taken")] == ["0", "100"]
+
+
+def test_loss_is_estimated_where_messages_have_no_numbers():
+    stage, humble = Stage(), {"number": None, "publisher": None}
+    stage.stream(1, **humble)
+    stage.stall(2)
+    for n in range(49, -1, -1):
+        stage.send("arm", 1, ago=n / 100, queued=True, **humble)
+    assert "lost about 150 message(s)" in stage.status("arm")["message"]
+
+
+def test_stamps_from_a_skewed_clock_are_reported():
+    stage = Stage({"sources": {"arm": ARM}})
+    for _ in range(300):
+        stage.run(0.01)
+        stage.send("arm", 1, stage.wall + 300 * MS, skew=0.3)
+    assert "the sender's clock seems 0.30 s ahead" in stage.status("arm")["message"]

@@ -1,0 +1,140 @@
+"""Stragglers, jumps back, repeated stamps, holes, and `hold`."""
+
+import math
+
+import pytest
+from cdr_writer import MS, SECOND
+from stage import ARM, CELL, EPOCH, Stage, at_x
+
+from pose_bridge.bridge.frame_requests import lookup
+
+HOLD = CELL | {"sources": {"arm": ARM | {"hold": True}}}
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_stragglers_erase_nothing(count):
+    stage = Stage()
+    stage.stream(1, header=True)
+    for n in range(count):
+        stage.send("arm", 9, EPOCH + 2100 * MS + n)
+    stage.stream(0.1, header=True)
+    stage.send("pick", 0, EPOCH + 2800 * MS)
+    assert stage.xs("pick") == [0.7] and 9 not in stage.xs("arm")
+    assert stage.status("arm")["refused"] == str(count)
+
+
+def test_a_straggler_before_silence_erases_nothing():
+    stage = Stage()
+    stage.stream(1, header=True)
+    stage.send("arm", 9, EPOCH + 2100 * MS)
+    stage.send("pick", 0, EPOCH + 2800 * MS)
+    stage.run(0.4)
+    assert stage.xs("pick") == [0.7]
+
+
+def test_one_stamp_too_far_ahead_erases_nothing():
+    stage = Stage()
+    stage.stream(1, header=True)
+    stage.send("arm", 9, stage.wall + 3 * SECOND)
+    stage.stream(0.5, header=True)
+    for captured in 2800, 3005:
+        stage.send("pick", 0, EPOCH + captured * MS)
+    assert stage.xs("pick") == [0.7, 3.005 / 4]
+
+
+@pytest.mark.parametrize("period", [0.01, 0.2, 1.0])
+def test_a_bag_that_loops_starts_afresh(period):
+    stage = Stage()
+    for lap in range(3):
+        for n in range(30):
+            stage.run(period)
+            stage.send("arm", lap + n / 100, SECOND + round(n * period * 1e9))
+        stage.run(3)
+        stage.send("pick", 0, SECOND + round(20.5 * period * 1e9))
+    assert stage.xs("pick") == [0.205, 1.205, 2.205]
+    assert len(stage.xs("arm")) == (88 if period == 1 else 90)
+
+
+def test_a_detection_from_before_a_jump_is_not_placed_after_it():
+    stage = Stage()
+    stage.stream(2, header=True)
+    captured = stage.wall - 50 * MS
+    for n in range(100):
+        stage.run(0.01)
+        stage.send("arm", 5, stage.wall - 800 * MS)
+        if n == 3:
+            stage.send("pick", 0, captured)
+    stage.run(1)
+    assert stage.xs("pick") == []
+    assert "jumped back" in stage.status("pick")["last_error"]
+
+
+def test_repeated_stamps_stay_off_tf():
+    stage = Stage()
+    for x, stamp in (1, 1), (1, 1), (2, 2), (2, 2):
+        stage.send("arm", x, stage.wall + stamp)
+    assert (stage.xs("arm"), [pose[0] for *_, pose in stage.out.tf]) == ([1, 1, 2, 2], [1, 2])
+    assert [stage.status("arm")[key] for key in ("repeated", "message")] == ["2", "ok"]
+    stage.send("arm", 3, stage.wall + 2)
+    assert "different poses share one stamp" in stage.status("arm")["message"]
+
+
+@pytest.mark.parametrize(
+    ("motion", "placed"), [(lambda t: t / 4, 1), (lambda t: math.sin(t) / 4, 0)]
+)
+def test_a_hole_is_crossed_only_in_steady_motion(motion, placed):
+    stage = Stage()
+    stage.stream(2, motion, header=True)
+    stage.run(0.8)
+    stage.stream(0.2, motion, header=True)
+    stage.send("pick", 0, EPOCH + 4400 * MS)
+    assert stage.xs("pick") == [1.1] * placed
+    assert placed or "in which the motion changed" in stage.status("pick")["last_error"]
+
+
+def asked(answer_after, *, stamp_at_capture=False):
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.run(5)
+    captured = stage.wall
+    stage.send("pick", 0, captured)
+    stage.run(answer_after)
+    stage.send("arm", 1.0, captured * stamp_at_capture)
+    return stage
+
+
+@pytest.mark.parametrize("stamp_at_capture", [False, True])
+def test_hold_waits_for_the_robots_answer(stamp_at_capture):
+    assert asked(0.25, stamp_at_capture=stamp_at_capture).xs("pick") == [1.0]
+
+
+def test_hold_holds_once_the_wait_is_over():
+    assert asked(1.2).xs("pick") == [0.5]
+
+
+def test_hold_refuses_where_the_robot_may_have_moved_either_before_or_after():
+    stage = asked(0.8)
+    assert stage.xs("pick") == []
+    assert "another pose 0.80 s after the capture" in stage.status("pick")["last_error"]
+
+
+def test_hold_takes_a_report_just_before_the_capture_over_the_next_stop():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.run(0.2)
+    stage.send("pick", 0, stage.wall)
+    stage.run(0.4)
+    stage.send("arm", 1.0)
+    assert stage.xs("pick") == [0.5]
+
+
+def test_a_held_pose_is_repeated_on_tf_and_answers_lookups():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.run(2)
+    stamps = [stamp for _, stamp, _ in stage.out.tf]
+    assert len(stamps) == len(set(stamps)) == 41 and stage.xs("arm") == [0.5]
+    answer = stage.finish(lookup(stage.bridge, "base", "tool0", 0))
+    assert (answer.pose.values, answer.stamp, answer.note) == (at_x(0.5), stamps[-1], "")
+    with pytest.raises(ValueError, match="extrapolation"):
+        stage.finish(lookup(stage.bridge, "base", "tool0", stage.wall + SECOND))
