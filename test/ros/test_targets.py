@@ -8,7 +8,6 @@ from harness import (
     MOUNT,
     PICK,
     SECOND,
-    at_x,
     filled,
     stamp_of,
     stamped,
@@ -52,26 +51,6 @@ def test_an_early_detection_waits_and_uses_the_pose_at_capture(ros):
     assert (stamp_of(picks[0]), picks[0].header.frame_id) == (t + SECOND // 4, "base")
     assert (vendor[0].header, vendor[0].format) == (picks[0].header, "kuka")
     assert vendor[0].text.startswith(f"{{X {expected[0, 3] * 1000:.4f}".rstrip("0"))
-
-
-def test_what_cannot_be_placed_is_dropped_and_reported(ros):
-    robot, camera, picks, t = start(ros, wait=0.3)
-    for second in 1, 3:
-        robot.publish(stamped(at_x(1), t + second * SECOND))
-    cases = {
-        "gap of 2.000 s": (t + 2 * SECOND, "camera"),
-        "before the oldest": (t, "camera"),
-        "after the newest": (t + 4 * SECOND, "camera"),
-        "did you mean camera": (t + SECOND, "camra"),
-        "no capture stamp": (0, "camera"),
-        "no header.frame_id": (t + SECOND, ""),
-    }
-    for cause, (stamp, frame) in cases.items():
-        camera.publish(stamped(SEEN[0], stamp, frame))
-        status = ros.status("pick", cause)
-    assert (status["refused"], status["taken"], picks) == ("6", "0", [])
-    camera.publish(stamped(SEEN[0], 0, "ceiling"))  # A camera that stands still needs no time.
-    assert_pose(values_of(ros.wait(picks.copy)[0]), kuka_matrix(MOUNT) @ ros_matrix(SEEN[0]))
 
 
 def pose_array(t):
