@@ -1,0 +1,38 @@
+"""The simulated cell of test/bridge/simulation.py, for ten million messages."""
+
+import random
+import sys
+import time
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from report import heading, row
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/bridge"))
+import simulation
+
+MESSAGES = 10_000_000
+_BATCH = 50
+
+
+def _one(seed: int) -> tuple[Counter[str], float, list[str]]:
+    scenario = simulation.random_scenario(random.Random(seed))
+    outcome = simulation.Simulation(scenario).run()
+    counts = Counter(messages=outcome.delivered.total(), poses=outcome.published.total())
+    faults = [f"{fault}, in {scenario}" for fault in simulation.faults_in(scenario, outcome)]
+    return counts, max(outcome.worst.values()), faults
+
+
+def run() -> None:
+    start, total, cells, worst, failures = time.monotonic(), Counter[str](), 0, 0.0, []
+    with ProcessPoolExecutor() as pool:
+        while total["messages"] < MESSAGES:
+            for counts, miss, faults in pool.map(_one, range(cells, cells + _BATCH)):
+                total, worst, failures = total + counts, max(worst, miss), failures + faults
+            cells += _BATCH
+    heading("Cells", "Messages", "Poses out", "Worst error, mm", "Failures", "Seconds")
+    seconds = f"{time.monotonic() - start:.0f}"
+    row(cells, total["messages"], total["poses"], f"{worst * 1000:.2f}", len(failures), seconds)
+    if failures:
+        sys.exit("\n".join(failures))

@@ -1,0 +1,370 @@
+"""A cell that knows the truth, and a transport with faults between it and a bridge.
+
+An arm on a rail carries a camera over a part that lies still. The rail, and perhaps a pan unit
+under the camera, are another node's frames. A second arm shares the bridge. All motion is planar,
+so the truth is plain trigonometry that owes nothing to the package.
+"""
+
+import math
+import random
+from collections import Counter
+from dataclasses import dataclass, field
+
+import cdr_writer as cdr
+from cdr_writer import MS, SECOND
+from stage import EPOCH, Recorder
+
+from pose_bridge.bridge import TICK, Bridge, Delivery
+from pose_bridge.cell import cell_from_dict
+
+START, SLOT = 2 * SECOND, 5 * SECOND
+"""Faults take turns: each begins in a slot of its own, after a calm start."""
+CAPTURE_DELAY = 80 * MS
+MIDDLEWARES = ("kilted", "jazzy", "humble", "cyclone")
+FAULTS = (
+    *("stall", "overload", "cut", "resend", "drop", "delay", "repeat", "reorder", "restart"),
+    *("old stamp", "same stamp", "step", "own step", "loop", "lost frame"),
+)
+PART, MOUNT = (0.7, -0.1, 0.4), (0.05, 0.02, -1.0)
+HALF_TURN = (0.0, 0.0, math.pi)
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: str
+    size: float = 0.5
+    """From 0 to 1."""
+    on_camera: bool = False
+
+
+@dataclass(frozen=True)
+class Scenario:
+    faults: tuple[Fault, ...] = ()
+    seed: int = 0
+    middleware: str = "kilted"
+    rate: int = 100
+    arm_stamped: bool = False
+    camera_stamped: bool = True
+    skew: float = 0.0
+    """Of the far host's clock, in seconds. Header stamps come from a synchronised one."""
+    in_base_link: bool = False
+    rail: bool = False
+    pan: bool = False
+    simulated: bool = False
+
+
+@dataclass
+class Outcome:
+    sent: Counter = field(default_factory=Counter)
+    dropped: Counter = field(default_factory=Counter)
+    delivered: Counter = field(default_factory=Counter)
+    published: Counter = field(default_factory=Counter)
+    worst: Counter = field(default_factory=Counter)
+    """Metres; an angle counts at a lever of half a metre."""
+    statuses: dict = field(default_factory=dict)
+    warnings: set = field(default_factory=set)
+    repeats_on_tf: int = 0
+    longest_wait: int = 0
+
+
+def compose(a, b):
+    cos, sin = math.cos(a[2]), math.sin(a[2])
+    return a[0] + cos * b[0] - sin * b[1], a[1] + sin * b[0] + cos * b[1], a[2] + b[2]
+
+
+def invert(a):
+    x, y, _ = compose((0.0, 0.0, -a[2]), a)
+    return -x, -y, -a[2]
+
+
+def seven(a):
+    return a[0], a[1], 0.3, 0.0, 0.0, math.sin(a[2] / 2), math.cos(a[2] / 2)
+
+
+def flat(a):
+    return a[0], a[1], 0.0, *seven(a)[3:]
+
+
+def miss(pose, truth):
+    turn = math.remainder(2 * math.atan2(pose[5], pose[6]) - truth[2], math.tau)
+    return max(math.dist(pose[:2], truth[:2]), abs(turn) / 2)
+
+
+def arm_at(instant):
+    """220 mm/s round a circle, with a swaying wrist."""
+    t = instant / 1e9
+    return 0.5 + 0.2 * math.cos(1.1 * t), 0.2 * math.sin(1.1 * t), 0.1 * math.sin(0.9 * t)
+
+
+def rail_at(instant):
+    return 0.1 * math.sin(instant / 2e9), 0.0, 0.0
+
+
+def pan_at(instant):
+    return 0.0, 0.0, 0.1 * math.sin(instant / 1.5e9)
+
+
+class Simulation(Recorder):
+    def __init__(self, scenario):
+        super().__init__()
+        self.s, self.rng, self.outcome = scenario, random.Random(scenario.seed), Outcome()
+        self.end = START + SLOT * max(len(scenario.faults), 1)
+        self.faults = {}
+        for n, fault in enumerate(scenario.faults):
+            start = START + n * SLOT + self.rng.randrange(SECOND // 2)
+            self.faults.setdefault(fault.kind, []).append((start, fault))
+        self.now, self.instants, self.stamps_on_tf = 0, {}, set()
+
+    def happened(self, kind, instant, topic=None):
+        """The faults of a kind that have begun by `instant`, each with the time since."""
+        if kind not in self.faults:
+            return []
+        return [
+            (instant - start, fault)
+            for start, fault in self.faults[kind]
+            if start <= instant
+            if topic is None or topic == ("pick" if fault.on_camera else "arm")
+        ]
+
+    def during(self, kind, instant, topic=None, longest=3.0):
+        """The time that a fault under way still has to run, or 0."""
+        if kind not in self.faults:
+            return 0
+        left = [round(f.size * longest * 1e9) - t for t, f in self.happened(kind, instant, topic)]
+        return max([0, *left])
+
+    def steps(self, kind, instant):
+        """By up to 3 s, either way."""
+        if kind not in self.faults:
+            return 0
+        sizes = (round((6 * fault.size - 3) * 1e9) for _, fault in self.happened(kind, instant))
+        return sum(size for size in sizes if abs(size) > 100 * MS)
+
+    def wall(self, instant):
+        return EPOCH + instant + self.steps("own step", instant)
+
+    def ros_time(self, instant):
+        """What a header says. A loop takes it back, and the cell moves on regardless."""
+        stamps = self.s.simulated or (self.s.arm_stamped and self.s.camera_stamped)
+        back = 0
+        for _, fault in self.happened("loop", instant) if stamps else ():
+            back += round((0.3 + 1.5 * fault.size) * 1e9)
+        return (1000 * SECOND + instant if self.s.simulated else self.wall(instant)) - back
+
+    def arm_message(self, instant, name):
+        pose, frame = arm_at(instant), ""
+        stamp = self.ros_time(instant) if self.s.arm_stamped else 0
+        if name == "arm" and stamp:
+            since = [t for t, _ in self.happened("old stamp", instant)]
+            stamp -= SECOND * any(t < SECOND // self.s.rate for t in since)
+        if name == "arm" and self.s.in_base_link:
+            pose, frame = compose(HALF_TURN, pose), "base_link"
+        self.instants[round(arm_at(instant)[0], 9), round(arm_at(instant)[1], 9)] = instant
+        return cdr.stamped(seven(pose), stamp, frame)
+
+    def detection(self, instant, _name):
+        captured = instant - CAPTURE_DELAY
+        camera = compose(arm_at(captured), MOUNT)
+        camera = compose(rail_at(captured), camera) if self.s.rail else camera
+        camera = compose(camera, pan_at(captured)) if self.s.pan else camera
+        stamp = self.ros_time(captured) if self.s.camera_stamped else 0
+        frame = "lens" if self.s.pan else "camera"
+        if any(t < 50 * MS for t, _ in self.happened("lost frame", instant)):
+            frame = "nowhere"
+        return cdr.stamped(flat(compose(invert(camera), PART)), stamp, frame)
+
+    def other_frames(self, instant, _name):
+        stamp = self.ros_time(instant)
+        links = [("world", "base", stamp, flat(rail_at(instant)))] * self.s.rail
+        return cdr.tf(*links, *[("camera", "lens", stamp, flat(pan_at(instant)))] * self.s.pan)
+
+    def transport(self, topic, make, period, begin):
+        """Yield (arrival, topic, bytes, send time, number, publisher) for each one delivered."""
+        rng, s, count = self.rng, self.s, self.outcome
+        far = topic in ("arm", "pick") and not s.simulated
+        in_order, number, life = 0, 0, 0
+        for due in range(begin, self.end, period):
+            instant = due + rng.randrange(100_000)
+            if self.during("restart", instant, topic):
+                continue
+            if life != (life := len(self.happened("restart", instant, topic))):
+                number = 0
+            own_clock = EPOCH + instant + round(s.skew * 1e9) + self.steps("step", instant)
+            sent, raw = own_clock if far else self.wall(instant), make(instant, topic)
+            twice = self.during("same stamp", instant, topic) and topic == "arm" and s.arm_stamped
+            for copy in range(1 + bool(twice)):
+                number += 1
+                count.sent[topic] += 1
+                arrival = instant + rng.randrange(100_000, 400_000) + copy * 500_000
+                cut = self.during("cut", instant) if far else 0
+                overflow = self.during("overload", instant) and topic in ("arm", "pick")
+                if (
+                    cut > 30 * period  # The sender's queue is short.
+                    or (self.during("drop", instant, topic) and rng.random() < 0.3)
+                    or (overflow and rng.random() < 0.05)
+                ):
+                    count.dropped[topic] += 1
+                    continue
+                arrival += cut + bool(self.during("delay", instant, topic)) * 300 * MS
+                if self.during("resend", instant, topic) and rng.random() < 0.05:
+                    arrival += rng.randrange(400 * MS)
+                in_order = arrival = max(arrival, in_order + 20_000)
+                message = (topic, raw, sent + copy * 400_000, number, life)
+                if self.during("reorder", instant, topic) and rng.random() < 0.2:
+                    arrival += rng.randrange(3 * period)
+                if self.during("repeat", instant, topic) and rng.random() < 0.2:
+                    yield arrival + rng.randrange(3 * period), *message
+                yield arrival, *message
+
+    def events(self):
+        s = self.s
+        period = SECOND // s.rate
+        events = [
+            *self.transport("arm", self.arm_message, period, 200 * MS),
+            *self.transport("second", self.arm_message, 2 * period, 200 * MS),
+            *self.transport("pick", self.detection, 50 * MS, SECOND),
+        ]
+        self.end += 200 * MS  # The last detections need the links to go on a little.
+        events += self.transport("tf", self.other_frames, 20 * MS, 0) if s.rail or s.pan else []
+        if s.simulated:
+            events += self.transport("clock", lambda t, _: cdr.clock(self.ros_time(t)), 2 * MS, 0)
+        events += [(due, "tick") for due in range(0, self.end + 2 * SECOND, TICK)]
+        events.append((400 * MS, "tf_static", cdr.tf(("base", "base_link", 0, flat(HALF_TURN)))))
+        # What piled up in a stall is taken topic by topic, /clock first.
+        topics = [
+            "clock",
+            *self.rng.sample(["arm", "second", "pick", "tf", "tick"], 5),
+            "tf_static",
+        ]
+        turns = []
+        for event in events:
+            frozen = self.during("stall", event[0])
+            behind = min(self.during("overload", event[0]), 700 * MS) * (event[1] != "tick")
+            taken = event[0] + frozen + behind * (event[1] in ("arm", "pick"))
+            turns.append((taken, topics.index(event[1]), event[0], frozen, event))
+        return sorted(turns)
+
+    def cell(self):
+        s = self.s
+        arm = {"topic": "/robot", "format": "ros", "parent": "base", "child": "tool0"}
+        pick = {"topic": "/seen", "frame": "world" if s.rail else "base"}
+        if not s.camera_stamped:
+            pick |= {"stamp": "receive", "latency": CAPTURE_DELAY / 1e9}
+        return {
+            "sources": {"arm": arm, "second": arm | {"child": "tool_b"}},
+            "frames": {"camera": {"parent": "tool0", "format": "ros", "pose": flat(MOUNT)}},
+            "targets": {"pick": pick},
+        }
+
+    def run(self):
+        s, outcome = self.s, self.outcome
+        bridge = Bridge(cell_from_dict(self.cell()), self, now=0, wall=EPOCH, simulated=s.simulated)
+        for name in "arm", "second", "pick":
+            bridge.connect(name, cdr.type_of("geometry_msgs/PoseStamped"))
+        bridge.see_tf_publishers(int(s.rail or s.pan), 1)
+        bridge.see_publishers("pick", 1)
+        last, report_at = {}, SECOND
+        for taken, _, arrival, frozen, (_, topic, *message) in self.events():
+            if topic == "tick" and frozen > TICK:
+                continue
+            self.now = now = max(taken, self.now + 10_000)
+            queued, last[topic] = arrival < last.get(topic, 0), now
+            bridge.set_clocks(now, self.wall(now), simulated=s.simulated)
+            if topic == "tick":
+                bridge.tick(now)
+                if now >= report_at:
+                    report_at = now + SECOND
+                    self.report(bridge)
+            elif topic.startswith("tf"):
+                if self.listening or topic == "tf_static":
+                    bridge.receive_tf(message[0], now, fixed=topic == "tf_static")
+            else:
+                raw, sent, number, life = message
+                received = 0 if s.middleware == "cyclone" else self.wall(arrival + frozen)
+                number = number if s.middleware in ("kilted", "jazzy") else None
+                publisher = life + 1 if s.middleware == "kilted" else None
+                delivery = Delivery(now, sent, received, number, publisher, queued)
+                outcome.delivered[topic] += 1
+                if topic == "clock":
+                    bridge.receive_clock(raw, delivery)
+                else:
+                    bridge.receive(topic, raw, delivery)
+        self.report(bridge)
+        return outcome
+
+    def report(self, bridge):
+        for status in bridge.report():
+            self.outcome.statuses[status.name] = status.values
+            if status.level and START < self.now < self.end:
+                self.outcome.warnings.add(f"{status.name}: {status.message}")
+
+    def source_pose(self, name, stamp, pose, on_tf):
+        """Right if the arm was there at the time that the stamp names."""
+        measured = self.instants[round(pose[0], 9), round(pose[1], 9)]
+        lap = self.ros_time(measured)
+        named = measured + stamp - lap
+        self.outcome.published[name] += 1
+        self.outcome.worst[name] = max(self.outcome.worst[name], miss(pose, arm_at(named)))
+        if on_tf:
+            self.outcome.repeats_on_tf += (name, stamp) in self.stamps_on_tf
+            self.stamps_on_tf.add((name, stamp))
+
+    def target_poses(self, name, stamp, poses):
+        outcome = self.outcome
+        outcome.published[name] += len(poses)
+        outcome.worst[name] = max(outcome.worst[name], *(miss(pose, PART) for pose in poses))
+        if self.now > START:
+            outcome.longest_wait = max(outcome.longest_wait, self.ros_time(self.now) - stamp)
+
+
+def faults_in(scenario, outcome):
+    """What the bridge got wrong, in words."""
+    kinds = {fault.kind for fault in scenario.faults}
+    # With no fault: a chord's sag, and a clock mapped to within the transport's 0.4 ms, or stepping
+    # by 2 ms under simulated time. With faults: also 5 ms of transit, and 1 mm across a hole.
+    limit = 0.003 if kinds else 0.001 if scenario.simulated else 0.0003
+    for name in "arm", "second", "pick":
+        values = {
+            key: outcome.statuses[name][key] for key in ("taken", "refused", "lost", "waiting")
+        }
+        taken, refused, lost, waiting = map(int, values.values())
+        if outcome.worst[name] > limit:
+            yield f"{name} is off by {outcome.worst[name] * 1000:.1f} mm"
+        if (taken, taken + refused, waiting) != (
+            outcome.published[name],
+            outcome.delivered[name],
+            0,
+        ):
+            yield f"{name}: {outcome.delivered[name]} were delivered, but it counts {values}"
+        numbered = scenario.middleware in ("kilted", "jazzy")
+        if numbered and lost != outcome.dropped[name]:
+            yield f"{name} lost {outcome.dropped[name]}, but counts {lost}"
+        harmless = {"stall", "same stamp"} | ({"lost frame"} if name != "pick" else set())
+        if kinds <= harmless and refused:
+            yield f"{name} refused {refused}: {outcome.statuses[name]['last_error']}"
+        if taken < outcome.sent[name] * 0.3:
+            yield f"{name} gave only {taken} of {outcome.sent[name]}"
+    if outcome.repeats_on_tf:
+        yield f"{outcome.repeats_on_tf} stamps were repeated on /tf"
+    if not kinds and outcome.warnings:
+        yield f"with no fault it warns: {outcome.warnings}"
+    if kinds <= {"lost frame"} and outcome.longest_wait > 250 * MS:
+        yield f"a detection waited {outcome.longest_wait / 1e9:.2f} s"
+    late = any(f.kind in ("stall", "overload") and f.size > 0.25 for f in scenario.faults)
+    if late and not any("falling behind" in text for text in outcome.warnings):
+        yield "it fell behind, and did not say so"
+
+
+def random_scenario(rng):
+    faults = [
+        Fault(rng.choice(FAULTS), rng.random(), rng.random() < 0.3) for _ in range(rng.randrange(4))
+    ]
+    return Scenario(
+        tuple(faults),
+        rng.randrange(1 << 30),
+        rng.choice(MIDDLEWARES),
+        rng.choice((50, 100, 250)),
+        *(rng.random() < 0.5 for _ in range(2)),
+        rng.choice((0.0, 0.0, rng.uniform(-5, 5))),
+        *(rng.random() < 0.25 for _ in range(4)),
+    )
