@@ -34,6 +34,8 @@ class ForeignFrames:
             link = MovingLink(timebase, PoseHistory(keep=_KEEP_SECONDS))
             frames.set_foreign(parent, child, link)
         self._heard_at[child] = timebase.awake
+        if not timebase.stamp_now():
+            return  # Simulated time has not begun, which the streams report.
         if not 0 < stamp <= timebase.stamp_now() + MAX_AHEAD:
             raise PoseBridgeError("its stamp is zero, or far in the future")
         self._enter(link, stamp, timebase.now, ROS.read(values))

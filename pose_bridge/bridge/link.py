@@ -4,7 +4,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.timebase import MILLISECOND, NEVER, Jump, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
 from pose_bridge.geometry.ops import Components
@@ -12,8 +12,6 @@ from pose_bridge.geometry.twist import twist_between
 
 _CONFIRM_COUNT = 10  # So many old stamps in rising order are a jump back,
 _CONFIRM_TIME = 250 * MILLISECOND  # and so are two, if no newer one comes for this long.
-_AFTERMATH = 2 * SECOND  # Detections from before a jump may still come in for this long.
-_SHORT_JUMP = 500 * MILLISECOND
 _HOLE = 50 * MILLISECOND
 _MAX_ERROR = (0.001, 0.002)  # Metres and radians, estimated, for interpolating across a hole.
 
@@ -49,7 +47,7 @@ class MovingLink:
         self.aside: list[Sample] = []
         self._aside_since = 0
         self._straggler = 0
-        self._jump = (NEVER, 0, 0)
+        self._jump = Jump()
 
     def add(self, stamp: int, instant: int, pose: Components) -> None:
         """For a stamp after `last`."""
@@ -104,13 +102,8 @@ class MovingLink:
 
     def at_capture(self, stamp: int, instant: int, wait: int) -> Pose:
         """For a detection that was sent at `instant`, and may wait so long for the robot."""
-        jumped_at, start, erased = self._jump
-        if instant < jumped_at + _AFTERMATH and stamp <= erased + SECOND:
-            ahead = stamp - self.last - (instant - self.instant)
-            if instant < jumped_at or ahead > _HOLE or stamp <= erased <= start + _SHORT_JUMP:
-                raise PoseBridgeError(
-                    "its stamps have jumped back, and this one may be from before"
-                )
+        if self._jump.may_precede(stamp, instant, self.last + instant - self.instant):
+            raise PoseBridgeError("its stamps have jumped back, and this one may be from before")
         return self.at(stamp)
 
     def _judge(self, enough: int) -> Verdict:
@@ -130,7 +123,7 @@ class MovingLink:
             self.last = before[-1]
             self.dismiss()
         else:
-            self._jump = (samples[0].instant, start, self.last)
+            self._jump = Jump(samples[0].instant, start, self.last)
             self.clear()
         return Verdict(0, samples)
 

@@ -125,7 +125,9 @@ class SenderClock:
             doubt.was_set, doubt.heard = doubt.was_set or was_set, awake
             if transit < doubt.least:
                 doubt.least, doubt.arrived = transit, received
-            if self._agrees(transit) and not (known and (queued or abs(late) <= band)):
+            # In a burst, a message's delay can happen to equal the offset of a clock that is ahead.
+            prompt = not queued and doubt.first - transit < _JOLT
+            if doubt.was_set and prompt and self._agrees(transit):
                 self._adopt(transit, received)
             elif span >= _RUN and (doubt.was_set or late <= band or explained):
                 self._adopt(min(start, transit, doubt.least), received)

@@ -26,11 +26,15 @@ class Stamper:
     def stamp(self, stated: int, instant: int) -> int:
         """The stamp of a message that was sent at `instant`. `stated` is its header's, or 0."""
         timebase = self._timebase
-        if instant < timebase.jumped_at:
+        if instant < timebase.jump.instant:
             raise PoseBridgeError("it was sent before this node's time jumped")
         if stated and self._rule != "receive":
             now = timebase.stamp_now() or timebase.stamp_at(timebase.now)
             self._ahead = stated - now
+            if timebase.jump.erased and timebase.jump.may_precede(
+                stated, instant, now + instant - timebase.now
+            ):
+                raise PoseBridgeError("this node's time has jumped, and it may be from before")
             if self._ahead - self.latency > MAX_AHEAD:
                 raise PoseBridgeError(
                     f"the stamp is {(self._ahead - self.latency) / 1e9:.1f} s in the future by "

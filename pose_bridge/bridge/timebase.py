@@ -5,6 +5,7 @@ the wall clock, or /clock under simulated time. Both are integer nanoseconds.
 """
 
 from bisect import bisect_right
+from typing import NamedTuple
 
 from pose_bridge.errors import PoseBridgeError
 
@@ -17,7 +18,29 @@ TICK = 50 * MILLISECOND
 """How often the caller must call `Bridge.tick`."""
 _STALL = 3 * TICK
 _STEP = 2 * MILLISECOND
+_AFTERMATH = 2 * SECOND
+_SHORT_JUMP = 500 * MILLISECOND  # Too short to tell its two sides apart by a stamp.
 _MAX_CLOCK_MESSAGES = 32_768
+
+
+class Jump(NamedTuple):
+    """Stamps went back from `erased` to `start`, at `instant`."""
+
+    instant: int = NEVER
+    start: int = 0
+    erased: int = 0
+
+    def may_precede(self, stamp: int, sent: int, current: int) -> bool:
+        """Whether a stamp may be from before the jump: pictures take a while to be worked on.
+
+        Its message was `sent` at that instant, when the stamps had got to `current`.
+        """
+        if sent < self.instant:
+            return True
+        if sent > self.instant + _AFTERMATH or stamp > self.erased + SECOND:
+            return False
+        short = self.start < self.erased <= self.start + _SHORT_JUMP
+        return stamp > current + TICK or (short and stamp <= self.erased)
 
 
 class Timebase:
@@ -31,8 +54,8 @@ class Timebase:
         self.stall = (NEVER, NEVER)
         """The instants between which the last stall lay."""
         self.wall_set_at = NEVER
-        self.jumped_at = NEVER
-        """When ROS time last jumped. Stamps from before and after cannot be compared."""
+        self.jump = Jump()
+        """The last of ROS time, either way. Stamps from before and after cannot be compared."""
         self._ticked_at = now
         self._instants: list[int] = []
         self._readings: list[tuple[int, bool]] = []
@@ -45,20 +68,21 @@ class Timebase:
 
     def set_clocks(self, now: int, wall: int, simulated: bool) -> bool:
         """Whether ROS time has jumped."""
-        stepped = abs(wall - now - self.wall_offset) > _STEP
+        erased = now + self.wall_offset
+        stepped = abs(wall - erased) > _STEP
         if stepped:
             self.wall_offset, self.wall_set_at = wall - now, now
         jumped = simulated != self.simulated or (stepped and not simulated)
         if jumped:
             self.simulated = simulated
-            self._jump(now)
+            self._restart(Jump(now, wall, erased))
         return jumped
 
     def add_clock(self, instant: int, stamp: int, after_loss: bool) -> bool:
         """Record a message of /clock, sent at `instant`. Whether ROS time has jumped back."""
         jumped = bool(self._readings) and stamp < self._readings[-1][0]
         if jumped:
-            self._jump(instant)
+            self._restart(Jump(instant, stamp, self.stamp_now()))
         if len(self._instants) >= _MAX_CLOCK_MESSAGES:
             del (
                 self._instants[: _MAX_CLOCK_MESSAGES // 2],
@@ -85,7 +109,7 @@ class Timebase:
             raise PoseBridgeError("it was sent while messages on /clock were lost")
         return self._readings[after - 1][0]
 
-    def _jump(self, instant: int) -> None:
-        self.jumped_at = instant
+    def _restart(self, jump: Jump) -> None:
+        self.jump = jump
         self._instants.clear()
         self._readings.clear()

@@ -77,12 +77,8 @@ def invert(a):
     return -x, -y, -a[2]
 
 
-def seven(a):
-    return a[0], a[1], 0.3, 0.0, 0.0, math.sin(a[2] / 2), math.cos(a[2] / 2)
-
-
-def flat(a):
-    return a[0], a[1], 0.0, *seven(a)[3:]
+def flat(a, z=0.0):
+    return a[0], a[1], z, 0.0, 0.0, math.sin(a[2] / 2), math.cos(a[2] / 2)
 
 
 def miss(pose, truth):
@@ -113,7 +109,7 @@ class Simulation(Recorder):
         for n, fault in enumerate(scenario.faults):
             start = START + n * SLOT + self.rng.randrange(SECOND // 2)
             self.faults.setdefault(fault.kind, []).append((start, fault))
-        self.now, self.instants, self.stamps_on_tf = 0, {}, set()
+        self.now, self.stamps_on_tf = 0, set()
 
     def happened(self, kind, instant, topic=None):
         """The faults of a kind that have begun by `instant`, each with the time since."""
@@ -159,8 +155,8 @@ class Simulation(Recorder):
             stamp -= SECOND * any(t < SECOND // self.s.rate for t in since)
         if name == "arm" and self.s.in_base_link:
             pose, frame = compose(HALF_TURN, pose), "base_link"
-        self.instants[round(arm_at(instant)[0], 9), round(arm_at(instant)[1], 9)] = instant
-        return cdr.stamped(seven(pose), stamp, frame)
+        # The height plays no part, so its last digits say when the pose was measured.
+        return cdr.stamped(flat(pose, 0.3 + instant * 1e-15), stamp, frame)
 
     def detection(self, instant, _name):
         captured = instant - CAPTURE_DELAY
@@ -300,11 +296,12 @@ class Simulation(Recorder):
 
     def source_pose(self, name, stamp, pose, on_tf):
         """Right if the arm was there at the time that the stamp names."""
-        measured = self.instants[round(pose[0], 9), round(pose[1], 9)]
-        lap = self.ros_time(measured)
-        named = measured + stamp - lap
+        measured = round((pose[2] - 0.3) * 1e15)
+        # Until /clock has told of a loop, the time is still that of the lap before.
+        named = [t + stamp - self.ros_time(t) for t in (measured, measured - 3 * MS)]
+        error = min(miss(pose, arm_at(instant)) for instant in named)
         self.outcome.published[name] += 1
-        self.outcome.worst[name] = max(self.outcome.worst[name], miss(pose, arm_at(named)))
+        self.outcome.worst[name] = max(self.outcome.worst[name], error)
         if on_tf:
             self.outcome.repeats_on_tf += (name, stamp) in self.stamps_on_tf
             self.stamps_on_tf.add((name, stamp))
