@@ -182,7 +182,7 @@ class Harness:
 
         self._statuses.clear()
         status = self.wait(find)
-        return {"level": status.level[0], "message": status.message} | {
+        return {"name": status.name, "level": status.level[0], "message": status.message} | {
             pair.key: pair.value for pair in status.values
         }
 

@@ -83,7 +83,8 @@ def test_two_bridges_in_two_namespaces(ros):
         ros.publisher(Float64MultiArray, f"/{name}/robot").publish(numbers(x, 0, 0, 0, 0, 0))
         assert x_values(ros.wait(poses.copy)) == [x]
         assert ros.call("lookup", node=f"/{name}/pose_bridge", parent="base", child=name).success
-        assert ros.status(f"{name}/pose_bridge: arm")["taken"] == "1"
+        status = ros.status(f"{name}/pose_bridge: arm")
+        assert (status["name"], status["taken"]) == (f"{name}/pose_bridge: arm", "1")
 
 
 def test_faults_are_said_in_plain_words(ros):
@@ -142,8 +143,9 @@ def test_bad_parameters_get_one_line(ros, parameters, cause):
     words = [word for parameter in parameters for word in ("-p", parameter)]
     bridge = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "run", "--ros-args", *words)
     assert bridge.wait(30) == 2
-    (line,) = bridge.log().splitlines()
-    assert cause in line
+    # Cyclone DDS logs a line of its own.
+    (line,) = [line for line in bridge.log().splitlines() if line.startswith("pose-bridge:")]
+    assert cause in line and "Traceback" not in bridge.log()
 
 
 def test_the_node_loads_neither_scipy_nor_matplotlib():

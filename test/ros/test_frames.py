@@ -112,7 +112,7 @@ def test_tf_is_subscribed_only_when_others_moving_frames_are_needed(ros):
     ros.publisher(TFMessage, "/tf_static", LATCHED).publish(tf_message(OFFSET, 0, "world", "base"))
     assert_pose(values_of(ros.call("lookup", parent="world", child="base").pose), OFFSET)
     ros.idle(2.5)
-    assert ros.node.count_subscribers("/tf") == 0
+    ros.wait(lambda: ros.node.count_subscribers("/tf") == 0, timeout=3)
     answer = ros.call("lookup", parent="world", child="cart")
     assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(OFFSET))
     refused = ros.call("set_frame", parent="camera", child="cart", pose=kuka(LEFT))
@@ -147,3 +147,46 @@ def test_a_rival_for_one_of_our_fixed_frames_is_reported(ros):
     )
     ros.node.destroy_publisher(rival)
     ros.status("(tf_static)", "ok")
+
+
+def keep_sending(ros, parent, child):
+    """Another node's moving frame. Returns what stops it."""
+    other = ros.node.create_publisher(TFMessage, "/tf", 100)
+    return ros.node.create_timer(
+        0.02, lambda: other.publish(tf_message(OFFSET, time.time_ns(), parent, child))
+    )
+
+
+def test_a_rival_on_tf_is_told_from_our_own_echo(ros):
+    ros.peer("driver")
+    keep_sending(ros, "base", "cart")
+    bridge = ros.bridge(sources={"arm": ARM})
+    ros.idle(2)
+    assert ros.status("arm")["level"] < 2 and "also publishes" not in bridge.log()
+    rival = keep_sending(ros, "base", "tool0")
+    assert ros.status("arm", "also publishes our frame tool0")["level"] == 2
+    rival.cancel()
+    ros.status("arm", "ok")
+
+
+def test_the_first_requests_see_another_nodes_frames(ros):
+    ros.peer("driver")
+    keep_sending(ros, "world", "base")
+    keep_sending(ros, "world", "cart")
+    ros.bridge(sources={"arm": ARM})
+    ros.wait(lambda: ros.node.count_subscribers("/tf"))
+    ros.wait(lambda: not ros.node.count_subscribers("/tf"))
+    refused = ros.call("set_frame", parent="base", child="cart", pose=kuka(LEFT))
+    assert "another node publishes cart" in refused.message
+    answer = ros.call("lookup", parent="world", child="tool0")
+    assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(at_x(0.5)))
+
+
+def test_the_first_detection_from_a_camera_in_another_nodes_tree(ros):
+    ros.peer("driver")
+    keep_sending(ros, "tool0", "camera")
+    ros.bridge(sources={"arm": ARM}, frames={"gripper": CAMERA}, targets={"pick": PICK})
+    picks, camera = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
+    ros.idle(2)
+    camera.publish(stamped(at_x(0), time.time_ns() - SECOND // 10, "camera"))
+    assert_pose(values_of(ros.wait(picks.copy)[0]), ros_matrix(at_x(0.5)) @ ros_matrix(OFFSET))
