@@ -1,0 +1,139 @@
+"""Real recordings through the node, with a stall midway. Under `ros2 launch` where there is one."""
+
+import os
+import re
+import shutil
+import signal
+import time
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import PoseStamped, TransformStamped
+from harness import ARM, PICK, SECOND, stamp_of, stamped, values_of
+from oracles import assert_pose, data_file, ethz, ros_matrix, ros_values
+from rclpy.serialization import deserialize_message, serialize_message
+from scipy.spatial.transform import Rotation, Slerp
+from sensor_msgs.msg import JointState
+from test_real_logs import ETHZ_MOUNT, scatter_mm
+from tf2_msgs.msg import TFMessage
+
+# Standard DH: d, a, and alpha in degrees. The Med 7's must give the transform in its bag, too.
+UR10 = [(0.1273, 0, 90), (0, -0.612, 0), (0, -0.5723, 0), (0.163941, 0, 90), (0.1157, 0, -90)]
+UR10 += [(0.0922, 0, 0)]
+MED7 = [(0.34, 0, -90), (0, 0, 90), (0.4, 0, 90), (0, 0, -90), (0.4, 0, -90), (0, 0, 90)]
+MED7 += [(0.126, 0, 0)]
+JOINTS = {"topic": "/joint_states", "parent": "base", "child": "tool0"}
+
+
+def flange(table, angles):
+    product = np.eye(4)
+    for (d, a, alpha), angle in zip(table, angles, strict=True):
+        turn, link = np.eye(4), np.eye(4)
+        turn[:3, :3] = Rotation.from_euler("z", angle).as_matrix()
+        link[:3, :3], link[:3, 3] = Rotation.from_euler("x", alpha, True).as_matrix(), (a, 0, d)
+        product = product @ turn @ link
+    return product
+
+
+def read_bag(name):
+    """(seconds, topic, bytes) for each message."""
+    rosbag2 = pytest.importorskip("rosbags.rosbag2", reason="rosbags comes from pip")
+    with rosbag2.Reader(data_file(f"bags/{name}")) as bag:
+        return [(at / SECOND, link.topic, bytes(raw)) for link, at, raw in bag.messages()]
+
+
+def start(ros, **cell):
+    """The id of the node's process."""
+    if not shutil.which("ros2"):
+        return ros.bridge(**cell).pid
+    launch = ros.spawn(
+        "ros2", "launch", "pose_bridge", "cell.launch.py", f"config:={ros.write(cell)}"
+    )
+    ros.wait(lambda: "ready" in launch.log())
+    return int(re.search(r"process started with pid \[(\d+)\]", launch.log())[1])
+
+
+def play(ros, node, messages, types, seconds=5):
+    publishers = {topic: ros.publisher(kind, topic) for topic, kind in types.items()}
+    first, span = messages[0][0], messages[-1][0] - messages[0][0]
+    signals = [(seconds / 2, signal.SIGSTOP), (seconds / 2 + 0.6, signal.SIGCONT)]
+    begun = time.monotonic()
+    for at, topic, raw in messages:
+        due = (at - first) / span * seconds
+        time.sleep(max(0, begun + due - time.monotonic()))
+        if signals and due >= signals[0][0]:
+            os.kill(node, signals.pop(0)[1])
+        publishers[topic].publish(raw)
+
+
+def assert_accounted(ros, name, count):
+    status = ros.status(name)
+    assert [status[key] for key in ("taken", "refused", "lost")] == [str(count), "0", "0"]
+
+
+def test_the_ur10_bag(ros):
+    messages = read_bag("ur10/ur10_exciting_trajectory.db3")
+    node = start(ros, sources={"arm": JOINTS | {"robot": "ur10"}})
+    poses = ros.poses()
+    play(ros, node, messages, {"/joint_states": JointState})
+    ros.wait(lambda: len(poses) == len(messages) == 3441)
+    states = [deserialize_message(raw, JointState) for *_, raw in messages]
+    assert list(map(stamp_of, poses)) == list(map(stamp_of, states))
+    assert_pose(list(map(values_of, poses)), [ros_values(flange(UR10, s.position)) for s in states])
+    assert_accounted(ros, "arm", 3441)
+
+
+def test_the_kuka_bag(ros):
+    messages, topic = read_bag("kuka_med7"), "/link_transform_publisher_node/link_transform"
+    rows = [
+        {"name": f"lbr_joint_{n}", "d": d, "a": a, "alpha": t} for n, (d, a, t) in enumerate(MED7)
+    ]
+    table = {"convention": "standard", "length_unit": "m", "angle_unit": "deg", "joints": rows}
+    (ros.folder / "med7.yaml").write_text(str(table))
+    node = start(
+        ros,
+        sources={
+            "arm": JOINTS | {"robot": "med7.yaml"},
+            "link": {"topic": topic, "format": "ros", "parent": "world", "child": "ee"},
+        },
+    )
+    poses, links, tf = ros.poses(), ros.poses("link"), ros.listen(TFMessage, "/tf", 10_000)
+    play(ros, node, messages, {"/joint_states": JointState, topic: TransformStamped}, seconds=7)
+    ros.wait(lambda: (len(poses), len(links)) == (2839, 2844))
+    sent = [deserialize_message(raw, TransformStamped) for _, t, raw in messages if t == topic]
+    assert_pose(list(map(values_of, links)), list(map(values_of, sent)))
+    assert_pose(list(map(values_of, poses)), [values_of(sent[0])] * 2839, 1e-4, 1e-4)
+    assert_accounted(ros, "arm", 2839)
+    assert_accounted(ros, "link", 2844)
+    on_tf = [stamp_of(m.transforms[0]) for m in tf if m.transforms[0].child_frame_id == "ee"]
+    assert len(on_tf) == len(set(on_tf)) > 100
+
+
+def test_the_eth_zurich_streams(ros):
+    hand, eye = ethz("hand"), ethz("eye")
+    eye = eye[(eye[:, 0] > hand[0, 0]) & (eye[:, 0] < hand[-1, 0])]
+    seen = [np.linalg.inv(ros_matrix(row[1:])) for row in eye]
+    node = start(
+        ros,
+        sources={"arm": ARM | {"format": "ros"}},
+        frames={"camera": {"parent": "tool0", "format": "ros:mm", "pose": ETHZ_MOUNT}},
+        targets={"pick": PICK},
+    )
+    picks = ros.poses("pick")
+    events = [(row[0], "/robot", row[1:], "base") for row in hand]
+    events += [(row[0], "/seen", ros_values(m), "camera") for row, m in zip(eye, seen, strict=True)]
+    messages = [
+        (at, topic, serialize_message(stamped(values, at * SECOND, frame)))
+        for at, topic, values, frame in sorted(events, key=lambda event: event[0])
+    ]
+    play(ros, node, messages, {"/robot": PoseStamped, "/seen": PoseStamped})
+    ros.wait(lambda: len(picks) == len(eye))
+    turns = Slerp(hand[:, 0], Rotation.from_quat(hand[:, 4:]))(eye[:, 0]).as_quat()
+    places = np.transpose([np.interp(eye[:, 0], hand[:, 0], hand[:, k]) for k in (1, 2, 3)])
+    mount = ros_matrix([*np.divide(ETHZ_MOUNT[:3], 1000), *ETHZ_MOUNT[3:]])
+    tools = map(ros_matrix, np.hstack([places, turns]))
+    expected = [ros_values(tool @ mount @ m) for tool, m in zip(tools, seen, strict=True)]
+    assert_pose(list(map(values_of, picks)), expected, 1e-5, 1e-5)
+    assert scatter_mm([values_of(pick)[:3] for pick in picks]) < 4.5
+    assert_accounted(ros, "arm", len(hand))
+    assert_accounted(ros, "pick", len(eye))
