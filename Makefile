@@ -27,11 +27,14 @@ endif
 demo: build
 	@$(IN_ROS) pose-bridge demo
 
+# The ROS tests mostly wait, each in a domain of its own, so several files run at a time.
+PARALLEL = $$(python3 -c 'import xdist' 2>/dev/null && echo --numprocesses=3 --dist=loadfile)
+
 # TESTS are files or folders, and ARGS go to pytest, as in: make test TESTS=test/ros ARGS='-k kuka'
 test: build
 	@$(IN_ROS) python3 -c 'import pytest, scipy' || \
 	  { echo 'Missing prerequisite: python3-pytest and python3-scipy' >&2; exit 1; }
-	@$(IN_ROS) cd build && python3 -m pytest $(addprefix ../,$(TESTS)) $(ARGS)
+	@$(IN_ROS) cd build && python3 -m pytest $(PARALLEL) $(addprefix ../,$(TESTS)) $(ARGS)
 
 python:
 	@$(PYTHON) -c 'import sys; sys.exit(not $(IS_SUPPORTED))' 2>/dev/null || \
