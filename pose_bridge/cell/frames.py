@@ -50,7 +50,10 @@ def _from_file(entry: Entry, folder: Path, child: str, measured: str) -> FixedFr
 def check_mount(fixed: FixedFrame, cell: Cell, entry: Entry) -> None:
     """Refuse a camera on the base that was calibrated on the hand, or the reverse."""
     root = cell.rigid_root(fixed.parent)
-    on_tool = any(source.child == root for source in cell.sources)
+    on_tool = any(
+        root == (cell.rigid_root(source.child) if source.from_tf else source.child)
+        for source in cell.sources
+    )
     # A base may itself ride on a source, such as a rail, and then either mount can be right.
     at_base = any(cell.rigid_root(source.parent) == root for source in cell.sources)
     if on_tool != at_base and fixed.mount == (EYE_TO_HAND if on_tool else EYE_IN_HAND):

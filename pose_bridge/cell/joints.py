@@ -2,36 +2,41 @@
 
 from pathlib import Path
 
-from pose_bridge.cell.model import Robot
-from pose_bridge.cell.values import path_in
+from pose_bridge.cell.model import Description, JointNaming, Robot
+from pose_bridge.cell.values import path_in, topic_name
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.files.document import Entry
 from pose_bridge.kinematics import load_chain
 
-JOINT_KEYS = ("joints", "joint_prefix", "joint_units")
+JOINT_KEYS = ("robot", "urdf_topic", "joints", "joint_prefix", "joint_units")
 
 
-def read_robot(source: Entry, folder: Path) -> Robot | None:
-    if "robot" not in source:
+def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, Description | None]:
+    """The robot, or else where its URDF will come from; neither for a source of poses."""
+    if "robot" not in source and "urdf_topic" not in source:
         for key in JOINT_KEYS:
             if key in source:
-                source[key].fail("this key needs 'robot'")
-        return None
+                source[key].fail("this key needs 'robot' or 'urdf_topic'")
+        return None, None
     if "format" in source:
-        source["format"].fail("a source with 'robot' reads joint values, and has no format")
+        source["format"].fail(
+            "a source of joint values has no format; 'output_format' gives the pendant's numbers"
+        )
+    naming = JointNaming(
+        tuple(item.text() for item in source["joints"].elements()) if "joints" in source else None,
+        source["joint_prefix"].text() if "joint_prefix" in source else "",
+        *_units(source.get("joint_units", Entry("rad"))),
+    )
+    if "urdf_topic" in source:
+        if "robot" in source:
+            source["urdf_topic"].fail("give 'robot' or 'urdf_topic', not both")
+        return None, Description(topic_name(source["urdf_topic"]), naming)
     entry = source["robot"]
     robot = entry.text() if entry.text().isidentifier() else path_in(folder.absolute(), entry)
     with entry.blame():
         chain = load_chain(robot, folder)
-    names = chain.joint_names
-    if "joints" in source:
-        names = tuple(item.text() for item in source["joints"].elements())
-        if not len(names) == len(set(names)) == len(chain.joints):
-            source["joints"].fail(f"expected {len(chain.joints)} different names for {chain.name}")
-    prefix = source["joint_prefix"].text() if "joint_prefix" in source else ""
-    per_metre, per_radian = _units(source.get("joint_units", Entry("rad")))
-    scales = tuple(per_metre if joint.prismatic else per_radian for joint in chain.joints)
-    return Robot(chain, tuple(prefix + name for name in names), scales)
+    with source.get("joints", entry).blame():
+        return naming.robot(chain), None
 
 
 def _units(entry: Entry) -> tuple[float, float]:

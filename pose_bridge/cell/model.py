@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.units import unit_warning
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain
 
@@ -33,6 +34,31 @@ class Robot:
 
 
 @dataclass(frozen=True)
+class JointNaming:
+    """What a cell says about a topic's joints."""
+
+    names: tuple[str, ...] | None
+    prefix: str
+    per_metre: float
+    per_radian: float
+
+    def robot(self, chain: Chain) -> Robot:
+        names = chain.joint_names if self.names is None else self.names
+        if not len(names) == len(set(names)) == len(chain.joints):
+            raise PoseBridgeError(f"expected {len(chain.joints)} different names for {chain.name}")
+        scales = (self.per_metre if joint.prismatic else self.per_radian for joint in chain.joints)
+        return Robot(chain, tuple(self.prefix + name for name in names), tuple(scales))
+
+
+@dataclass(frozen=True)
+class Description:
+    """A robot whose URDF comes on a topic."""
+
+    topic: str
+    naming: JointNaming
+
+
+@dataclass(frozen=True)
 class Source:
     name: str
     feed: Feed
@@ -46,10 +72,19 @@ class Source:
     robot: Robot | None = None
     parent_alias: tuple[str, ...] = ()
     """What the driver calls `parent` in its frame_id."""
+    from_tf: bool = False
+    """Then the feed's topic is /tf, and the source is no link of its own."""
+    output_format: Format | None = None
+    publish_tf: bool = True
+    description: Description | None = None
 
     @property
     def reads(self) -> str:
         """What the topic holds, in brief."""
+        if self.from_tf:
+            return "TF"
+        if self.description:
+            return f"joints of the URDF on {self.description.topic}"
         if self.robot:
             return f"joints of {self.robot.chain.name}"
         return self.format.name if self.format else "auto"
@@ -88,12 +123,26 @@ class Cell:
     frames: tuple[FixedFrame, ...] = ()
     targets: tuple[Target, ...] = ()
 
+    def links(self) -> list[Source]:
+        """The sources that place their child. One that publishes no TF gives way to any other."""
+        placed = {fixed.child for fixed in self.frames}
+        placed |= {source.child for source in self.sources if source.publish_tf}
+        links = []
+        for source in self.sources:
+            if source.publish_tf or not (source.from_tf or source.child in placed):
+                links.append(source)
+                placed.add(source.child)
+        return links
+
     def roots(self) -> list[str]:
         """The frames that the cell uses and does not place. More than one need another node."""
-        links: list[Source | FixedFrame] = [*self.sources, *self.frames]
+        links: list[Source | FixedFrame] = [*self.links(), *self.frames]
         placed = {link.child for link in links} | {fixed.measured_at for fixed in self.frames}
         used = {link.parent for link in links} | {target.frame for target in self.targets}
-        return sorted(used - placed)
+        # A chain on TF ties its child to its parent, by links that other nodes publish.
+        on_tf = [source for source in self.sources if source.from_tf]
+        used |= {source.parent for source in on_tf}
+        return sorted(used - placed - {self.rigid_root(source.child) for source in on_tf})
 
     def rigid_root(self, frame: str) -> str:
         """The topmost frame to which fixed frames alone tie this one."""

@@ -45,7 +45,8 @@ def _read(root: Entry, folder: Path) -> Cell:
         tuple(read_frame(name, entry, folder) for name, entry in frames.items()),
         tuple(read_target(name, entry) for name, entry in targets.items()),
     )
-    tree = _tree([*cell.sources, *cell.frames], [*sources.values(), *frames.values()])
+    links = cell.links()
+    tree = _tree([*links, *cell.frames], [*(sources[s.name] for s in links), *frames.values()])
     measured: dict[str | None, str] = {}
     for fixed in cell.frames:
         other = measured.setdefault(fixed.measured_at, fixed.child)

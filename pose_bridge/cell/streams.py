@@ -12,7 +12,9 @@ from pose_bridge.conversion.pose_entry import read_format
 from pose_bridge.files.document import Entry
 
 _FEED_KEYS = ("topic", "type", "fields", "stamp", "latency")
-_SOURCE_KEYS = ("format", "robot", "parent", "parent_alias", "child", "timeout", "hold", "twist")
+_SOURCE_KEYS = ("parent", "child", "timeout", "twist", "output_format", "publish_tf")
+_TOPIC_SOURCE_KEYS = (*_FEED_KEYS, "format", "parent_alias", "hold", *JOINT_KEYS)
+_TF = Feed("/tf", None, (), None, 0.0)
 _SELF_DESCRIBING = (
     "std_msgs/msg/String",
     "pose_bridge/msg/VendorPose",
@@ -22,12 +24,22 @@ _SELF_DESCRIBING = (
 
 
 def read_source(name: str, entry: Entry, folder: Path) -> Source:
-    entry.allow(*_FEED_KEYS, *_SOURCE_KEYS, *JOINT_KEYS)
-    feed, robot = _feed(entry), read_robot(entry, folder)
+    entry.allow("from", *_TOPIC_SOURCE_KEYS, *_SOURCE_KEYS)
+    from_tf = _is_from_tf(entry, _TOPIC_SOURCE_KEYS)
+    feed = _TF if from_tf else _feed(entry)
+    robot, description = read_robot(entry, folder)
+    # Whoever publishes a URDF is robot_state_publisher, which owns all of its links.
+    publish_tf = (
+        entry["publish_tf"].truth() if "publish_tf" in entry else not (from_tf or description)
+    )
+    if from_tf and publish_tf:
+        entry["publish_tf"].fail("a source 'from: tf' never publishes TF")
+    if from_tf and entry["parent"].text() == entry["child"].text():
+        entry["child"].fail("the child must be another frame than the parent")
     return Source(
         name=stream_name(entry, name),
         feed=feed,
-        format=None if robot else _source_format(entry, feed),
+        format=None if robot or description or from_tf else _source_format(entry, feed),
         parent=frame_name(entry["parent"]),
         child=frame_name(entry["child"]),
         timeout=seconds(entry["timeout"]) if "timeout" in entry else 1.0,
@@ -35,6 +47,10 @@ def read_source(name: str, entry: Entry, folder: Path) -> Source:
         twist="twist" in entry and entry["twist"].truth(),
         robot=robot,
         parent_alias=_aliases(entry),
+        from_tf=from_tf,
+        output_format=read_format(entry["output_format"]) if "output_format" in entry else None,
+        publish_tf=publish_tf,
+        description=description,
     )
 
 
@@ -49,6 +65,17 @@ def read_target(name: str, entry: Entry) -> Target:
         wait=seconds(entry["wait"], zero=True) if "wait" in entry else 1.0,
         timeout=seconds(entry["timeout"]) if "timeout" in entry else None,
     )
+
+
+def _is_from_tf(entry: Entry, topic_keys: tuple[str, ...]) -> bool:
+    if "from" not in entry:
+        return False
+    entry["from"].choice(("tf",))
+    for key in topic_keys:
+        if key in entry:
+            hint = "; 'output_format' gives the pendant's numbers" * (key == "format")
+            entry[key].fail(f"this key is for a topic, and does not go with 'from: tf'{hint}")
+    return True
 
 
 def _aliases(source: Entry) -> tuple[str, ...]:
