@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.output import Output
 from pose_bridge.bridge.rivals import Rivals
+from pose_bridge.bridge.senders import Senders
 from pose_bridge.bridge.timebase import Timebase
 
 
@@ -14,5 +15,7 @@ class Context:
     frames: Frames
     rivals: Rivals
     output: Output
+    tf_senders: Senders
+    """Those of /tf, while we listen there."""
     waiting: set[str] = field(default_factory=set)
     """The streams that wait for the tree. The bridge lets them retry after every message."""

@@ -16,6 +16,7 @@ from pose_bridge.bridge.source import SourceStream
 from pose_bridge.bridge.stream import Connection, Stream
 from pose_bridge.bridge.target import TargetStream
 from pose_bridge.bridge.tf_listener import TfListener
+from pose_bridge.bridge.tf_source import TfSource
 from pose_bridge.bridge.timebase import TICK, Timebase
 from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
@@ -43,9 +44,14 @@ class Bridge:
         self.timebase = timebase = Timebase(now, wall, simulated)
         self.frames = frames = Frames(TfListener(timebase, output, listen_to_tf))
         self._rivals = Rivals(frames, timebase, output, mark)
-        context = Context(timebase, frames, self._rivals, output)
+        self._tf_senders = Senders(timebase)
+        context = Context(timebase, frames, self._rivals, output, self._tf_senders)
         self.foreign = ForeignFrames(frames, timebase)
-        self.sources = {source.name: SourceStream(source, context) for source in cell.sources}
+        self.sources = {s.name: SourceStream(s, context) for s in cell.sources if not s.from_tf}
+        self._tf_sources = [TfSource(source, context) for source in cell.sources if source.from_tf]
+        for source in cell.links():
+            place = frames.set_own if source.publish_tf else frames.stand_in
+            place(source.parent, source.child, self.sources[source.name].track.link)
         self.targets = {target.name: TargetStream(target, context) for target in cell.targets}
         self.fixed = FixedFrames(cell, context)
         self._streams: dict[str, Stream] = {**self.sources, **self.targets}
@@ -62,12 +68,16 @@ class Bridge:
         """Take a source's or target's message, in CDR."""
         self.timebase.now = delivery[0]
         self._streams[name].receive(raw, delivery)
-        if self._waiting:
+        if self._waiting or self._tf_sources:
             self.retry()
 
-    def receive_tf(self, raw: bytes, now: int, *, fixed: bool) -> None:
+    def receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
         """Take a message of /tf, or of /tf_static if `fixed`. Our own may be among them."""
-        self.timebase.now = now
+        self.timebase.now, own = delivery.now, self.frames.own
+        try:
+            instant = delivery.now if fixed else self._tf_senders.date(delivery)
+        except PoseBridgeError:
+            return  # A repeat or a straggler, which could add nothing.
         try:
             transforms = read_transforms(raw)
         except PoseBridgeError as error:
@@ -75,17 +85,20 @@ class Bridge:
             return
         for transform in transforms:
             try:
-                if transform.child in self.frames.own:
+                if transform.child in own:
                     self._rivals.hear(transform, fixed=fixed)
+                elif fixed:
+                    self.foreign.add_fixed(transform)
                 else:
-                    self.foreign.add(transform, fixed=fixed)
+                    self.foreign.add_moving(transform, instant)
             except PoseBridgeError as error:
                 link = f"{transform.parent[:100]} -> {transform.child[:100]}"
                 self.fixed.health.refuse(f"another node's transform {link}: {error}")
         if fixed:
             self.fixed.follow_drivers()
-        if self._waiting:
-            self.retry()
+        else:
+            self.foreign.record(raw, instant)
+        self.retry()
 
     def receive_clock(self, raw: bytes, delivery: Delivery) -> None:
         """Take a message of /clock. Pass those on before others that were waiting beside them."""
@@ -119,6 +132,7 @@ class Bridge:
         """Call this every TICK, after passing on the messages that have come."""
         self.timebase.tick(now)
         self._clock_senders.tick()
+        self._tf_senders.tick()
         self.foreign.tick()
         self.fixed.follow_drivers()
         for source in self.sources.values():
@@ -129,22 +143,30 @@ class Bridge:
         self._prepare_for_first_detections()
         if self.frames.listener.tick():
             self.foreign.clear()
+            self._tf_senders.forget()
 
     def retry(self) -> None:
         """Let what waits for the tree go on. Sources come first: targets may wait for them."""
         for name in sorted(self._waiting, key=self.targets.__contains__):
             if not self._streams[name].retry():
                 self._waiting.remove(name)
+        for source in self._tf_sources:
+            source.update()
 
     def report(self, connections: Mapping[str, Connection] | None = None) -> list[Status]:
         """Each stream's status, and that of the fixed frames. Call this about once a second."""
         accusations = self._rivals.accusations().items()
         rivals = {child: Finding(Level.ERROR, text) for child, text in accusations}
-        statuses = []
+        known, statuses = connections or {}, []
         for name, stream in self._streams.items():
-            connection = (connections or {}).get(name, Connection(stream.topic))
-            rival = rivals.get(self.sources[name].source.child) if name in self.sources else None
+            source = self.sources[name].source if name in self.sources else None
+            rival = rivals.get(source.child) if source and source.publish_tf else None
+            connection = known.get(name, Connection(stream.topic))
             statuses.append(stream.status(connection, [rival] if rival else []))
+        self._tf_senders.end_period()
+        statuses += [
+            s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources
+        ]
         return statuses + list(filter(None, [self.fixed.status(list(rivals.values()))]))
 
     def _forget(self) -> None:

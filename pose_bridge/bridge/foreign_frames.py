@@ -1,8 +1,14 @@
-"""Check what other nodes publish on /tf and /tf_static, and enter it into the tree."""
+"""Check what other nodes publish on /tf and /tf_static, and enter it into the tree.
+
+Most links on /tf are of no use to a cell. So a moving link gets its poses only once a chain runs
+through it. Until then the messages are kept as bytes, from which it then catches up.
+"""
+
+from collections import deque
 
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.link import MovingLink, Sample, Verdict
-from pose_bridge.bridge.messages.transforms import Transform
+from pose_bridge.bridge.messages.transforms import Transform, read_transforms
 from pose_bridge.bridge.stamps import MAX_AHEAD
 from pose_bridge.bridge.timebase import SECOND, Timebase
 from pose_bridge.conversion.formats import ROS
@@ -10,67 +16,103 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import PoseHistory
 from pose_bridge.geometry.ops import Components
 
-_KEEP_SECONDS = 10.0  # As tf2 does.
+_KEEP = 10 * SECOND  # As tf2 does.
+_KEEP_MESSAGES = 5000
 _GONE = 10 * SECOND
+
+
+class _ForeignLink(MovingLink):
+    def __init__(self, parent: str, child: str, timebase: Timebase, record: "_Record") -> None:
+        super().__init__(timebase, PoseHistory(keep=_KEEP / 1e9))
+        self.parent = parent
+        self.needed = False
+        self.heard_at = timebase.awake
+        self._child = child
+        self._record = record
+
+    def need(self) -> None:
+        if self.needed:
+            return
+        self.needed = True
+        for instant, raw in self._record:
+            if instant > self._timebase.now - _KEEP:
+                self._catch_up(instant, raw)
+
+    def hear(self, stamp: int, instant: int, values: Components) -> None:
+        if not (now := self._timebase.stamp_now()):
+            return  # Simulated time has not begun, which the streams report.
+        if not 0 < stamp <= now + MAX_AHEAD:
+            raise PoseBridgeError("its stamp is zero, or far in the future")
+        self._enter(stamp, instant, ROS.read(values))
+
+    def follow(self, verdict: Verdict) -> None:
+        for sample in verdict.new_start:
+            self._enter(sample.stamp, sample.instant, sample.pose)
+
+    def _catch_up(self, instant: int, raw: bytes) -> None:
+        for parent, child, stamp, values in read_transforms(raw):
+            if (parent, child) == (self.parent, self._child):
+                try:
+                    self.hear(stamp, instant, values)
+                except PoseBridgeError:
+                    continue  # If the link stays bad, its next message is reported.
+
+    def _enter(self, stamp: int, instant: int, pose: Components) -> None:
+        if stamp > self.last:
+            if self.aside:
+                self.dismiss()
+            self.add(stamp, instant, pose)
+        elif self.is_behind(stamp):
+            self.follow(self.set_aside(Sample(stamp, instant, pose)))
+
+
+_Record = deque[tuple[int, bytes]]
 
 
 class ForeignFrames:
     def __init__(self, frames: Frames, timebase: Timebase) -> None:
         self._frames = frames
         self._timebase = timebase
-        self._heard_at: dict[str, int] = {}
-        self._in_doubt: set[MovingLink] = set()
+        self._moving: dict[str, _ForeignLink] = {}
+        self._record: _Record = deque(maxlen=_KEEP_MESSAGES)
 
-    def add(self, transform: Transform, *, fixed: bool) -> None:
+    def record(self, raw: bytes, instant: int) -> None:
+        """Keep a message of /tf, after its transforms were added."""
+        self._record.append((instant, raw))
+
+    def add_fixed(self, transform: Transform) -> None:
+        parent, child, _, values = transform
+        self._frames.set_foreign(parent, child, ROS.to_pose(values))
+        self._moving.pop(child, None)
+
+    def add_moving(self, transform: Transform, instant: int) -> None:
         parent, child, stamp, values = transform
-        frames, timebase = self._frames, self._timebase
-        if not parent or not child:
-            raise PoseBridgeError("a frame has no name")
-        if fixed:
-            frames.set_foreign(parent, child, ROS.to_pose(values))
-            return
-        link = frames.foreign.get(child)
-        if not isinstance(link, MovingLink) or frames.tree.parent(child) != parent:
-            link = MovingLink(timebase, PoseHistory(keep=_KEEP_SECONDS))
-            frames.set_foreign(parent, child, link)
-        self._heard_at[child] = timebase.awake
-        if not timebase.stamp_now():
-            return  # Simulated time has not begun, which the streams report.
-        if not 0 < stamp <= timebase.stamp_now() + MAX_AHEAD:
-            raise PoseBridgeError("its stamp is zero, or far in the future")
-        self._enter(link, stamp, timebase.now, ROS.read(values))
+        link = self._moving.get(child)
+        if link is None or link.parent != parent:
+            link = _ForeignLink(parent, child, self._timebase, self._record)
+            self._frames.set_foreign(parent, child, link)
+            self._moving[child] = link
+        link.heard_at = self._timebase.awake
+        if link.needed:
+            link.hear(stamp, instant, values)
 
     def tick(self) -> None:
-        for link in list(self._in_doubt):
-            self._follow(link, link.tick())
-            if not link.aside:
-                self._in_doubt.remove(link)
+        for link in self._moving.values():
+            if link.aside:
+                link.follow(link.tick())
 
     def clear(self) -> None:
         """Forget the moving links' poses, but not that they exist."""
-        for link in self._frames.foreign.values():
-            if isinstance(link, MovingLink):
-                link.clear()
+        self._record.clear()
+        for link in self._moving.values():
+            link.clear()
 
     def silence(self, child: str) -> int:
         """For how long a moving frame has not been heard of; 0 for any other."""
-        moving = isinstance(self._frames.foreign.get(child), MovingLink)
-        return self._timebase.awake - self._heard_at[child] if moving else 0
+        return self._timebase.awake - self._moving[child].heard_at if child in self._moving else 0
 
     def release(self, child: str) -> None:
         """Drop a moving frame whose publisher has long been silent, so that it can be ours."""
         if self.silence(child) > _GONE:
             self._frames.remove_foreign(child)
-            del self._heard_at[child]
-
-    def _enter(self, link: MovingLink, stamp: int, instant: int, pose: Components) -> None:
-        if stamp > link.last:
-            link.dismiss()
-            link.add(stamp, instant, pose)
-        elif link.is_behind(stamp):
-            self._in_doubt.add(link)
-            self._follow(link, link.set_aside(Sample(stamp, instant, pose)))
-
-    def _follow(self, link: MovingLink, verdict: Verdict) -> None:
-        for sample in verdict.new_start:
-            self._enter(link, sample.stamp, sample.instant, sample.pose)
+            del self._moving[child]

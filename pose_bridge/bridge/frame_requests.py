@@ -38,21 +38,27 @@ def lookup(bridge: Bridge, parent: str, child: str, asked: int) -> Steps[Answer]
     frames, start = bridge.frames, bridge.timebase.awake
     while True:
         chain, waited = frames.chain(parent, child), bridge.timebase.awake - start
-        foreign = chain is None or not frames.own.issuperset(chain.moving)
+        foreign = chain is None or bool(chain.moving.keys() & frames.foreign.keys())
         patient = waited < _PATIENCE or (
             foreign and waited < _LONGEST and frames.listener.discovering()
         )
         if not patient or (chain and chain.ready(asked)):
             try:
-                chain = frames.require_chain(parent, child)
-                stamp = asked or frames.tree.latest(parent, child) or 0
-                note = "" if asked else _staleness(bridge, chain.moving)
-                return Answer(chain.at(stamp), stamp, note)
+                if not asked:
+                    return latest(bridge, parent, child)
+                return Answer(frames.require_chain(parent, child).at(asked), asked, "")
             except PoseBridgeError:
                 # Just after listening begins, the links' histories may not overlap yet.
                 if asked or not patient:
                     raise
         yield False
+
+
+def latest(bridge: Bridge, parent: str, child: str) -> Answer:
+    """`lookup` for the stamp zero, without waiting."""
+    chain = bridge.frames.require_chain(parent, child)
+    stamp = bridge.frames.tree.latest(parent, child) or 0
+    return Answer(chain.at(stamp), stamp, _staleness(bridge, chain.moving))
 
 
 def in_frame(bridge: Bridge, pose: Pose, frame: str, stamp: int, wanted: str) -> Steps[Pose]:
@@ -77,7 +83,7 @@ def set_frame(
 ) -> Steps[None]:
     """Add or replace a fixed frame. `frame` and `stamp` are those of the pose's header."""
     parent, child = checked_frame_name(parent), checked_frame_name(child)
-    for source in bridge.cell.sources:
+    for source in bridge.cell.links():
         if source.child == child:
             raise PoseBridgeError(f"{child} is the moving frame of the source {source.name}")
     pose = yield from in_frame(bridge, pose, frame, stamp, parent)
@@ -92,7 +98,8 @@ def set_frame(
 
 
 def _staleness(bridge: Bridge, children: Collection[str]) -> str:
-    streams = [s for s in bridge.sources.values() if s.source.child in children]
+    links = [bridge.frames.tree.link(child) for child in children]
+    streams = [stream for stream in bridge.sources.values() if stream.track.link in links]
     notes = [f"{stream.name} is {found.text}" for stream in streams for found in stream.silence()]
     for child in children:
         if (age := bridge.foreign.silence(child)) > _STALE:

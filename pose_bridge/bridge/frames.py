@@ -8,37 +8,55 @@ from pose_bridge.bridge.tf_listener import TfListener
 from pose_bridge.bridge.timebase import SECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, Pose
+from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry.quaternion import multiply, rotate
 
 MAX_FRAMES = 10_000
 """Of our own, and again of other nodes'."""
 _SEARCH = 60 * SECOND  # For so long after a frame was missed, /tf is listened to.
 
 
+_Links = tuple[tuple[str, str, Pose | MovingLink], ...]
+
+
+def _product(upwards: _Links, read: Callable[[MovingLink], Pose]) -> Pose:
+    # In plain floats: a Pose for each link of an arm would cost more than the arithmetic.
+    x = y = z = 0.0
+    turn: Components = (0.0, 0.0, 0.0, 1.0)
+    for parent, child, link in upwards:
+        try:
+            px, py, pz, *q = (link if isinstance(link, Pose) else read(link)).values
+        except PoseBridgeError as error:
+            raise type(error)(f"{parent} -> {child}: {error}") from None
+        x, y, z = rotate(q, (x, y, z))
+        x, y, z, turn = x + px, y + py, z + pz, multiply(q, turn)
+    return Pose.unchecked((x, y, z, *turn))
+
+
 @dataclass(frozen=True)
 class Chain:
     """The links between two frames."""
 
-    up: tuple[tuple[str, str, Pose | MovingLink], ...]
+    up: _Links
     """Parent, child and link, from the first frame up to the common ancestor."""
-    down: tuple[tuple[str, str, Pose | MovingLink], ...]
+    down: _Links
     moving: dict[str, MovingLink]
     """By child."""
 
     def ready(self, stamp: int) -> bool:
         return all(link.ready(stamp) for link in self.moving.values())
 
+    def newest(self) -> int:
+        """The newest stamp that every moving link has reached; 0 while one of them has none."""
+        return min(
+            [0 if link.aside else link.last and link.newest() for link in self.moving.values()],
+            default=0,
+        )
+
     def pose(self, read: Callable[[MovingLink], Pose]) -> Pose:
         """The second frame in the first, with each moving link as `read` gives it."""
-        sides = []
-        for side in self.up, self.down:
-            pose = Pose.identity()
-            for parent, child, link in side:
-                try:
-                    pose = (link if isinstance(link, Pose) else read(link)) @ pose
-                except PoseBridgeError as error:
-                    raise type(error)(f"{parent} -> {child}: {error}") from None
-            sides.append(pose)
-        return sides[0].inverse() @ sides[1] if self.up else sides[1]
+        down = _product(self.down, read)
+        return _product(self.up, read).inverse() @ down if self.up else down
 
     def at(self, stamp: int) -> Pose:
         return self.pose(lambda link: link.at(stamp))
@@ -63,7 +81,13 @@ class Frames:
         self._set(parent, child, link, full=child not in self.own and len(self.own) >= MAX_FRAMES)
         self.own.add(child)
 
+    def stand_in(self, parent: str, child: str, link: MovingLink) -> None:
+        """Place a frame that is another node's to publish, until that node is heard."""
+        self._set(parent, child, link, full=False)
+
     def set_foreign(self, parent: str, child: str, link: Pose | MovingLink) -> None:
+        if not parent or not child:
+            raise PoseBridgeError("a frame has no name")
         full = child not in self.foreign and len(self.foreign) >= MAX_FRAMES
         self._set(parent, child, link, full=full)
         self.foreign[child] = link
@@ -98,7 +122,8 @@ class Frames:
         if not self.tree.connected(parent, child):
             return None
         chain = self._build(parent, child)
-        if not self.own.issuperset(chain.moving):
+        for child in chain.moving.keys() & self.foreign.keys():
+            chain.moving[child].need()
             self.listener.want()
         return chain
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from operator import truediv
+from typing import NoReturn
 
 from pose_bridge.cell import Robot
 from pose_bridge.errors import PoseBridgeError, quoted
@@ -15,14 +16,19 @@ Motion = tuple[Components, Components | None]
 
 
 class JointReader:
-    def __init__(self, robot: Robot, twist: bool) -> None:
-        self._robot = robot
+    def __init__(self, robot: Robot | None, twist: bool) -> None:
+        self.robot = robot
+        """None until its URDF has come."""
+        self.no_robot = ""
         self._twist = twist
         self._names: Sequence[str] | None = None
         self._places: list[int] = []
         self.latest: list[float] | None = None
         self.other_joints: str | None = None
         """Why the last message was not this robot's, if it was not."""
+
+    def set_robot(self, robot: Robot | None, why_none: str = "") -> None:
+        self.robot, self.no_robot, self._names, self.latest = robot, why_none, None, None
 
     def read_state(self, state: JointState) -> Motion | None:
         """None for a JointState of other joints alone: several drivers may share a topic."""
@@ -40,7 +46,8 @@ class JointReader:
         )
 
     def read_array(self, values: Sequence[float], rates: Sequence[float] | None = None) -> Motion:
-        chain, scales = self._robot.chain, self._robot.scales
+        robot = self.robot or self._refuse()
+        chain, scales = robot.chain, robot.scales
         if len(values) != len(scales) or not math.hypot(*values) < 1e9:
             chain.checked(values)
         positions = list(map(truediv, values, scales))
@@ -56,8 +63,11 @@ class JointReader:
         twist = chain.jacobian_of(pose, axes) @ list(map(truediv, rates, scales))
         return pose, (twist + 0.0).tolist()
 
+    def _refuse(self) -> NoReturn:
+        raise PoseBridgeError(self.no_robot)
+
     def _find(self, names: Sequence[str]) -> list[int]:
-        wanted = self._robot.names
+        wanted = (self.robot or self._refuse()).names
         counts = [names.count(name) for name in wanted]
         if not any(counts):
             self.other_joints = (

@@ -22,15 +22,13 @@ class Arm(NamedTuple):
 
 def find_arm(bridge: Bridge, name: str) -> Arm:
     """A source or a shipped robot. Never a path: a caller must not make the node read files."""
-    arms = {
-        stream.name: Arm(robot.chain, robot.names, stream)
-        for stream in bridge.sources.values()
-        if (robot := stream.source.robot)
-    }
+    arms = {name: stream for name, stream in bridge.sources.items() if stream.joints}
     if not name and len(arms) == 1:
         (name,) = arms
-    if name in arms:
-        return arms[name]
+    if name in arms and (joints := arms[name].joints):
+        if joints.robot is None:
+            raise PoseBridgeError(f"the source {name} has no robot: {joints.no_robot}")
+        return Arm(joints.robot.chain, joints.robot.names, arms[name])
     if name.lower() in shipped_robots():
         chain = load_chain(name)
         return Arm(chain, chain.joint_names, None)

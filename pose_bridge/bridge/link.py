@@ -44,14 +44,19 @@ class MovingLink:
         """The newest stamp."""
         self.instant = NEVER
         """When that was sent."""
+        self._pose: Components = ()
         self.aside: list[Sample] = []
         self._aside_since = 0
         self._straggler = 0
         self._jump = Jump()
 
+    def need(self) -> None:
+        """A chain runs through this link from now on."""
+
     def add(self, stamp: int, instant: int, pose: Components) -> None:
         """For a stamp after `last`."""
         self.last, self.instant = stamp, instant
+        self._pose = pose
         self._history.add(stamp, pose)
 
     def is_behind(self, stamp: int) -> bool:
@@ -81,7 +86,7 @@ class MovingLink:
     def clear(self) -> int:
         """Forget all, and say how many samples that drops from those set aside."""
         self._history.clear()
-        self.last = 0
+        self.last, self._pose = 0, ()
         return self.dismiss()
 
     def ready(self, stamp: int) -> bool:
@@ -94,6 +99,8 @@ class MovingLink:
     def at(self, stamp: int) -> Pose:
         if self.aside:
             raise NotYetKnown("its stamps have just gone back")
+        if stamp == self.last and self._pose:
+            return Pose.unchecked(self._pose)
         pose = self._history.at(stamp)
         before, after = self._history.around(stamp, 1)
         if before and after[0] != stamp and after[0] - before[0] > _HOLE:
@@ -120,7 +127,7 @@ class MovingLink:
         before, ahead = self._history.around(start, 2)
         if before and ahead == [self.last] and start < self.last - _CONFIRM_TIME:
             self._history.forget_from(start)  # Not a jump: one stamp was too far ahead.
-            self.last = before[-1]
+            self.last, self._pose = before[-1], ()
             self.dismiss()
         else:
             self._jump = Jump(samples[0].instant, start, self.last)

@@ -23,8 +23,11 @@ class Output(Protocol):
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
         """The child in the parent."""
 
-    def held_transform(self, name: str, stamp: int, pose: Components) -> None:
-        """A source's last pose again, for /tf alone."""
+    def vendor_pose(self, name: str, stamp: int, pose: Components) -> None:
+        """The same, for a source that has an `output_format`."""
+
+    def transform(self, name: str, stamp: int, pose: Components) -> None:
+        """A source's pose for /tf alone: one that is held, or that was withheld."""
 
     def twist(self, name: str, stamp: int, twist: Components) -> None:
         """Linear, then angular."""
@@ -41,4 +44,18 @@ class Output(Protocol):
     def reread_tf_static(self) -> None:
         """Pass on again all that is latched on /tf_static."""
 
-    def log(self, level: Level, text: str) -> None: ...
+    def log(self, level: Level, text: str) -> None:
+        """One line for the user."""
+
+
+class NoOutput:
+    """Drops everything. A subclass takes what it wants."""
+
+    def _drop(self, *_: object, **__: object) -> None:
+        return None
+
+    source_pose = vendor_pose = transform = twist = target_poses = _drop
+    fixed_frames = listen_to_tf = reread_tf_static = _drop
+
+    def log(self, level: Level, text: str) -> None:
+        return None

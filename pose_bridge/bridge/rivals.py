@@ -3,11 +3,14 @@
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.messages.transforms import Transform
 from pose_bridge.bridge.output import Output
-from pose_bridge.bridge.timebase import SECOND, Timebase
+from pose_bridge.bridge.tf_listener import DISCOVERY
+from pose_bridge.bridge.timebase import NEVER, SECOND, Timebase
+from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 
 _MAX_ECHOES = 20_000  # More than can be under way: the subscription queues 1,000 messages.
 _GONE = 3 * SECOND
+_FIRST_CONTACT = SECOND // 2
 _WATCH = 10 * SECOND
 
 
@@ -22,6 +25,7 @@ class Rivals:
         self._echoes: set[tuple[str, int, Components]] = set()
         self._older_echoes: set[tuple[str, int, Components]] = set()
         self._moving: dict[str, tuple[str, int]] = {}
+        """By child: the rival's parent, and when it was last heard."""
         self._fixed: dict[str, str] = {}
         self._fixed_publishers = 0
 
@@ -40,13 +44,13 @@ class Rivals:
         parent, child, stamp, values = transform
         if fixed:
             if stamp % SECOND != self._mark:
-                self._fixed[child] = self._accusation(parent, child, "/tf_static")
+                self._fixed[child] = parent
             return
         for echoes in self._echoes, self._older_echoes:
             if (child, stamp, values) in echoes and parent == self._frames.tree.parent(child):
                 echoes.remove((child, stamp, values))
                 return
-        self._moving[child] = (self._accusation(parent, child, "/tf"), self._timebase.awake)
+        self._moving[child] = (parent, self._timebase.awake)
         self._frames.listener.want(_WATCH)
 
     def see_fixed_publishers(self, others: int) -> None:
@@ -56,15 +60,33 @@ class Rivals:
             self._output.reread_tf_static()
         self._fixed_publishers = others
 
+    def unheard(self) -> bool:
+        """Whether we have only just started, and may not have heard who owns which frame."""
+        others = self._fixed_publishers or self._frames.listener.others
+        return self._timebase.awake < (DISCOVERY if others else _FIRST_CONTACT)
+
+    def is_second_parent(self, child: str) -> bool:
+        """Whether our link would tear another node's tree, such as robot_state_publisher's."""
+        if child in self._fixed:
+            return True
+        parent, heard_at = self._moving.get(child, ("", NEVER))
+        return self._timebase.awake - heard_at < _GONE and parent != self._frames.tree.parent(child)
+
     def accusations(self) -> dict[str, str]:
         """By child."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
-        return self._fixed | {child: text for child, (text, _) in self._moving.items()}
+        found = {child: (parent, "/tf_static") for child, parent in self._fixed.items()}
+        found |= {child: (parent, "/tf") for child, (parent, _) in self._moving.items()}
+        return {child: self._accusation(child, *place) for child, place in found.items()}
 
-    def _accusation(self, parent: str, child: str, topic: str) -> str:
+    def _accusation(self, child: str, parent: str, topic: str) -> str:
+        tree = self._frames.tree
+        remedy = "remove one, or use measured_at for a camera"
+        if not isinstance(tree.link(child), Pose):
+            remedy = "remove one, or say 'publish_tf: false'"
+            remedy += "; until then ours stays off /tf" * self.is_second_parent(child)
         return (
             f"another node also publishes our frame {child}, under {parent[:100]} on {topic} (ours "
-            f"is under {self._frames.tree.parent(child)}); a frame cannot have two publishers, so "
-            "remove one, or use measured_at for a camera"
+            f"is under {tree.parent(child)}); a frame cannot have two publishers, so {remedy}"
         )

@@ -11,6 +11,7 @@ from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
 _MAX_SENDERS = 32
+_RECENT = 64
 _LATE = 250 * MILLISECOND
 
 
@@ -42,6 +43,8 @@ class _Sender:
         self.next = number
         self.clock = SenderClock(timebase)
         self.gaps: deque[_Gap] = deque(maxlen=64)
+        self.recent = [-1] * _RECENT
+        """Send times, by their number, to know a message that comes twice."""
 
 
 class Senders:
@@ -52,7 +55,7 @@ class Senders:
         self.clock = self._sender.clock
         """Of the last message's sender."""
         self.lost = 0
-        self._lag = self._lost_before = self._usual_period = 0
+        self._lag = self._last_lag = self._lost_before = self._usual_period = 0
         self._worst = (0, NEVER)
         self._lost_at = NEVER
 
@@ -69,7 +72,7 @@ class Senders:
             count = self._count(sender, number)
         instant = self.clock.date(sent, received, count, queued) if sent else received
         if number is not None:
-            sender.next = number + 1
+            sender.next, sender.recent[number % _RECENT] = number + 1, sent
         elif sent:
             self._estimate_loss(now - instant)
         if now - instant > self._lag:
@@ -80,14 +83,21 @@ class Senders:
         for sender in self._known:
             sender.clock.tick()
 
-    def report(self, topic: str) -> tuple[list[Finding], dict[str, str]]:
-        """`lag_s` is the greatest since the last report."""
-        now, lag, self._lag = self._timebase.now, self._lag, 0
-        if lag > _LATE:
-            self._worst = (lag, now)
+    def end_period(self) -> None:
+        """Call this before each report. `lag_s` is the greatest of the period."""
+        now, self._last_lag, self._lag = self._timebase.now, self._lag, 0
+        if self._last_lag > _LATE:
+            self._worst = (self._last_lag, now)
         if self.lost > self._lost_before:
             self._lost_at = now
         self._lost_before = self.lost
+
+    def forget(self) -> None:
+        """We stop listening, so what is sent from now on is not lost."""
+        self._sender, self._known = _Sender(object(), None, self._timebase), []
+
+    def findings(self, topic: str) -> tuple[list[Finding], dict[str, str]]:
+        now, lag = self._timebase.now, self._last_lag
         texts = []
         if now - self._worst[1] < QUIET:
             texts.append(
@@ -117,11 +127,9 @@ class Senders:
             if sender.next == number:
                 return sender
         for sender in senders:
-            if sender.next and number < sender.next and 0 <= sender.clock.sent - sent < 5 * SECOND:
-                # An old number with an old send time is the sender's own, if the two ages match.
-                age = (sender.next - 1 - number) * max(sender.clock.period, 0)
-                if age / 4 <= sender.clock.sent - sent <= 4 * age + _LATE:
-                    return sender
+            late = sent < sender.clock.sent and any(number in gap.numbers for gap in sender.gaps)
+            if late or sender.recent[number % _RECENT] == sent:
+                return sender
             for gap in sender.gaps:
                 if number == gap.numbers.start and not gap.found and sent > sender.clock.sent:
                     # The count goes on where it seemed to break off: there are two publishers.

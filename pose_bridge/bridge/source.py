@@ -39,7 +39,9 @@ class SourceStream(Stream):
         self.source = source
         self.track = Track(source, context, self.health)
         self.frame = SourceFrame(source, context.frames)
-        self.joints = JointReader(source.robot, source.twist) if source.robot else None
+        self.joints = (
+            JointReader(source.robot, source.twist) if source.robot or source.description else None
+        )
         self._unplaced: deque[_Unplaced] = deque()
         self._plain_frame: str | None = None
         """The last message's frame_id, if it meant `parent`."""

@@ -77,7 +77,8 @@ class Stream(ABC):
 
     def status(self, connection: Connection, findings: Sequence[Finding]) -> Status:
         self.topic = connection.topic
-        lateness, values = self._senders.report(connection.topic)
+        self._senders.end_period()
+        lateness, values = self._senders.findings(connection.topic)
         found = [*self._findings(), *connection.findings, *findings, *lateness]
         found += warn_if(self._stamper.warning(self._senders.clock.skew()))
         values |= {"type": connection.type, **self._details()}

@@ -20,15 +20,15 @@ class TfListener:
         self._output = output
         self._always = always
         self.listening = False
-        self._others = 0
+        self.others = 0
         self._since = self._until = self._looked_at = NEVER
 
     def see_publishers(self, others: int) -> None:
         """How many other nodes' publishers /tf has."""
-        if others > self._others:
+        if others > self.others:
             self._since = self._timebase.awake
             self.want(DISCOVERY)
-        self._others = others
+        self.others = others
 
     def want(self, duration: int = FOREVER) -> None:
         """Listen for at least so long, whenever there is another publisher."""
@@ -38,7 +38,7 @@ class TfListener:
         """Whether a frame that we have not heard of may still be out there."""
         awake = self._timebase.awake
         unheard = not self.listening or awake - self._since < DISCOVERY
-        return awake < DISCOVERY or (self._others > 0 and unheard)
+        return awake < DISCOVERY or (self.others > 0 and unheard)
 
     def tick(self) -> bool:
         """Start or stop listening. Whether it has just stopped."""
@@ -48,7 +48,7 @@ class TfListener:
             self.want(_LOOK)
         # Once begun for good, it goes on while a publisher restarts.
         lasting = self.listening and self._until > awake + 3600 * SECOND
-        listen = self._always or lasting or (self._others > 0 and awake < self._until)
+        listen = self._always or lasting or (self.others > 0 and awake < self._until)
         if listen == self.listening:
             return False
         self.listening, self._since = listen, awake

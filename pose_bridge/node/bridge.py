@@ -14,11 +14,11 @@ from pose_bridge.node.executor_loop import ExecutorLoop
 from pose_bridge.node.inputs import Inputs
 from pose_bridge.node.loop import Loop, read_clocks
 from pose_bridge.node.parameters import read_parameters
-from pose_bridge.node.publishers import Publishers
 from pose_bridge.node.services.frames import offer_frame_services
 from pose_bridge.node.services.kinematics import offer_kinematics_services
 from pose_bridge.node.services.poses import offer_pose_services
 from pose_bridge.node.services.server import Server
+from pose_bridge.node.vendor_publishers import VendorPublishers
 from pose_bridge.node.wait_set import WaitSetLoop
 
 
@@ -54,7 +54,7 @@ class BridgeNode(Node):
 
     def _build(self) -> None:
         self.settings = settings = read_parameters(self)
-        self._output = Publishers(self, settings.cell)
+        self._output = VendorPublishers(self, settings.cell)
         now, wall = read_clocks()
         self._bridge = bridge = Bridge(
             settings.cell,

@@ -29,7 +29,7 @@ class Inputs:
         self._output = output
         cell = bridge.cell
         # Without `hold`, a latched pose of unknown age would be taken for new.
-        feeds = [(s.name, s.feed, s.hold) for s in cell.sources]
+        feeds = [(s.name, s.feed, s.hold) for s in cell.sources if not s.from_tf]
         feeds += [(t.name, t.feed, False) for t in cell.targets]
         self._topics = {
             name: TopicSubscription(
@@ -72,14 +72,15 @@ class Inputs:
 
     def connections(self) -> dict[str, Connection]:
         fallback = warn_if(self._loop.warning)
-        return {
-            name: Connection(
-                topic.topic,
-                topic.type_name,
-                [*topic.findings, *self._output.qos_mismatches(name), *fallback],
-            )
-            for name, topic in self._topics.items()
-        }
+        found = {}
+        for name in self._output.topics:
+            findings = self._output.qos_mismatches(name)
+            if topic := self._topics.get(name):
+                findings = [*topic.findings, *findings, *fallback]
+                found[name] = Connection(topic.topic, topic.type_name, findings)
+            else:
+                found[name] = Connection("/tf", findings=findings)
+        return found
 
     def count_tf_publishers(self) -> None:
         tf = self._output.tf
@@ -93,7 +94,7 @@ class Inputs:
         self.count_tf_publishers()
 
     def _receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
-        self._bridge.receive_tf(raw, delivery.now, fixed=fixed)
+        self._bridge.receive_tf(raw, delivery, fixed=fixed)
 
     def _add(self, topic: str, kind: type, qos: QoSProfile, receive: Receiver) -> None:
         first = topic != "/tf"

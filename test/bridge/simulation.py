@@ -273,7 +273,7 @@ class Simulation(Recorder):
                     self.report(bridge)
             elif topic.startswith("tf"):
                 if self.listening or topic == "tf_static":
-                    bridge.receive_tf(message[0], now, fixed=topic == "tf_static")
+                    bridge.receive_tf(message[0], Delivery(now), fixed=topic == "tf_static")
             else:
                 raw, sent, number, life = message
                 received = 0 if s.middleware == "cyclone" else self.wall(arrival + frozen)

@@ -30,10 +30,13 @@ class Recorder:
     def source_pose(self, name, stamp, pose, on_tf):
         self.poses[name].append((stamp, pose))
         if on_tf:
-            self.held_transform(name, stamp, pose)
+            self.transform(name, stamp, pose)
 
-    def held_transform(self, name, stamp, pose):
+    def transform(self, name, stamp, pose):
         self.tf.append((name, stamp, pose))
+
+    def vendor_pose(self, name, stamp, pose):
+        self.poses[f"{name}/vendor"].append((stamp, pose))
 
     def twist(self, name, stamp, twist):
         self.twists[name].append((stamp, twist))
@@ -106,7 +109,9 @@ class Stage:
     def hear(self, parent, child, values, stamp=0):
         """A transform on /tf, if the bridge listens there, or with no stamp on /tf_static."""
         if not stamp or self.out.listening:
-            self.bridge.receive_tf(tf((parent, child, stamp, values)), self.now, fixed=not stamp)
+            self.bridge.receive_tf(
+                tf((parent, child, stamp, values)), Delivery(self.now), fixed=not stamp
+            )
 
     def finish(self, steps):
         """Run a request to its end, and give its result."""

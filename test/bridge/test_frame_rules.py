@@ -6,6 +6,7 @@ from cdr_writer import MS
 from oracles import assert_pose
 from stage import ARM, CELL, EPOCH, ON_TOOL, PICK, Stage, at_x
 
+from pose_bridge.bridge import Delivery
 from pose_bridge.bridge.frame_requests import lookup, set_frame
 from pose_bridge.bridge.kinematics_requests import find_arm, solve
 from pose_bridge.errors import PoseBridgeError
@@ -119,7 +120,7 @@ def test_a_rival_on_tf_is_an_error_until_it_goes(new_publisher):
 
 def test_a_rival_on_tf_static_is_looked_for_again_when_a_publisher_goes():
     stage = Stage()
-    stage.bridge.receive_tf(cdr.tf(*stage.out.fixed), stage.now, fixed=True)
+    stage.bridge.receive_tf(cdr.tf(*stage.out.fixed), Delivery(stage.now), fixed=True)
     assert stage.status("fixed")["message"] == "ok"
     stage.bridge.see_tf_publishers(0, 2)
     stage.hear("tool0", "camera", at_x(1))
