@@ -1,0 +1,94 @@
+"""Sources beside a vendor's driver and its robot_state_publisher."""
+
+import pytest
+from cdr_writer import MS
+from stage import ARM, CELL, EPOCH, ON_TOOL, Stage, at_x
+
+from pose_bridge.bridge.frame_requests import lookup, set_frame
+from pose_bridge.cell import cell_from_dict
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import Pose
+
+FROM_TF = {"from": "tf", "parent": "base", "child": "tcp", "output_format": "kuka"}
+TCP = ON_TOOL | {"pose": at_x(0.25)}
+
+
+def test_from_tf_gives_one_pose_for_each_update_and_no_tf():
+    stage = Stage({"sources": {"arm": FROM_TF}, "frames": {"tcp": TCP}})
+    assert "unknown frame 'base'" in stage.status("arm")["message"]
+    stage.others = {("base", "link"): at_x, ("link", "tool0"): at_x, ("base", "cart"): at_x}
+    stage.run(0.2)
+    assert stage.xs("arm") == stage.xs("arm/vendor") == [4.35, 4.45, 4.55, 4.65]
+    assert stage.out.poses["arm"][0][0] == EPOCH + 2050 * MS
+    assert (stage.out.tf, stage.status("arm")["message"]) == ([], "ok")
+    stage.finish(set_frame(stage.bridge, "tool0", "tcp", Pose.identity()))
+    stage.run(0.05)
+    assert stage.xs("arm")[-1] == 4.5
+    stage.others.clear()
+    stage.run(2)
+    assert len(stage.xs("arm")) == 5 and "silent" in stage.status("arm")["message"]
+
+
+def test_from_tf_through_another_source_and_through_fixed_frames_alone():
+    sources = {"arm": ARM, "tip": FROM_TF, "mount": FROM_TF | {"parent": "tool0"}}
+    stage = Stage({"sources": sources, "frames": {"tcp": TCP}})
+    stage.stream(0.02, lambda _: 1)
+    assert (stage.xs("tip"), stage.xs("mount")) == ([1.25, 1.25], [0.25])
+    assert stage.status("mount")["message"] == "ok"
+
+
+def test_without_publish_tf_the_frames_owner_has_the_last_word():
+    stage = Stage(CELL | {"sources": {"arm": ARM | {"publish_tf": False}}})
+    stage.stream(0.1, lambda _: 1)
+    stage.send("pick", 0, stage.wall)
+    stage.hear("flange", "tool0", at_x(0.5))
+    stage.others["base", "flange"] = lambda _: at_x(2)
+    stage.stream(0.5, lambda _: 1)
+    stage.send("pick", 0, stage.wall - 100 * MS)
+    assert (stage.xs("pick"), set(stage.xs("arm")), stage.out.tf) == ([1, 2.5], {1}, [])
+    assert stage.status("arm")["message"] == "ok"
+
+
+@pytest.mark.parametrize("fixed", [True, False])
+def test_a_source_never_gives_a_frame_a_second_parent(fixed):
+    stage = Stage({"sources": {"arm": ARM}}, settled=False)
+    stage.stream(0.3)
+    if fixed:
+        stage.hear("flange", "tool0", at_x(0))
+    else:
+        stage.others["flange", "tool0"] = at_x
+    stage.stream(3)
+    assert (len(stage.xs("arm")), stage.out.tf) == (330, [])
+    status = stage.status("arm")
+    assert status["level"] == 2 and "publish_tf: false" in status["message"]
+
+
+def test_what_was_withheld_at_the_start_reaches_tf_in_order():
+    stage = Stage({"sources": {"arm": ARM}}, settled=False)
+    stage.others["base", "cart"] = at_x
+    stage.stream(2)
+    assert [(stamp, pose) for _, stamp, pose in stage.out.tf] == stage.out.poses["arm"]
+
+
+def test_a_link_that_nothing_needed_catches_up():
+    stage = Stage({}, listen_to_tf=True)
+    stage.others["base", "cart"] = at_x
+    stage.run(3)
+    answer = stage.finish(lookup(stage.bridge, "base", "cart", EPOCH + 3025 * MS))
+    assert answer.pose.position[0] == pytest.approx(3.025)
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        (FROM_TF | {"topic": "/a"}, "does not go with 'from: tf'"),
+        (FROM_TF | {"format": "kuka"}, "'output_format' gives"),
+        (FROM_TF | {"from": "topic"}, "expected tf"),
+        (FROM_TF | {"publish_tf": True}, "never publishes TF"),
+        (FROM_TF | {"child": "base"}, "another frame"),
+        (ARM | {"urdf_topic": "/d"}, "has no format"),
+    ],
+)
+def test_keys_that_do_not_go_together(keys, cause):
+    with pytest.raises(PoseBridgeError, match=cause):
+        cell_from_dict({"sources": {"arm": keys}})
