@@ -1,0 +1,55 @@
+import argparse
+from contextlib import closing
+
+from pose_bridge.cli.common import add_text_option, importing_ros, note, print_pose
+from pose_bridge.conversion import Format, format_text, get_format
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.numerals import fixed
+from pose_bridge.geometry import Pose
+
+_PENDANT_DECIMALS = 6  # So many fewer than a format's exact ones: a micrometre, or 1e-4 degrees.
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("parent", help="the frame that the pendant reports in, such as base")
+    parser.add_argument("child", help="the frame that it reports, such as tool0")
+    parser.add_argument("--format", default="ros", help="of the pendant; default ros")
+    add_text_option(parser)
+    parser.add_argument("--once", action="store_true", help="print one pose's numbers, and end")
+    parser.add_argument("--rate", type=float, default=2.0, metavar="HZ", help="default 2")
+    parser.add_argument(
+        "--timeout", type=float, default=5.0, metavar="SECONDS", help="for the frames; default 5"
+    )
+    parser.set_defaults(ros_arguments=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    format = get_format(arguments.format)
+    if not 0.01 <= arguments.rate <= 50.0 or not arguments.timeout > 0.0:
+        raise PoseBridgeError("--rate must be from 0.01 to 50, and --timeout above 0")
+    if arguments.text:
+        format_text(Pose.identity(), format)  # Refuses a format that has no literal.
+    with importing_ros():
+        from pose_bridge.node.echo import watch
+    frames = arguments.parent.strip().lstrip("/"), arguments.child.strip().lstrip("/")
+    answers = watch(*frames, 1.0 / arguments.rate, arguments.timeout, arguments.ros_arguments)
+    with closing(answers):
+        for answer in answers:
+            if isinstance(answer, str):
+                note(answer)
+            elif arguments.once:
+                print_pose(answer.pose, format, arguments)
+                return
+            elif arguments.text:
+                print(format_text(answer.pose, format), flush=True)
+            else:
+                when = f"at {answer.stamp / 1e9:.3f}" if answer.stamp else "fixed"
+                print(f"{when}:  {_labelled(answer.pose, format)}", flush=True)
+
+
+def _labelled(pose: Pose, format: Format) -> str:
+    columns = zip(format.labels, format.from_pose(pose), format.decimals, format.units, strict=True)
+    return "  ".join(
+        f"{label} {fixed(value, decimals - _PENDANT_DECIMALS, trim=False)} {unit}".rstrip()
+        for label, value, decimals, unit in columns
+    )
