@@ -12,6 +12,7 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
 from pose_bridge.kinematics.chain import Chain
+from pose_bridge.kinematics.coupled import periodic_joints, travel
 
 TOLERANCE = 1e-6
 """Metres, and radians."""
@@ -84,12 +85,12 @@ class _Problem:
     def __init__(self, chain: Chain, target: Pose) -> None:
         self._chain, self._target = chain, target.values
         self._lower, self._upper = np.array([(j.lower, j.upper) for j in chain.joints]).T
-        self._turns = np.array([not joint.prismatic for joint in chain.joints])
-        self._unit = np.where(self._turns, 1.0, chain.size)
+        self._periodic = np.array(periodic_joints(chain))
+        self._unit = np.array([chain.size if joint.prismatic else 1.0 for joint in chain.joints])
         self._scale = np.outer([1.0 / chain.size] * 3 + [1.0] * 3, self._unit)
         span = self._upper - self._lower
         # A joint that can take every angle runs free, and is wrapped into its limits afterwards.
-        free = self._turns & (span >= math.tau)
+        free = self._periodic & (span >= math.tau)
         self._floor = np.where(free, -np.inf, self._lower)
         self._ceiling = np.where(free, np.inf, self._upper)
         bounded = np.isfinite(span)
@@ -97,16 +98,15 @@ class _Problem:
         self.middle: Array = np.where(bounded, self._lower, 0.0) + np.where(bounded, span / 2, 0.0)
 
     def may_be_in_reach(self) -> bool:
-        travel = np.maximum(-self._lower, self._upper)[~self._turns].sum()
         distance = math.dist(self._target[:3], self._chain.base.position)
-        return bool(distance <= self._chain.size + travel + TOLERANCE)
+        return distance <= self._chain.size + travel(self._chain) + TOLERANCE
 
     def wrapped(self, joints: Array, near: Array) -> Array:
         """The same angles, by whole turns within the limits and as near to `near` as they go."""
         fewest = np.ceil((self._lower - joints) / math.tau - 1e-10)
         most = np.floor((self._upper - joints) / math.tau + 1e-10)
         turns = np.clip(np.round((near - joints) / math.tau), fewest, most)
-        turns = np.where(self._turns & (fewest <= most), turns, 0.0)
+        turns = np.where(self._periodic & (fewest <= most), turns, 0.0)
         return np.asarray(np.clip(joints + turns * math.tau, self._lower, self._upper))
 
     def _linearised(self, joints: Array) -> tuple[Array, float, Array]:

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
+
 from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
@@ -12,6 +14,7 @@ from pose_bridge.files.document import Entry
 from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics.chain import Chain, Joint
+from pose_bridge.kinematics.coupled import CoupledChain, Coupling, coupled
 
 MAX_JOINTS = 32
 _SHIPPED = Path(__file__).with_name("robots")
@@ -69,7 +72,31 @@ def _read(root: Entry, name: str) -> Chain:
             fixed.append(joint.link @ along_x)
     fixed[-1] @= _end(root, "tool")
     links = (replace(joint, link=link) for joint, link in zip(joints, fixed[1:], strict=True))
-    return Chain(root["name"].text() if "name" in root else name, fixed[0], tuple(links))
+    serial = Chain(root["name"].text() if "name" in root else name, fixed[0], tuple(links))
+    scales = [per_metre if joint.prismatic else per_radian for joint in joints]
+    couplings = [_coupling(row, n, serial.joint_names, scales) for n, row in enumerate(rows)]
+    chain = coupled(serial, joints, couplings)
+    if isinstance(chain, CoupledChain) and np.linalg.matrix_rank(chain.factors) < len(joints):
+        root["joints"].fail("with these 'plus' entries, the joints cannot all move separately")
+    return chain
+
+
+def _coupling(row: Entry, own: int, names: tuple[str, ...], scales: list[float]) -> Coupling:
+    """sign * (the joint's value + multiples of others), whose factors are in the table's units."""
+    sign = row["sign"].number() if "sign" in row else 1.0
+    if abs(sign) != 1.0:
+        row["sign"].fail(f"expected 1 or -1, got {sign:g}")
+    terms = [(own, sign)]
+    for name, entry in row.get("plus", Entry(None)).items():
+        if name == names[own]:
+            entry.fail("a joint cannot be added to itself")
+        if name not in names:
+            entry.fail(f"no joint is named {quoted(name)}; {suggestion(name, names)}")
+        if abs(factor := entry.number()) > 1e6:
+            entry.fail(f"the factor {factor:g} is too large")
+        other = names.index(name)
+        terms.append((other, sign * factor * (scales[other] / scales[own])))
+    return Coupling(tuple(terms))
 
 
 def _end(root: Entry, key: str) -> Pose:
@@ -81,7 +108,7 @@ def _end(root: Entry, key: str) -> Pose:
 
 def _joint(row: Entry, name: str, per_metre: float, per_radian: float) -> tuple[Joint, Pose]:
     """The joint, with its screw about z for a link, and its screw about x."""
-    row.allow("name", "type", "a", "alpha", "d", "theta", "offset", "limits")
+    row.allow("name", "type", "a", "alpha", "d", "theta", "offset", "limits", "sign", "plus")
     prismatic = "type" in row and row["type"].choice(("revolute", "prismatic")) == "prismatic"
     own, scale = ("d", per_metre) if prismatic else ("theta", per_radian)
     if own in row and "offset" in row:
