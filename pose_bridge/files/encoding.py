@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CODE_PAGE = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -34,7 +35,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 def from_code_page(raw: bytes) -> str:
     """Read bytes as Windows-1252, keeping the five that it leaves undefined."""
-    return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in raw)
+    return raw.decode("latin-1").translate(_CODE_PAGE)
 
 
 def open_bytes(path: Path) -> IO[bytes]:
@@ -44,12 +45,16 @@ def open_bytes(path: Path) -> IO[bytes]:
         raise PoseBridgeError(f"cannot read it: {getattr(error, 'strerror', error)}") from None
 
 
-def read_text(path: Path) -> str:
+def require_within(size: int, limit: int) -> None:
+    if size > limit:
+        raise PoseBridgeError(f"the file is too large: the limit is {limit >> 20} MiB")
+
+
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """Read a small file in UTF-8, UTF-16, UTF-32 or else Windows-1252, with any line ends."""
     with open_bytes(path) as file:
-        raw = file.read(MAX_FILE_BYTES + 1)
-    if len(raw) > MAX_FILE_BYTES:
-        raise PoseBridgeError(f"the file is too large: the limit is {MAX_FILE_BYTES >> 20} MiB")
+        raw = file.read(limit + 1)
+    require_within(len(raw), limit)
     encoding = marked_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")
