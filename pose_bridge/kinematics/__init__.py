@@ -1,15 +1,24 @@
-"""Serial arms from Denavit-Hartenberg tables. Joint values are radians and metres."""
+"""Serial arms from DH tables, UR calibrations and URDF. Joint values are radians and metres."""
 
 from pose_bridge.kinematics.chain import Chain, Joint
 from pose_bridge.kinematics.inverse import Solution, Unreachable, inverse_kinematics
-from pose_bridge.kinematics.table import load_chain, shipped_robots
+from pose_bridge.kinematics.loading import (
+    is_urdf_file,
+    load_chain,
+    other_joint_names,
+    shipped_robots,
+)
+from pose_bridge.kinematics.urdf import chain_from_urdf
 
 __all__ = [
     "Chain",
     "Joint",
     "Solution",
     "Unreachable",
+    "chain_from_urdf",
     "inverse_kinematics",
+    "is_urdf_file",
     "load_chain",
+    "other_joint_names",
     "shipped_robots",
 ]

@@ -2,52 +2,21 @@
 
 import math
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 
 from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
-from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.errors import quoted, suggestion
 from pose_bridge.files.document import Entry
-from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics.chain import Chain, Joint
 from pose_bridge.kinematics.coupled import CoupledChain, Coupling, coupled
 
 MAX_JOINTS = 32
-_SHIPPED = Path(__file__).with_name("robots")
 
 
-@cache
-def shipped_robots() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _SHIPPED.glob("*.yaml")))
-
-
-def load_chain(robot: str | Path, folder: str | Path = ".") -> Chain:
-    """A shipped robot by its name, such as `ur5e`, or a table's path, relative to `folder`."""
-    if isinstance(robot, str):
-        name = robot.strip().lower()
-        if name in shipped_robots():
-            return _shipped(name)
-        if name.isidentifier() and len(name) < 100 and not Path(folder, robot).exists():
-            near = suggestion(name, shipped_robots())
-            raise PoseBridgeError(f"{quoted(robot)} is neither a robot nor a file; {near}")
-    return _load(Path(folder, robot))
-
-
-@cache
-def _shipped(name: str) -> Chain:
-    return _load(_SHIPPED / f"{name}.yaml")
-
-
-def _load(path: Path) -> Chain:
-    with located(str(path)):
-        return _read(read_yaml(path), path.stem)
-
-
-def _read(root: Entry, name: str) -> Chain:
+def read_table(root: Entry, name: str) -> Chain:
     root.allow(
         "name", "source", "convention", "length_unit", "angle_unit", "joints", "base", "tool"
     )

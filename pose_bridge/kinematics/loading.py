@@ -1,0 +1,84 @@
+"""Find an arm by its name or its file, and tell the kind of file from its content."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.files.encoding import MAX_FILE_BYTES, read_text, require_within
+from pose_bridge.files.yaml_reader import parse_yaml, read_yaml
+from pose_bridge.kinematics.chain import Chain
+from pose_bridge.kinematics.table import read_table
+from pose_bridge.kinematics.ur_calibration import read_ur_calibration
+from pose_bridge.kinematics.urdf import MAX_URDF_BYTES, chain_between
+from pose_bridge.kinematics.urdf_tree import UrdfTree
+
+_SHIPPED = Path(__file__).with_name("robots")
+_XML = re.compile(r"\s*<(?!<)")  # YAML may start with the merge key <<.
+_ALSO_NAMED = {"panda": ("fer",)}
+
+
+@cache
+def shipped_robots() -> tuple[str, ...]:
+    return tuple(sorted(path.stem for path in _SHIPPED.glob("*.yaml")))
+
+
+def load_chain(
+    robot: str | Path, folder: str | Path = ".", *, base: str | None = None, tip: str | None = None
+) -> Chain:
+    """A shipped robot by its name, such as `ur5e`, or a file's path, relative to `folder`.
+
+    The file is a DH table, UR's calibration or a URDF. `base` and `tip` name a URDF's links.
+    """
+    if name := _shipped_name(robot):
+        _refuse_links(f"{name} is a shipped arm", base, tip)
+        return _shipped(name)
+    path = Path(folder, robot)
+    if isinstance(robot, str):
+        name = robot.strip().lower()
+        if name.isidentifier() and len(name) < 100 and not path.exists():
+            near = suggestion(name, shipped_robots())
+            raise PoseBridgeError(f"{quoted(robot)} is neither a robot nor a file; {near}")
+    with located(str(path)):
+        text = read_text(path, MAX_URDF_BYTES)
+        if _XML.match(text):
+            return chain_between(UrdfTree(text, str(path)), base, tip)
+        if not text.strip():
+            raise PoseBridgeError("the file is empty")
+        require_within(len(text), MAX_FILE_BYTES)
+        _refuse_links("this file does not start as XML does", base, tip)
+        root = parse_yaml(text)
+        return (read_ur_calibration if "kinematics" in root else read_table)(root, path.stem)
+
+
+def is_urdf_file(robot: str | Path, folder: str | Path = ".") -> bool:
+    """Whether `load_chain` needs a base and a tip. It never raises: `load_chain` names faults."""
+    if _shipped_name(robot):
+        return False
+    try:
+        return bool(_XML.match(read_text(Path(folder, robot), MAX_URDF_BYTES)))
+    except PoseBridgeError:
+        return False
+
+
+def other_joint_names(chain: Chain) -> tuple[tuple[str, ...], ...]:
+    """Other complete sets of names, in the joints' order, that drivers give a shipped arm."""
+    others = _ALSO_NAMED.get(chain.name, ())
+    if not others or chain != _shipped(chain.name):
+        return ()
+    return tuple(_shipped(name).joint_names for name in others)
+
+
+def _shipped_name(robot: str | Path) -> str | None:
+    name = robot.strip().lower() if isinstance(robot, str) else None
+    return name if name in shipped_robots() else None
+
+
+@cache
+def _shipped(name: str) -> Chain:
+    return read_table(read_yaml(_SHIPPED / f"{name}.yaml"), name)
+
+
+def _refuse_links(reason: str, base: str | None, tip: str | None) -> None:
+    if base is not None or tip is not None:
+        raise PoseBridgeError(f"only a URDF takes a base and a tip, and {reason}")
