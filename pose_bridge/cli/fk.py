@@ -1,9 +1,8 @@
 import argparse
 
 from pose_bridge.cli.common import add_text_option, note, print_pose
-from pose_bridge.cli.joint_options import add_robot_option, joint_values
+from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_values
 from pose_bridge.files.numerals import fixed
-from pose_bridge.kinematics import load_chain
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    chain = load_chain(arguments.robot)
-    joints = chain.checked(joint_values(" ".join(arguments.joints)))
+    chain = chosen_chain(arguments)
+    joints = joint_values(" ".join(arguments.joints), chain)
     outside = chain.outside_limits(joints)
     print_pose(chain.forward(joints), arguments.format, arguments)
     if outside:

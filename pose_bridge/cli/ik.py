@@ -1,12 +1,12 @@
 import argparse
 
 from pose_bridge.cli.common import note
-from pose_bridge.cli.joint_options import add_robot_option, joint_values
+from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_values
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.text.literals import is_plain
 from pose_bridge.errors import located
 from pose_bridge.files.numerals import fixed
-from pose_bridge.kinematics import inverse_kinematics, load_chain
+from pose_bridge.kinematics import inverse_kinematics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,9 +17,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    chain, text = load_chain(arguments.robot), " ".join(arguments.pose)
+    chain, text = chosen_chain(arguments), " ".join(arguments.pose)
     with located("--seed, whose values are separated by commas"):
-        seed = None if arguments.seed is None else chain.checked(joint_values(arguments.seed))
+        seed = None if arguments.seed is None else joint_values(arguments.seed, chain)
     target = parse_text(text, arguments.format or ("ros" if is_plain(text) else None)).pose
     solution = inverse_kinematics(chain, target, seed)
     print(*(fixed(value, 12) for value in solution.joints))

@@ -3,13 +3,25 @@
 import argparse
 
 from pose_bridge.conversion.text.syntax import numbers
-from pose_bridge.kinematics import shipped_robots
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.kinematics import Chain, load_chain, shipped_robots
 
 
 def add_robot_option(parser: argparse.ArgumentParser) -> None:
     names = ", ".join(shipped_robots())
-    parser.add_argument("--robot", required=True, help=f"the path of a DH table, or one of {names}")
+    kinds = f"the path of a URDF, a DH table or a UR calibration, or one of {names}"
+    parser.add_argument("--robot", required=True, help=kinds)
+    parser.add_argument("--base", metavar="LINK", help="the URDF's link in which poses are given")
+    parser.add_argument("--tip", metavar="LINK", help="the URDF's link whose pose is meant")
 
 
-def joint_values(text: str) -> list[float]:
-    return numbers(text.strip().strip("[]").replace(",", " ").split())
+def chosen_chain(arguments: argparse.Namespace) -> Chain:
+    return load_chain(arguments.robot, base=arguments.base, tip=arguments.tip)
+
+
+def joint_values(text: str, chain: Chain) -> list[float]:
+    values = numbers(text.strip().strip("[]").replace(",", " ").split())
+    try:
+        return chain.checked(values)
+    except PoseBridgeError as error:
+        raise PoseBridgeError(f"{error}; the joints are {', '.join(chain.joint_names)}") from None
