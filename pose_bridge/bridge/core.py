@@ -100,6 +100,12 @@ class Bridge:
             self.foreign.record(raw, instant)
         self.retry()
 
+    def receive_description(self, name: str, raw: bytes, delivery: Delivery) -> None:
+        """Take a message of a source's `urdf_topic`."""
+        self.timebase.now = delivery.now
+        self.sources[name].describe(raw)
+        self.retry()
+
     def receive_clock(self, raw: bytes, delivery: Delivery) -> None:
         """Take a message of /clock. Pass those on before others that were waiting beside them."""
         self.timebase.now, senders = delivery.now, self._clock_senders

@@ -22,6 +22,7 @@ class JointReader:
         self.no_robot = ""
         self._twist = twist
         self._names: Sequence[str] | None = None
+        self._set: tuple[str, ...] = ()
         self._places: list[int] = []
         self.latest: list[float] | None = None
         self.other_joints: str | None = None
@@ -29,6 +30,7 @@ class JointReader:
 
     def set_robot(self, robot: Robot | None, why_none: str = "") -> None:
         self.robot, self.no_robot, self._names, self.latest = robot, why_none, None, None
+        self._set = ()
 
     def read_state(self, state: JointState) -> Motion | None:
         """None for a JointState of other joints alone: several drivers may share a topic."""
@@ -67,7 +69,10 @@ class JointReader:
         raise PoseBridgeError(self.no_robot)
 
     def _find(self, names: Sequence[str]) -> list[int]:
-        wanted = (self.robot or self._refuse()).names
+        robot = self.robot or self._refuse()
+        sets = (robot.names, *robot.other_names)
+        # Once a set has been heard, another is a second arm's on the same topic.
+        wanted = self._set or next((s for s in sets if not set(s).isdisjoint(names)), robot.names)
         counts = [names.count(name) for name in wanted]
         if not any(counts):
             self.other_joints = (
@@ -78,4 +83,5 @@ class JointReader:
         for name, count in zip(wanted, counts, strict=True):
             if count != 1:
                 raise PoseBridgeError(f"the joint {name} is {'repeated' if count else 'missing'}")
+        self._set = wanted
         return [names.index(name) for name in wanted]

@@ -11,15 +11,18 @@ from pose_bridge.bridge.link import Sample
 from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
+from pose_bridge.bridge.messages.transforms import read_string
+from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.source_frame import SourceFrame
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.tf_listener import DISCOVERY
 from pose_bridge.bridge.timebase import SECOND
 from pose_bridge.bridge.track import Track
 from pose_bridge.cell import Source
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import NotYetKnown, Pose
 from pose_bridge.geometry.ops import Components
+from pose_bridge.kinematics import chain_from_urdf
 
 _WAIT = SECOND  # For the transform of the frame that a pose is in.
 
@@ -43,11 +46,30 @@ class SourceStream(Stream):
             JointReader(source.robot, source.twist) if source.robot or source.description else None
         )
         self._unplaced: deque[_Unplaced] = deque()
+        self._early: list[tuple[list[Found], int]] | None = None
+        """Joint values that came at the start, before their URDF."""
+        if self.joints and source.description:
+            self._early = []
+            self.joints.set_robot(None, f"no URDF has come on {source.description.topic}")
         self._plain_frame: str | None = None
         """The last message's frame_id, if it meant `parent`."""
 
+    def describe(self, raw: bytes) -> None:
+        """Take a message of the `urdf_topic`."""
+        source = self.source
+        assert self.joints and source.description
+        try:
+            with located(f"the URDF on {source.description.topic}"):
+                chain = chain_from_urdf(read_string(raw), source.parent, source.child)
+                self.joints.set_robot(source.description.naming.robot(chain))
+        except PoseBridgeError as error:
+            self.joints.set_robot(None, str(error))
+        self._take_early()
+
     def tick(self) -> None:
         super().tick()
+        if self._early is not None and self._timebase.awake > 2 * DISCOVERY:
+            self._take_early()
         self.track.tick()
         if self.source.hold and not self._undated and not self._unplaced:
             self.track.repeat(self._timebase.stamp_now() - self._stamper.latency)
@@ -64,7 +86,7 @@ class SourceStream(Stream):
             self._unplaced.clear()
 
     def waiting(self) -> int:
-        return len(self._unplaced) + len(self.track.link.aside)
+        return len(self._unplaced) + len(self.track.link.aside) + len(self._early or ())
 
     def silence(self) -> list[Finding]:
         if self.source.hold and self.track.link.last:
@@ -85,6 +107,9 @@ class SourceStream(Stream):
         if len(found) != 1:
             raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
         value, stated, frame = found[0]
+        if self._early is not None:
+            self._early.append((found, instant))
+            return
         if self.joints:
             # Joint values are in no frame, whatever a driver writes in their header.
             if motion := self._read_joints(value):
@@ -103,6 +128,14 @@ class SourceStream(Stream):
             self._context.waiting.add(self.name)
         elif frame.lstrip("/") in self.frame.names:
             self._plain_frame = frame
+
+    def _take_early(self) -> None:
+        early, self._early = self._early or [], None
+        for found, instant in early:
+            try:
+                self._take(found, instant)
+            except PoseBridgeError as error:
+                self.health.refuse(error)
 
     def _take_undatable(self, found: list[Found], arrived: int) -> None:
         if self.source.hold:  # However old it is, a report is valid until the next.
@@ -139,6 +172,8 @@ class SourceStream(Stream):
         findings = self.silence()
         if findings and self.joints:
             findings += warn_if(self.joints.other_joints)
+        if self.joints and self.joints.no_robot and self._early is None:
+            findings.append(Finding(Level.ERROR, self.joints.no_robot))
         return findings + warn_if(self.frame.warning()) + self.track.findings()
 
     def _details(self) -> dict[str, str]:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from pose_bridge.cell.model import Description, JointNaming, Robot
-from pose_bridge.cell.values import path_in, topic_name
+from pose_bridge.cell.values import frame_name, path_in, topic_name
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.files.document import Entry
-from pose_bridge.kinematics import load_chain
+from pose_bridge.kinematics import is_urdf_file, load_chain
 
 JOINT_KEYS = ("robot", "urdf_topic", "joints", "joint_prefix", "joint_units")
 
@@ -33,8 +33,10 @@ def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, Description |
         return None, Description(topic_name(source["urdf_topic"]), naming)
     entry = source["robot"]
     robot = entry.text() if entry.text().isidentifier() else path_in(folder.absolute(), entry)
+    base, tip = frame_name(source["parent"]), frame_name(source["child"])
     with entry.blame():
-        chain = load_chain(robot, folder)
+        links = {"base": base, "tip": tip} if is_urdf_file(robot, folder) else {}
+        chain = load_chain(robot, folder, **links)
     with source.get("joints", entry).blame():
         return naming.robot(chain), None
 

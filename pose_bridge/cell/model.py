@@ -7,7 +7,7 @@ from pose_bridge.conversion import Format
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
-from pose_bridge.kinematics import Chain
+from pose_bridge.kinematics import Chain, other_joint_names
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,8 @@ class Robot:
     """In a JointState."""
     scales: tuple[float, ...]
     """The topic's units in a radian or a metre, for each joint."""
+    other_names: tuple[tuple[str, ...], ...] = ()
+    """Whole sets of names that some drivers use in place of `names`."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,9 @@ class JointNaming:
         if not len(names) == len(set(names)) == len(chain.joints):
             raise PoseBridgeError(f"expected {len(chain.joints)} different names for {chain.name}")
         scales = (self.per_metre if joint.prismatic else self.per_radian for joint in chain.joints)
-        return Robot(chain, tuple(self.prefix + name for name in names), tuple(scales))
+        others = other_joint_names(chain) if self.names is None else ()
+        own, *rest = (tuple(self.prefix + name for name in each) for each in (names, *others))
+        return Robot(chain, own, tuple(scales), tuple(rest))
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from itertools import cycle, islice
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.bridge import Bridge, Connection, Delivery
@@ -66,6 +67,8 @@ class Inputs:
         elif "/clock" not in self._standard:
             qos = QoSProfile(depth=10 * DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT)
             self._add("/clock", Clock, qos, self._bridge.receive_clock)
+        if not self._poll_at:
+            self._subscribe_to_descriptions()
         if now >= self._poll_at:
             self._poll(len(self._topics) if not self._poll_at else _POLLS_PER_TURN)
             self._poll_at = now + _POLL
@@ -86,6 +89,12 @@ class Inputs:
         tf = self._output.tf
         moving, fixed = (self._node.count_publishers(p.topic_name) for p in (tf.moving, tf.fixed))
         self._bridge.see_tf_publishers(max(moving - 1, 0), max(fixed - 1, 0))
+
+    def _subscribe_to_descriptions(self) -> None:
+        for source in self._bridge.cell.sources:
+            if source.description:
+                receive = partial(self._bridge.receive_description, source.name)
+                self._loop.subscribe(String, source.description.topic, latched(1), receive)
 
     def _poll(self, least: int) -> None:
         count = len(self._topics)

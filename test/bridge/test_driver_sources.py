@@ -1,9 +1,11 @@
 """Sources beside a vendor's driver and its robot_state_publisher."""
 
+import cdr_writer as cdr
 import pytest
 from cdr_writer import MS
 from stage import ARM, CELL, EPOCH, ON_TOOL, Stage, at_x
 
+from pose_bridge.bridge import Delivery
 from pose_bridge.bridge.frame_requests import lookup, set_frame
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
@@ -92,3 +94,63 @@ def test_a_link_that_nothing_needed_catches_up():
 def test_keys_that_do_not_go_together(keys, cause):
     with pytest.raises(PoseBridgeError, match=cause):
         cell_from_dict({"sources": {"arm": keys}})
+
+
+URDF = """<robot name="slide">
+  <link name="base_link"/><link name="base"/><link name="tool0"/>
+  <joint name="fix" type="fixed">
+    <parent link="base_link"/><child link="base"/><origin xyz="0.25 0 0"/></joint>
+  <joint name="rail" type="prismatic">
+    <parent link="base_link"/><child link="tool0"/><axis xyz="1 0 0"/>
+    <limit lower="-2" upper="2"/></joint>
+</robot>"""
+JOINTS = {"topic": "/joint_states", "parent": "base", "child": "tool0"}
+
+
+def joints_stage(**keys):
+    stage = Stage({"sources": {"arm": JOINTS | keys}}, settled=False)
+    stage.bridge.connect("arm", cdr.type_of("sensor_msgs/JointState"))
+    return stage
+
+
+def send_joints(stage, names, values):
+    stage.run(0.6)
+    stage.deliver("arm", cdr.joint_state(names, values, stage.wall))
+
+
+def describe(stage, text):
+    stage.bridge.receive_description("arm", cdr.Writer().text(text).raw, Delivery(stage.now))
+
+
+def test_joints_wait_for_their_urdf_and_follow_a_new_one():
+    stage = joints_stage(urdf_topic="/robot_description")
+    send_joints(stage, ["rail"], [1.0])
+    describe(stage, URDF)
+    describe(stage, URDF.replace("0.25", "0.5"))
+    send_joints(stage, ["rail"], [1.0])
+    assert (stage.xs("arm"), stage.out.tf) == ([0.75, 0.5], [])
+    describe(stage, URDF.replace("tool0", "flange"))
+    send_joints(stage, ["rail"], [1.0])
+    status = stage.status("arm")
+    assert (status["level"], status["refused"]) == (2, "1") and "tool0" in status["message"]
+
+
+def test_a_urdf_that_never_comes_is_an_error():
+    stage = joints_stage(urdf_topic="/robot_description")
+    send_joints(stage, ["rail"], [1.0])
+    stage.run(3)
+    assert "no URDF has come on /robot_description" in stage.status("arm")["message"]
+
+
+def test_a_urdf_file(tmp_path):
+    (tmp_path / "arm.urdf").write_text(URDF)
+    stage = joints_stage(robot=str(tmp_path / "arm.urdf"))
+    send_joints(stage, ["gripper", "rail"], [0.0, 1.0])
+    assert stage.xs("arm") == [0.75] and len(stage.out.tf) == 1
+
+
+def test_a_panda_takes_the_drivers_names_but_not_a_second_arms():
+    stage = joints_stage(robot="panda")
+    for prefix in "fer", "panda":
+        send_joints(stage, [f"{prefix}_joint{n}" for n in range(1, 8)], [0.0] * 7)
+    assert stage.xs("arm") == [0.088]

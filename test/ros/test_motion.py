@@ -4,10 +4,10 @@ import time
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, TwistStamped
-from harness import ARM, SECOND, at_x, numbers, stamp_of, stamped, time_of, values_of
+from harness import ARM, LATCHED, SECOND, at_x, numbers, stamp_of, stamped, time_of, values_of
 from oracles import assert_pose, kuka_matrix, ros_values
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Float64MultiArray, Header
+from std_msgs.msg import Float64MultiArray, Header, String
 
 from pose_bridge.msg import VendorPose
 
@@ -102,3 +102,19 @@ def test_twist_from_poses_across_a_wrap_and_a_repeated_stamp(ros):
     ros.wait(lambda: len(poses) == 21 and len(twists) == 18)
     for twist in twists:
         assert six(twist) == pytest.approx([0.1, 0, 0, 0, 0, math.radians(100)], abs=1e-9)
+
+
+def test_a_urdf_from_its_topic_feeds_the_source_and_the_services(ros):
+    urdf = """<robot name="turntable"><link name="base"/><link name="arm"/><link name="tool0"/>
+      <joint name="turn" type="continuous">
+        <parent link="base"/><child link="arm"/><axis xyz="0 0 1"/></joint>
+      <joint name="end" type="fixed">
+        <parent link="arm"/><child link="tool0"/><origin xyz="0.5 0 0"/></joint></robot>"""
+    ros.node.create_publisher(String, "/robot_description", LATCHED).publish(String(data=urdf))
+    keys = {"urdf_topic": "/robot_description", "output_format": "kuka"}
+    ros.bridge(sources={"arm": {"topic": "/robot", "parent": "base", "child": "tool0"} | keys})
+    pendant = ros.listen(VendorPose, "/pose_bridge/arm/vendor_pose")
+    ros.publisher(JointState).publish(state(["turn"], [math.pi / 2]))
+    assert list(ros.wait(pendant.copy)[0].values) == pytest.approx([0, 500, 0, 90, 0, 0])
+    answer = ros.call("inverse_kinematics", pose=pendant[0], seed=[1.0])
+    assert (answer.names, list(answer.joints)) == (["turn"], pytest.approx([math.pi / 2]))

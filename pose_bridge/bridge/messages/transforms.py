@@ -1,4 +1,4 @@
-"""Read the messages of /tf, /tf_static and /clock, whose types are fixed."""
+"""Read the messages of /tf, /tf_static, /clock and /robot_description, whose types are fixed."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,6 +7,7 @@ from pose_bridge.bridge.messages.cdr import Decoder
 from pose_bridge.bridge.messages.types import describe
 
 _TYPES = {
+    "std_msgs/String": {"data": "string"},
     "rosgraph_msgs/Clock": {"clock": "builtin_interfaces/Time"},
     "tf2_msgs/TFMessage": {"transforms": "sequence<geometry_msgs/TransformStamped>"},
     "geometry_msgs/TransformStamped": {
@@ -19,6 +20,7 @@ _TYPES = {
 }
 _TIME = ("sec", "nanosec")
 _CLOCK = Decoder(describe("rosgraph_msgs/Clock", _TYPES.__getitem__), [("clock", n) for n in _TIME])
+_STRING = Decoder(describe("std_msgs/String", _TYPES.__getitem__), [("data",)])
 _TF = Decoder(
     describe("tf2_msgs/TFMessage", _TYPES.__getitem__),
     [("transforms", "stamp", name) for name in _TIME]
@@ -45,3 +47,7 @@ def read_transforms(raw: bytes) -> list[Transform]:
 def read_clock(raw: bytes) -> int:
     sec, nanosec = _CLOCK.decode(raw)
     return int(sec * 1_000_000_000 + nanosec)
+
+
+def read_string(raw: bytes) -> str:
+    return str(_STRING.decode(raw)[0])
