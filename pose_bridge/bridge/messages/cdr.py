@@ -76,16 +76,28 @@ class Decoder:
     def decode(self, raw: bytes) -> Row:
         plan = self._plans.get(raw[:2])
         if plan is None:
-            if self._type.deserialize is None:
-                raise PoseBridgeError(f"the {self._type.name} is not in plain CDR encoding")
-            return self.layout.row_of(self._type.deserialize(raw))
+            return self._leave_to_middleware(raw)
         row: Row = []
         try:
             if _run(plan[0], plan[1], raw, _START, row) <= len(raw):
                 return row
         except struct.error:
             pass
-        raise PoseBridgeError(f"the message is cut short, or is not a {self._type.name}")
+        raise self._unreadable()
+
+    def _leave_to_middleware(self, raw: bytes) -> Row:
+        if len(raw) <= _START:
+            raise self._unreadable()
+        if self._type.deserialize is None:
+            raise PoseBridgeError(f"the {self._type.name} is not in plain CDR encoding")
+        try:
+            message = self._type.deserialize(raw)
+        except Exception:  # Each release and each DDS raises its own.
+            raise self._unreadable() from None
+        return self.layout.row_of(message)
+
+    def _unreadable(self) -> PoseBridgeError:
+        return PoseBridgeError(f"the message is cut short, or is not a {self._type.name}")
 
 
 def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
