@@ -1,28 +1,23 @@
-"""Drive one node with KUKA poses for a fixed time, on loopback, and measure it from outside."""
+"""Drive one node with poses for a fixed time, on loopback, and measure it from outside."""
 
 import json
 import math
 import os
+import select
 import signal
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import rclpy
-from rclpy.serialization import serialize_message
-from std_msgs.msg import Float64MultiArray
+from inputs import INPUTS, with_bench_msgs
 
-from pose_bridge.msg import VendorPose
 from pose_bridge.node.isolation import isolate
-from pose_bridge.srv import InverseKinematics
 
-OUT_OF_REACH = VendorPose(format="ur", values=[0.95, 0.4, 0.0, 0.0, 0.0, 0.0])
 PEERS = [sys.executable, str(Path(__file__).with_name("peers.py"))]
 
 
@@ -48,8 +43,10 @@ def _megabytes(pid: int) -> float:
 
 
 @contextmanager
-def _process(command: list[str]) -> Iterator[subprocess.Popen]:
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+def started(command: list[str], env: Mapping[str, str]) -> Iterator[subprocess.Popen]:
+    """A process that ends with the block."""
+    pipe = subprocess.PIPE
+    process = subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
     try:
         yield process
     finally:
@@ -60,12 +57,12 @@ def _process(command: list[str]) -> Iterator[subprocess.Popen]:
             process.kill()
 
 
-def _command(kind: str, sources: int, folder: Path) -> list[str]:
+def _command(kind: str, input: str, sources: int, folder: Path) -> list[str]:
     if kind in ("usual", "floor"):
         return [*PEERS, kind]
+    shared = {"parent": "base", **INPUTS[input].source}
     cell = {
-        f"arm{n}": {"topic": f"/robot{n}", "format": "kuka", "parent": "base", "child": f"tool{n}"}
-        for n in range(sources)
+        f"arm{n}": {"topic": f"/robot{n}", "child": f"tool{n}", **shared} for n in range(sources)
     }
     (folder / "cell.yaml").write_text(json.dumps({"sources": cell}))
     run = [sys.executable, "-m", "pose_bridge.cli", "run", str(folder / "cell.yaml")]
@@ -73,60 +70,33 @@ def _command(kind: str, sources: int, folder: Path) -> list[str]:
 
 
 def measure(
-    kind: str, rate: float, seconds: float, sources: int = 1, hopeless: bool = False
+    kind: str,
+    rate: float,
+    seconds: float,
+    sources: int = 1,
+    input: str = "array",
+    hopeless: bool = False,
 ) -> Result:
-    """`kind` is usual, floor, or one of our executors. `rate` is of all sources together.
+    """`kind` is usual, floor, or our `executor` parameter. `rate` is of all sources together.
 
     `hopeless` asks each second for the joints of a pose that is just out of reach.
     """
     isolate()
+    env = os.environ | (with_bench_msgs() if input == "state" else {})
+    plan = json.dumps([input, rate, seconds, sources, hopeless])
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        subject = stack.enter_context(_process(_command(kind, sources, folder)))
-        listener = stack.enter_context(_process([*PEERS, "listener", str(sources)]))
-        context = rclpy.Context()
-        context.init(args=[], domain_id=int(os.environ["ROS_DOMAIN_ID"]))
-        stack.callback(context.try_shutdown)
-        node = rclpy.create_node("driver", context=context)
-        stack.callback(node.destroy_node)
-        robots = [
-            node.create_publisher(Float64MultiArray, f"/robot{n}", 1000) for n in range(sources)
-        ]
-        solver = hopeless and node.create_client(
-            InverseKinematics, "/pose_bridge/inverse_kinematics"
-        )
-        deadline = time.monotonic() + 30
-        while not (
-            all(r.get_subscription_count() for r in robots) and node.count_subscribers("/tf")
-        ):
-            if time.monotonic() > deadline:
-                sys.exit(f"the {kind} node did not start")
-            time.sleep(0.1)
-        time.sleep(2)
-
-        poses = [
-            serialize_message(
-                Float64MultiArray(data=[500.0, n / 9, 300.0, n * 0.36 - 180, 20.0, 9.0])
-            )
-            for n in range(1000)
-        ]
-        sent, megabytes = [], []
-        cpu, start = _cpu_seconds(subject.pid), time.monotonic()
-        for n in range(int(rate * seconds)):
-            if (early := start + n / rate - time.monotonic()) > 0:
-                time.sleep(early)
-            sent.append(time.monotonic())
-            robots[n % sources].publish(poses[n % 1000])
-            if n % rate == 0:
-                megabytes.append(_megabytes(subject.pid))
-                if solver:
-                    solver.call_async(InverseKinematics.Request(robot="ur5e", pose=OUT_OF_REACH))
-        time.sleep(max(0.0, start + seconds - time.monotonic()))
-        elapsed = time.monotonic() - start
-        time.sleep(0.3 if sent else 0)  # What is still queued after this counts as lost.
+        subject = stack.enter_context(started(_command(kind, input, sources, folder), env))
+        listener = stack.enter_context(started([*PEERS, "listener", str(sources)], env))
+        driver = stack.enter_context(started([*PEERS, "driver", plan], env))
+        if not driver.stdout.readline():
+            sys.exit(f"the {kind} node or its driver did not start")
+        cpu, megabytes = _cpu_seconds(subject.pid), [_megabytes(subject.pid)]
+        while not select.select([driver.stdout], [], [], 1.0)[0]:
+            megabytes.append(_megabytes(subject.pid))
         cpu = _cpu_seconds(subject.pid) - cpu
-        megabytes.append(_megabytes(subject.pid))
         listener.send_signal(signal.SIGINT)
+        elapsed, sent = json.loads(driver.stdout.readline())
         *heard, tf = json.loads(listener.communicate(timeout=60)[0])
 
     lost = len(sent) - min(sum(map(len, heard)), len(tf))

@@ -6,11 +6,14 @@ from report import heading, row
 
 ROUNDS, SECONDS = 5, 6
 CASES = {
-    "usual node": ("usual", 1000, 1),
-    "floor": ("floor", 1000, 1),
-    "pose_bridge": ("auto", 1000, 1),
-    "pose_bridge, standard executor": ("standard", 1000, 1),
-    "pose_bridge, 20 sources at 100 Hz": ("auto", 2000, 20),
+    "usual node": ("usual", 1000, 1, "array"),
+    "floor": ("floor", 1000, 1, "array"),
+    "pose_bridge": ("auto", 1000, 1, "array"),
+    "pose_bridge, PoseStamped": ("auto", 1000, 1, "pose"),
+    "pose_bridge, JointState of a UR5e": ("auto", 1000, 1, "joints"),
+    "pose_bridge, one pose of 2.8 kB": ("auto", 1000, 1, "state"),
+    "pose_bridge, 20 sources at 100 Hz": ("auto", 2000, 20, "array"),
+    "pose_bridge, standard executor": ("standard", 1000, 1, "array"),
 }
 RATES = (1000, 2000, 3000, 4000, 6000, 8000, 12_000, 16_000, 24_000)
 
@@ -22,8 +25,8 @@ def _cpu(results: list[Result]) -> float:
 def compare() -> None:
     results: dict[str, list[Result]] = {name: [] for name in CASES}
     for _ in range(ROUNDS):  # In turns, so that a busy moment does not hit one case alone.
-        for name, (kind, rate, sources) in CASES.items():
-            results[name].append(measure(kind, rate, SECONDS, sources))
+        for name, (kind, rate, sources, input) in CASES.items():
+            results[name].append(measure(kind, rate, SECONDS, sources, input))
     heading("Node", "CPU a pose, us", "of usual", "of floor", "p50, us", "p99, us", "Lost", "MB")
     for name, runs in results.items():
         p50, p99 = np.median([np.percentile(run.latencies, [50, 99]) for run in runs], axis=0) * 1e6
