@@ -7,6 +7,8 @@ BENCHMARKS = {
     "node": ("node_speed", "compare"),
     "rates": ("node_speed", "highest_rates"),
     "stall": ("node_speed", "stall"),
+    "hosts": ("hosts", "faults"),
+    "simulate": ("simulate", "run"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
     "ik": ("ik_speed", "compare"),
