@@ -65,7 +65,7 @@ class Publishers:
         if on_tf:
             self._send_tf(transform)
 
-    def held_transform(self, name: str, stamp: int, pose: Components) -> None:
+    def transform(self, name: str, stamp: int, pose: Components) -> None:
         when = pack_time(*divmod(stamp, _SECOND))
         self._send_tf(TF_HEAD + when + self._sources[name].tf_names + pack_pose(*pose))
 

@@ -19,8 +19,6 @@ class VendorPublishers(Publishers):
             if s.output_format
         }
 
-    transform = Publishers.held_transform
-
     def vendor_pose(self, name: str, stamp: int, pose: Components) -> None:
         publisher, format, frame = self._vendor[name]
         if publisher.get_subscription_count():
