@@ -15,6 +15,7 @@ from pose_bridge.conversion import get_format, parse_text
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.tables.writer import write_converted
+from pose_bridge.conversion.text.taught import read_taught_point
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import open_bytes
@@ -25,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--from", dest="source", metavar="FORMAT", help="see pose-bridge formats")
     parser.add_argument("--to", required=True, metavar="FORMAT")
     add_text_option(parser)
+    parser.add_argument(
+        "--like", metavar="POINT", help="with --text: a taught point, whose flags and axes are kept"
+    )
     parser.add_argument("pose", nargs="*", help="numbers, or a controller's text in quotes")
     table = parser.add_argument_group("for a table of poses")
     table.add_argument("--input", type=Path, metavar="FILE", help="- is standard input")
@@ -44,6 +48,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if bool(arguments.pose) == bool(arguments.input):
         raise PoseBridgeError("give either one pose, or a table with --input")
+    if arguments.like and not arguments.text:
+        raise PoseBridgeError("--like goes with --text")
     if arguments.input:
         _convert_table(arguments)
     elif arguments.columns or arguments.decimal or arguments.encoding or arguments.output:
@@ -56,7 +62,12 @@ def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
     if text.lower().endswith((".csv", ".tsv", ".txt")) and os.path.isfile(text):
         raise PoseBridgeError(f"{text} is a file; say --input {text}")
     pose = parse_text(text, arguments.source).pose
-    print_pose(pose, arguments.to, arguments)
+    if arguments.like:
+        with located("--like"):
+            point = read_taught_point(arguments.like, get_format(arguments.to))
+        print(point.write(point.format.from_pose(pose)))
+    else:
+        print_pose(pose, arguments.to, arguments)
     if doubt := unit_warning(pose.position, nearest=0.0):
         note(f"Note: {doubt}.")
 

@@ -1,7 +1,7 @@
 """RAPID's pose, robtarget, tooldata and wobjdata."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pose_bridge.conversion.formats import FORMATS
 from pose_bridge.conversion.text.syntax import NAME, code, listed, pattern, require_end
@@ -79,3 +79,14 @@ def _kind(token: str) -> str:
 
 def write(values: Sequence[float]) -> str:
     return f"[[{listed(values[:3], 4)}],[{listed(values[3:], 9)}]]"
+
+
+def like(text: str) -> Callable[[Sequence[float]], str]:
+    """For text that `read` has taken."""
+    text = code(text, _COMMENT)
+    start = _START.match(text)
+    tokens = _aggregate(text, start) if start else []
+    if _TYPES.get("".join(map(_kind, tokens))) != "robtarget":
+        raise PoseBridgeError("expected a robtarget, with its configuration and external axes")
+    rest = "".join(tokens[len(_POSE) + 1 :])
+    return lambda values: write(values)[:-1] + rest

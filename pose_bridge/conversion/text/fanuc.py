@@ -1,7 +1,7 @@
 """The position blocks of LS programs, and position registers."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pose_bridge.conversion.text.syntax import code, labelled, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
@@ -18,6 +18,10 @@ _TOKEN = pattern(
     r"|U[FT] ?: ?\w+"
     r"|CONF(?:IG)? ?:(?:(?: ?[NFUDTBLR]){1,4}(?: ?,? ?-?\d){0,3})?"
     r"""|'[^']*'|"[^"]*"|/POS|/END|(?P<untaught>Uninitialized)|(?P<brace>[{}])|[,;])"""
+)
+_LOOSE_TOKEN = pattern(
+    rf"""'[^']*'|"[^"]*"|\[[^\]]*\]|\b(?P<flags>U[FT]|CONF(?:IG)?)\s*:"""
+    rf"|\b(?P<label>[XYZWPR])\s*[=:]\s*(?P<value>{NUMBER})"
 )
 
 
@@ -54,3 +58,24 @@ def write(values: Sequence[float]) -> str:
         f"{label} = {fixed(value, 4, trim=False)} {unit}"
         for (label, unit), value in zip(_UNITS.items(), values, strict=True)
     )
+
+
+def like(text: str) -> Callable[[Sequence[float]], str]:
+    """For text that `read` has taken. All but the six values stays as it is, line breaks too."""
+    text = _COMMENT.sub(lambda match: match[1] or "", text).strip()
+    pieces, order, place, rest = [], [], 0, set()
+    for token in _LOOSE_TOKEN.finditer(text):
+        label = (token["label"] or "").upper()
+        rest.add(token["flags"])
+        if label:
+            pieces.append(text[place : token.start("value")])
+            order.append("XYZWPR".index(label))
+            place = token.end("value")
+    if not any(rest) or len(order) != 6:
+        raise PoseBridgeError("expected a position with its UF, UT and CONFIG")
+
+    def write_like(values: Sequence[float]) -> str:
+        words = (fixed(values[index], 3, trim=False) for index in order)
+        return "".join(map(str.__add__, pieces, words)) + text[place:]
+
+    return write_like

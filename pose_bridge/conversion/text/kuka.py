@@ -1,6 +1,6 @@
 """KRL's FRAME, POS and E6POS, and RSI's packets."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, labelled, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
@@ -60,3 +60,17 @@ def _read_rsi(text: str) -> list[float]:
 def write(values: Sequence[float]) -> str:
     items = (f"{label} {fixed(value, 4)}" for label, value in zip("XYZABC", values, strict=True))
     return "{" + ", ".join(items) + "}"
+
+
+def like(text: str) -> Callable[[Sequence[float]], str]:
+    """For text that `read` has taken."""
+    text = code(text, _COMMENT)
+    start = _START.match(text)
+    items = (
+        [item.strip() for item in text[start.end() :].partition("}")[0].split(",")] if start else []
+    )
+    extras = [item for item in items if item[0].upper() in "STE"]
+    if not start or not extras:
+        raise PoseBridgeError("expected a POS or E6POS, with S and T or external axes")
+    head, rest = "{" + (f"{start[2]}: " if start[2] else ""), ", " + ", ".join(extras) + "}"
+    return lambda values: head + write(values)[1:-1] + rest

@@ -100,10 +100,15 @@ def has_literal(format: str | Format) -> bool:
 def format_text(pose: Pose, format: str | Format) -> str:
     """A controller's literal, with no configuration flags, exact to 1 um and 0.001 degree."""
     target = get_format(format)
+    return literal_writer(target)(target.from_pose(pose))
+
+
+def literal_writer(target: Format) -> Callable[[Sequence[float]], str]:
+    """What turns the format's values into its literal."""
     name = _vendor(target)
     if name is None:
         raise PoseBridgeError(
             f"format {target.name} has no controller text; these have, in their own units: "
             f"{', '.join(_VENDORS)}"
         )
-    return _VENDORS[name][1](target.from_pose(pose))
+    return _VENDORS[name][1]

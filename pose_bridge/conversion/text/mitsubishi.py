@@ -1,6 +1,6 @@
 """MELFA BASIC's position constants."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, numbers, pattern
 from pose_bridge.errors import PoseBridgeError
@@ -31,3 +31,12 @@ def read(text: str) -> list[float] | None:
 def write(values: Sequence[float]) -> str:
     words = (fixed(value, 4, trim=False) for value in values)
     return "(" + ",".join(word if word.startswith("-") else f"+{word}" for word in words) + ")"
+
+
+def like(text: str) -> Callable[[Sequence[float]], str]:
+    """For text that `read` has taken."""
+    body, _, flags = code(text, _COMMENT).partition("(")[2].replace(" ", "").partition(")")
+    rest = "".join(f",{axis}" for axis in body.split(",")[6:]) + ")" + flags
+    if rest == ")":
+        raise PoseBridgeError("expected a position with its flags, such as (7,0), after it")
+    return lambda values: write(values)[:-1] + rest

@@ -1,0 +1,50 @@
+"""Write a pose like a taught point: with that point's configuration flags and external axes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.text import abb, fanuc, kuka, mitsubishi
+from pose_bridge.conversion.text.literals import parse_text
+from pose_bridge.errors import PoseBridgeError, located
+
+Writer = Callable[[Sequence[float]], str]
+
+_TEMPLATES: dict[str, Callable[[str], Writer]] = {
+    "abb": abb.like,
+    "kuka": kuka.like,
+    "fanuc": fanuc.like,
+    "mitsubishi": mitsubishi.like,
+}
+
+
+@dataclass(frozen=True)
+class TaughtPoint:
+    text: str
+    format: Format
+
+    def write(self, values: Sequence[float]) -> str:
+        """The point's literal, with these values of its format in place of its own."""
+        return _writer(self.format.name, self.text)(values)
+
+
+def read_taught_point(text: str, format: Format | None = None) -> TaughtPoint:
+    """`format`, if given, is that of the poses that will be written like it."""
+    own = parse_text(text).format
+    if own.name not in _TEMPLATES:
+        raise PoseBridgeError(
+            f"this is {own.name}'s text; flags are copied only for {', '.join(_TEMPLATES)}"
+        )
+    if format and not (format.base_name == own.name and format.same_meaning(own)):
+        raise PoseBridgeError(f"the taught point is {own.name}'s, but the format is {format.name}")
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\r\n", "\n").replace("\r", "\n")
+    point = TaughtPoint(text.strip("\ufeff\0").strip(), own)
+    with located(f"{own.name} text"):
+        _writer(own.name, point.text)
+    return point
+
+
+@cache
+def _writer(vendor: str, text: str) -> Writer:
+    return _TEMPLATES[vendor](text)
