@@ -1,9 +1,11 @@
 """What a cell file says. docs/cell-file.md explains each key. Times are in seconds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.text.taught import TaughtPoint
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -110,6 +112,15 @@ class FixedFrame:
         return doubt and f"frame {self.child}: {doubt}"
 
 
+class Columns(NamedTuple):
+    """Where a message says more about each detection than its pose."""
+
+    id: FieldPath | None = None
+    label: FieldPath | None = None
+    score: FieldPath | None = None
+    frame: FieldPath | None = None
+
+
 @dataclass(frozen=True)
 class Target:
     name: str
@@ -119,6 +130,19 @@ class Target:
     input_format: Format | None
     wait: float
     timeout: float | None
+    child: str | None = None
+    """With `from: tf`, the frame whose sightings are the detections."""
+    columns: Columns = field(default=Columns())
+    labels: frozenset[str] | None = None
+    min_score: float | None = None
+    orientation: tuple[float, ...] | None = None
+    """A quaternion in `frame`, in place of the detection's own."""
+    offset: Pose | None = None
+    like: TaughtPoint | None = None
+
+    @property
+    def reads(self) -> str:
+        return f"{self.child} on /tf" if self.child else self.feed.topic
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from pose_bridge.cell.frames import check_mount, read_frame
 from pose_bridge.cell.model import Cell, FixedFrame, Source
-from pose_bridge.cell.streams import read_source, read_target
+from pose_bridge.cell.sources import read_source
+from pose_bridge.cell.targets import read_target
 from pose_bridge.errors import located
 from pose_bridge.files.document import Entry, entry_of
 from pose_bridge.files.yaml_reader import read_yaml

@@ -20,9 +20,7 @@ def run(arguments: argparse.Namespace) -> None:
             f"frame {fixed.parent} -> {fixed.child}{measured}: {format_numbers(fixed.pose, 'ros')}"
         )
     for target in cell.targets:
-        print(
-            f"target {target.name}: {target.feed.topic} into {target.frame} ({target.format.name})"
-        )
+        print(f"target {target.name}: {target.reads} into {target.frame} ({target.format.name})")
     for doubt in filter(None, (fixed.unit_warning for fixed in cell.frames)):
         note(doubt)
     if len(roots := cell.roots()) > 1:

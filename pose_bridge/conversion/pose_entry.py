@@ -15,8 +15,12 @@ def read_format(entry: Entry) -> Format:
 
 def read_pose_entry(holder: Entry) -> Pose:
     """Read the keys `pose` and, where the pose needs it, `format`."""
-    entry = holder["pose"]
     format = read_format(holder["format"]) if "format" in holder else None
+    return read_pose_value(holder["pose"], format, holder)
+
+
+def read_pose_value(entry: Entry, format: Format | None, holder: Entry | None = None) -> Pose:
+    """Numbers or text. A missing format is blamed on the `holder` of both."""
     rows = entry.elements() if isinstance(entry.value, list) else []
     if rows and all(isinstance(row.value, list) and len(row.value) == 4 for row in rows):
         values = [value for row in rows for value in row.numbers()]
@@ -28,6 +32,6 @@ def read_pose_entry(holder: Entry) -> Pose:
         with entry.blame():
             return parse_text(text, format).pose
     if format is None:
-        holder.fail("the key 'format' is missing, and a pose given as numbers needs it")
+        (holder or entry).fail("the key 'format' is missing, and a pose given as numbers needs it")
     with entry.blame():
         return format.to_pose(values)

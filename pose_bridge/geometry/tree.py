@@ -8,7 +8,7 @@ from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.geometry.history import NotYetKnown
 from pose_bridge.geometry.pose import Pose
 
-_FRAME_NAME = re.compile(r"\w[\w./-]{0,254}")
+_FRAME_NAME = re.compile(r"\w[\w.:/-]{0,254}")
 
 
 class NotConnected(NotYetKnown):
@@ -26,7 +26,7 @@ class Motion(Protocol):
 def checked_frame_name(name: str) -> str:
     if not _FRAME_NAME.fullmatch(name):
         raise PoseBridgeError(
-            f"{quoted(name)} is not a frame name: use 1 to 255 letters, digits and _ . - /, "
+            f"{quoted(name)} is not a frame name: use 1 to 255 letters, digits and _ . : - /, "
             "with no leading slash"
         )
     return name

@@ -38,7 +38,7 @@ def tree_rows(cell: Cell) -> list[Row]:
             children[fixed.child].append(Row(fixed.measured_at, about, FAINT, True))
     own |= {row.name for rows in children.values() for row in rows}
     for target in cell.targets:
-        about = f"{target.feed.topic}, answered in {target.format.name}"
+        about = f"{target.reads}, answered in {target.format.name}"
         children[target.frame].append(Row(f"target {target.name}", about, ALERT, True))
     rows: list[Row] = []
 

@@ -1,0 +1,81 @@
+"""The `targets` of a cell file."""
+
+from pose_bridge.cell.feeds import FEED_KEYS, field_path, is_from_tf, read_feed
+from pose_bridge.cell.model import Columns, Target
+from pose_bridge.cell.values import frame_name, seconds, stream_name
+from pose_bridge.conversion import Format
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.pose_entry import read_format, read_pose_value
+from pose_bridge.conversion.text.taught import TaughtPoint, read_taught_point
+from pose_bridge.files.document import Entry
+from pose_bridge.geometry import Pose
+
+_COLUMN_KEYS = ("id_field", "label_field", "score_field", "frame_field")
+_TOPIC_KEYS = ("topic", "type", "fields", "stamp", "input_format", *_COLUMN_KEYS)
+_KEYS = (
+    "frame",
+    "format",
+    "wait",
+    "timeout",
+    "labels",
+    "min_score",
+    "orientation",
+    "offset",
+    "like",
+)
+
+
+def read_target(name: str, entry: Entry) -> Target:
+    entry.allow("from", "child", *FEED_KEYS, *_TOPIC_KEYS, *_KEYS)
+    from_tf = is_from_tf(entry, _TOPIC_KEYS)
+    if "child" in entry and not from_tf:
+        entry["child"].fail("this key needs 'from: tf'")
+    stated = read_format(entry["format"]) if "format" in entry else None
+    like = _taught_point(entry["like"], stated) if "like" in entry else None
+    format = stated or (like.format if like else ROS)
+    return Target(
+        name=stream_name(entry, name),
+        feed=read_feed(entry, from_tf),
+        frame=frame_name(entry["frame"]),
+        format=format,
+        input_format=read_format(entry["input_format"]) if "input_format" in entry else None,
+        wait=seconds(entry["wait"], zero=True) if "wait" in entry else 1.0,
+        timeout=seconds(entry["timeout"]) if "timeout" in entry else None,
+        child=frame_name(entry["child"]) if from_tf else None,
+        columns=Columns(
+            *(field_path(entry[key]) if key in entry else None for key in _COLUMN_KEYS)
+        ),
+        labels=_labels(entry["labels"]) if "labels" in entry else None,
+        min_score=entry["min_score"].number() if "min_score" in entry else None,
+        orientation=_orientation(entry["orientation"], format) if "orientation" in entry else None,
+        offset=read_pose_value(entry["offset"], format) if "offset" in entry else None,
+        like=like,
+    )
+
+
+def _taught_point(entry: Entry, format: Format | None) -> TaughtPoint:
+    text = entry.source or entry.text()
+    with entry.blame():
+        return read_taught_point(text, format)
+
+
+def _labels(entry: Entry) -> frozenset[str]:
+    items = entry.elements() if isinstance(entry.value, list) else [entry]
+    if not items:
+        entry.fail(
+            "the list is empty, so nothing would pass; leave the key out to keep every label"
+        )
+    return frozenset(item.text() for item in items)
+
+
+def _orientation(entry: Entry, format: Format) -> tuple[float, ...]:
+    """The quaternion of a format's values less its position, in the order in which it has them."""
+    given, places = entry.numbers(), sorted(format.places[3:12])
+    if len(given) != len(places):
+        labels = " ".join(format.labels[place] for place in places)
+        entry.fail(f"expected the {len(places)} values {labels} of {format.name}, got {len(given)}")
+    values = format.from_pose(Pose.identity())
+    for place, value in zip(places, given, strict=True):
+        values[place] = value
+    with entry.blame():
+        return format.to_pose(values).quaternion_xyzw
