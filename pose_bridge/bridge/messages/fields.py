@@ -42,7 +42,7 @@ def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
     leg = route.legs[depth]
     headers = [layout.cells[header + HEADER_CELLS[0]] for header in leg.headers]
     last = depth == len(route.legs) - 1
-    value = _value(route, layout) if last else itemgetter(layout.cells[leg.end])
+    value = value_getter(route, layout) if last else itemgetter(layout.cells[leg.end])
     inner = None if last else _finder(route, depth + 1, layout.inner[leg.end])
 
     def find(row: Row, stamp: int, frame: str) -> list[Found]:
@@ -52,33 +52,34 @@ def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
         if inner is None:
             return [(value(row), stamp, frame)]
         found = []
-        for item in _picked(value(row), leg.pick):
+        for item in picked(value(row), leg.pick):
             found += inner(item, stamp, frame)
-        return list(_picked(found, None))
+        return list(picked(found, None))
 
     return find
 
 
-def _value(route: Route, layout: Layout) -> Callable[[Row], Any]:
+def value_getter(route: Route, layout: Layout) -> Callable[[Row], Any]:
+    """What takes the route's value out of the row at its end."""
     leg = route.legs[-1]
     *others, cell = cells = [layout.cells[leg.end + part] for part in route.parts]
     if route.array and others:
         return lambda row: row[cell][row[others[0]] :]
     if route.array and route.kind == Kind.TEXT:
-        return lambda row: _picked(row[cell], leg.pick)[0]
+        return lambda row: picked(row[cell], leg.pick)[0]
     if route.array:
-        return lambda row: _picked(row[cell], leg.pick)
+        return lambda row: picked(row[cell], leg.pick)
     if route.kind == Kind.NUMBERS and not others:
         return itemgetter(slice(cell, cell + 1))
     return itemgetter(*cells)
 
 
-def _picked(items: Sequence[Any], pick: int | slice | None) -> Sequence[Any]:
+def picked(items: Sequence[Any], pick: object) -> Sequence[Any]:
     if isinstance(pick, int):
         if not -len(items) <= pick < len(items):
             raise PoseBridgeError(f"index {pick} is out of range for {len(items)} items")
         return (items[pick],)
-    items = items[pick] if pick else items
+    items = items[pick] if isinstance(pick, slice) else items
     if len(items) > MAX_ITEMS:
         raise PoseBridgeError(f"the message holds {len(items)} items: the limit is {MAX_ITEMS}")
     return items

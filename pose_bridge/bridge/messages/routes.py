@@ -26,6 +26,7 @@ _WRAPPERS = {
     "geometry_msgs/PoseWithCovariance": "pose",
     "geometry_msgs/PoseWithCovarianceStamped": "pose",
     "geometry_msgs/TransformStamped": "transform",
+    "geometry_msgs/PointStamped": "point",
     "geometry_msgs/PoseArray": "poses",
 }
 _POSE = "{0}.x {0}.y {0}.z {1}.x {1}.y {1}.z {1}.w"
@@ -41,6 +42,13 @@ _LEAVES = {
 HEADER_CELLS = (("stamp", "sec"), ("stamp", "nanosec"), ("frame_id",))
 
 
+class Best:
+    """Picks the item of an array that has the highest score."""
+
+
+BEST = Best()
+
+
 @dataclass
 class Leg:
     """The part of a route that stays within one row. Its paths start at that row's message."""
@@ -48,7 +56,7 @@ class Leg:
     headers: list[Path] = field(default_factory=list)
     """Those that it passes, outermost first."""
     end: Path = ()
-    pick: int | slice | None = None
+    pick: int | slice | Best | None = None
     """Of the array at its end."""
 
 
@@ -62,6 +70,12 @@ class Route:
     """The fields to read at the end of the last leg."""
     array: bool = False
     """Whether the last part is an array of primitives. A part before it holds where it starts."""
+    spreads: bool = False
+    """Whether that array holds one value for each pose."""
+
+    def lists(self) -> int:
+        """Through how many lists it spreads. A pose's own array of numbers is none."""
+        return sum(isinstance(leg.pick, slice) for leg in self.legs[:-1]) + self.spreads
 
     def wanted(self) -> Iterator[Path]:
         above: Path = ()
@@ -71,14 +85,23 @@ class Route:
         yield from (above + part for part in self.parts)
 
 
-def follow(type: MessageType, steps: Sequence[str | int | slice]) -> Route:
+def follow(
+    type: MessageType, steps: Sequence[str | int | slice], *, any_primitive: bool = False
+) -> Route:
+    """To a pose in any of its forms, or with `any_primitive` to single values."""
     walk = _Walk(type)
     for step in steps:
         if isinstance(step, str):
             walk.enter(step)
         else:
             walk.index(step)
-    return walk.finish()
+    return walk.finish_at_primitive() if any_primitive else walk.finish()
+
+
+def header_of(type: MessageType) -> Path | None:
+    header = type.fields.get("header")
+    is_header = header and header.count is None and _name(header) == "std_msgs/Header"
+    return ("header",) if is_header else None
 
 
 class _Walk:
@@ -88,10 +111,9 @@ class _Walk:
 
     def _arrive(self, here: Field) -> None:
         self._here, leg = here, self._route.legs[-1]
-        if isinstance(here.type, MessageType) and here.count is None:
-            header = here.type.fields.get("header")
-            if header and header.count is None and _name(header) == "std_msgs/Header":
-                leg.headers.append((*leg.end, "header"))
+        single = here.type if isinstance(here.type, MessageType) and here.count is None else None
+        if single and (header := header_of(single)):
+            leg.headers.append(leg.end + header)
 
     def enter(self, name: str) -> None:
         type, leg = self._here.type, self._route.legs[-1]
@@ -113,6 +135,16 @@ class _Walk:
         else:
             self._route.array = True
         self._arrive(Field(self._here.type))
+
+    def finish_at_primitive(self) -> Route:
+        route, type = self._route, self._here.type
+        if isinstance(type, MessageType):
+            names = ", ".join(type.fields)
+            raise PoseBridgeError(f"expected text or a number, found a {type.name} of {names}")
+        route.array |= self._here.count is not None
+        route.spreads = route.array and not isinstance(route.legs[-1].pick, int)
+        route.kind = Kind.TEXT if type == "string" else Kind.NUMBERS
+        return route
 
     def finish(self) -> Route:
         route, type, name = self._route, self._here.type, _name(self._here)
