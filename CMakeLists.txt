@@ -10,6 +10,8 @@ find_package(std_msgs REQUIRED)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/Detection.msg
+  msg/Detections.msg
   msg/VendorPose.msg
   srv/Compose.srv
   srv/Convert.srv
@@ -17,6 +19,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/InverseKinematics.srv
   srv/Invert.srv
   srv/Lookup.srv
+  srv/Place.srv
   srv/SetFrame.srv
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
