@@ -13,10 +13,11 @@ from pose_bridge.bridge.output import Level, Output
 from pose_bridge.bridge.rivals import Rivals
 from pose_bridge.bridge.senders import Delivery, Senders
 from pose_bridge.bridge.source import SourceStream
-from pose_bridge.bridge.stream import Connection, Stream
+from pose_bridge.bridge.stream import Connection
 from pose_bridge.bridge.target import TargetStream
 from pose_bridge.bridge.tf_listener import TfListener
 from pose_bridge.bridge.tf_source import TfSource
+from pose_bridge.bridge.tf_target import TfTarget
 from pose_bridge.bridge.timebase import TICK, Timebase
 from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
@@ -52,12 +53,16 @@ class Bridge:
         for source in cell.links():
             place = frames.set_own if source.publish_tf else frames.stand_in
             place(source.parent, source.child, self.sources[source.name].track.link)
-        self.targets = {target.name: TargetStream(target, context) for target in cell.targets}
+        self.targets = {
+            t.name: (TfTarget if t.child else TargetStream)(t, context) for t in cell.targets
+        }
+        self._tf_targets = [each for each in self.targets.values() if isinstance(each, TfTarget)]
         self.fixed = FixedFrames(cell, context)
-        self._streams: dict[str, Stream] = {**self.sources, **self.targets}
+        self._streams: dict[str, SourceStream | TargetStream] = {**self.sources, **self.targets}
         self._waiting = context.waiting
         self._clock_senders = Senders(timebase)
         self._detectors: set[str] = set()
+        self._callers = 0
         self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
 
     def connect(self, name: str, type: MessageType) -> None:
@@ -98,6 +103,11 @@ class Bridge:
             self.fixed.follow_drivers()
         else:
             self.foreign.record(raw, instant)
+            for target in self._tf_targets:
+                tag = target.tag()
+                for transform in transforms:
+                    if transform.child == tag:
+                        target.hear(transform, instant)
         self.retry()
 
     def receive_description(self, name: str, raw: bytes, delivery: Delivery) -> None:
@@ -134,6 +144,10 @@ class Bridge:
         else:
             self._detectors.discard(name)
 
+    def see_place_callers(self, count: int) -> None:
+        """How many clients the service `place` has."""
+        self._callers = count
+
     def tick(self, now: int) -> None:
         """Call this every TICK, after passing on the messages that have come."""
         self.timebase.tick(now)
@@ -163,13 +177,13 @@ class Bridge:
         """Each stream's status, and that of the fixed frames. Call this about once a second."""
         accusations = self._rivals.accusations().items()
         rivals = {child: Finding(Level.ERROR, text) for child, text in accusations}
+        self._tf_senders.end_period()
         known, statuses = connections or {}, []
         for name, stream in self._streams.items():
             source = self.sources[name].source if name in self.sources else None
             rival = rivals.get(source.child) if source and source.publish_tf else None
             connection = known.get(name, Connection(stream.topic))
             statuses.append(stream.status(connection, [rival] if rival else []))
-        self._tf_senders.end_period()
         statuses += [
             s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources
         ]
@@ -182,6 +196,11 @@ class Bridge:
 
     def _prepare_for_first_detections(self) -> None:
         """Only a detection shows where its camera hangs, and by then /tf must be on record."""
+        if self._callers:
+            self.frames.listener.want(2 * TICK)
+        for mount in self._mounts:
+            if self.frames.tree.parent(mount):
+                self.frames.chain(self.frames.tree.ancestry(mount)[-1], mount)
         for name, stream in self.targets.items():
             if stream.health.taken:
                 continue

@@ -1,14 +1,18 @@
 """Requests about frames. Each is a generator that yields False while it waits for the tree."""
 
-from collections.abc import Collection, Generator
+import math
+from collections.abc import Collection, Generator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from pose_bridge.bridge.core import Bridge
+from pose_bridge.bridge.placing import camera_at_capture, placed
+from pose_bridge.bridge.stamps import Stamper
 from pose_bridge.bridge.tf_listener import DISCOVERY
 from pose_bridge.bridge.timebase import MILLISECOND, SECOND
-from pose_bridge.cell import FixedFrame
-from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.cell import Feed, FixedFrame
+from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.ops import Components
 from pose_bridge.geometry.tree import checked_frame_name
 
 _T = TypeVar("_T")
@@ -17,7 +21,8 @@ Steps: TypeAlias = Generator[bool, None, _T]
 
 _PATIENCE = 250 * MILLISECOND  # For a pose that may be on its way.
 _LONGEST = 3 * DISCOVERY
-_STALE = SECOND
+_STALE = _PLACE_WAIT = SECOND
+_STAMPED = Feed("", None, (), None, 0.0)
 
 
 class Answer(NamedTuple):
@@ -76,6 +81,27 @@ def in_frame(bridge: Bridge, pose: Pose, frame: str, stamp: int, wanted: str) ->
             f"places there: {error}"
         ) from None
     return answer.pose @ pose
+
+
+def place(
+    bridge: Bridge, poses: Sequence[Components], camera: str, stamp: int, frame: str
+) -> Steps[tuple[list[Components], int]]:
+    """Detections from `camera` in `frame`, and their stamp, by the rules of a target."""
+    camera, frame, timebase = camera.lstrip("/"), frame.lstrip("/"), bridge.timebase
+    if not camera:
+        raise PoseBridgeError("the poses have no header.frame_id to say where they are")
+    with located("frame"):
+        checked_frame_name(frame)
+    instant, start = timebase.now, timebase.awake
+    captured = Stamper(_STAMPED, timebase, late_after=math.inf).stamp(stamp, instant)
+    while camera != frame and timebase.awake - start <= _PLACE_WAIT:
+        chain = bridge.frames.chain(frame, camera)
+        if chain and (not stamp or chain.ready(captured)):
+            break
+        yield False
+    capture = captured if stamp else None
+    frame_T_camera = camera_at_capture(bridge.frames, frame, camera, capture, instant, _PLACE_WAIT)
+    return placed(frame_T_camera, poses), captured
 
 
 def set_frame(

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from pose_bridge.cell import FixedFrame
 from pose_bridge.geometry.ops import Components
@@ -15,6 +15,13 @@ class Level(IntEnum):
     WARN = 1
     ERROR = 2
     STALE = 3
+
+
+class Detection(NamedTuple):
+    id: str
+    label: str
+    score: float
+    pose: Components
 
 
 class Output(Protocol):
@@ -33,7 +40,10 @@ class Output(Protocol):
         """Linear, then angular."""
 
     def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
-        """Detections in the target's frame."""
+        """Detections in the target's frame, as soon as they are placed."""
+
+    def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
+        """The same again, once for each message that came in. There may be none."""
 
     def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
         """Always the whole set, since a late joiner gets only the last message."""
@@ -54,7 +64,7 @@ class NoOutput:
     def _drop(self, *_: object, **__: object) -> None:
         return None
 
-    source_pose = vendor_pose = transform = twist = target_poses = _drop
+    source_pose = vendor_pose = transform = twist = target_poses = detections = _drop
     fixed_frames = listen_to_tf = reread_tf_static = _drop
 
     def log(self, level: Level, text: str) -> None:

@@ -1,17 +1,18 @@
 """One vendor topic in; poses and a link of the tree out."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, warn_if
 from pose_bridge.bridge.joints import JointReader, Motion
 from pose_bridge.bridge.link import Sample
-from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found
+from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found, Selection
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.messages.transforms import read_string
+from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.source_frame import SourceFrame
 from pose_bridge.bridge.stream import Stream
@@ -33,7 +34,7 @@ class _Unplaced(NamedTuple):
     since: int
 
 
-class SourceStream(Stream):
+class SourceStream(Stream[list[Found]]):
     _read_pose: Callable[[Any], Components]
     _read_joints: Callable[[Any], Motion | None]
 
@@ -93,7 +94,9 @@ class SourceStream(Stream):
             return []
         return self.health.silence(self.source.timeout, self.topic)
 
-    def _prepare(self, kind: Kind) -> None:
+    def _reader(self, type: MessageType) -> Callable[[bytes], list[Found]]:
+        selection = Selection(type, self.source.feed.fields)
+        kind = selection.kind
         if not self.joints:
             self._read_pose = pose_reader(kind, self.source.format)
         elif kind == Kind.JOINT_STATE:
@@ -102,6 +105,10 @@ class SourceStream(Stream):
             self._read_joints = self.joints.read_array
         else:
             raise PoseBridgeError(f"expected joint values, found {kind.value}")
+        return selection.find
+
+    def _stated(self, found: list[Found]) -> Iterable[int]:
+        return [stated for _, stated, _ in found]
 
     def _take(self, found: list[Found], instant: int) -> None:
         if len(found) != 1:

@@ -2,14 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import NamedTuple, NoReturn
+from typing import Generic, NamedTuple, NoReturn, TypeVar
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
-from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found, Selection
-from pose_bridge.bridge.messages.routes import Kind
+from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.sender_clock import SenderClock
 from pose_bridge.bridge.senders import Delivery, Senders
@@ -26,37 +25,32 @@ class Connection(NamedTuple):
     findings: Sequence[Finding] = ()
 
 
-class _Undated(NamedTuple):
-    found: list[Found]
-    clock: SenderClock
-    sent: int
-    arrived: int
+_Content = TypeVar("_Content")
+"""What one message holds."""
 
 
 def _refuse(text: str, _raw: bytes) -> NoReturn:
     raise PoseBridgeError(text)
 
 
-class Stream(ABC):
+class Stream(ABC, Generic[_Content]):
     def __init__(self, name: str, feed: Feed, context: Context, *, late_after: float) -> None:
         self.name = name
         self.health = Health(name, context.timebase, context.output)
         self.topic = feed.topic
-        self._feed = feed
         self._context = context
         self._timebase = context.timebase
         self._senders = Senders(context.timebase)
         self._stamper = Stamper(feed, context.timebase, late_after=late_after)
-        self._undated: deque[_Undated] = deque()
-        self._find: Callable[[bytes], list[Found]] = partial(_refuse, "its type is not known")
+        self._undated: deque[tuple[_Content, SenderClock, int, int]] = deque()
+        """Each with its sender's clock, its send time, and the instant at which it was taken."""
+        self._find: Callable[[bytes], _Content] = partial(_refuse, "its type is not known")
 
     def connect(self, type: MessageType) -> None:
         """Say what the topic holds. If the cell does not fit that, each message is refused."""
         self._drop_undated("the topic's type has changed")
         try:
-            selection = Selection(type, self._feed.fields)
-            self._prepare(selection.kind)
-            self._find = selection.find
+            self._find = self._reader(type)
         except PoseBridgeError as error:
             self._find = partial(_refuse, reason(error))
 
@@ -77,12 +71,13 @@ class Stream(ABC):
 
     def status(self, connection: Connection, findings: Sequence[Finding]) -> Status:
         self.topic = connection.topic
-        self._senders.end_period()
+        if self._senders is not self._context.tf_senders:
+            self._senders.end_period()
         lateness, values = self._senders.findings(connection.topic)
         found = [*self._findings(), *connection.findings, *findings, *lateness]
         found += warn_if(self._stamper.warning(self._senders.clock.skew()))
         values |= {"type": connection.type, **self._details()}
-        values["waiting"] = str(sum(len(held.found) for held in self._undated) + self.waiting())
+        values["waiting"] = str(sum(self._size(held[0]) for held in self._undated) + self.waiting())
         return self.health.status(found, connection.topic, **values)
 
     @abstractmethod
@@ -97,10 +92,14 @@ class Stream(ABC):
     def waiting(self) -> int: ...
 
     @abstractmethod
-    def _prepare(self, kind: Kind) -> None: ...
+    def _reader(self, type: MessageType) -> Callable[[bytes], _Content]: ...
 
     @abstractmethod
-    def _take(self, found: list[Found], instant: int) -> None:
+    def _stated(self, found: _Content) -> Iterable[int]:
+        """The header's stamp, or 0, for each pose."""
+
+    @abstractmethod
+    def _take(self, found: _Content, instant: int) -> None:
         """Take what one message holds. It was sent at `instant`."""
 
     @abstractmethod
@@ -109,24 +108,24 @@ class Stream(ABC):
     def _details(self) -> dict[str, str]:
         return {}
 
-    def _take_undatable(self, found: list[Found], arrived: int) -> None:
+    def _take_undatable(self, found: _Content, arrived: int) -> None:
         self.health.refuse(
             "it came late, from a host whose clock is new to us or has just been set, so when it "
             "was sent is unknown",
-            len(found),
+            self._size(found),
         )
 
-    def _take_in_turn(self, found: list[Found], instant: int, delivery: Delivery) -> None:
+    def _take_in_turn(self, found: _Content, instant: int, delivery: Delivery) -> None:
         """While the sender's clock is in doubt, a message that depends on it waits."""
         self._release()
         clock = self._senders.clock
-        dated = any(self._stamper.needs_send_time(stated) for _, stated, _ in found)
+        dated = any(self._stamper.needs_send_time(stated) for stated in self._stated(found))
         if not (self._undated or (clock.doubt and dated)):
             self._take(found, instant)
         elif len(self._undated) >= MAX_ITEMS:
             raise PoseBridgeError(f"over {MAX_ITEMS} messages are waiting")
         else:
-            self._undated.append(_Undated(found, clock, delivery.sent, delivery.now))
+            self._undated.append((found, clock, delivery.sent, delivery.now))
 
     def _release(self) -> None:
         while self._undated:
@@ -145,4 +144,7 @@ class Stream(ABC):
 
     def _drop_undated(self, cause: str) -> None:
         while self._undated:
-            self.health.refuse(cause, len(self._undated.popleft().found))
+            self.health.refuse(cause, self._size(self._undated.popleft()[0]))
+
+    def _size(self, found: _Content) -> int:
+        return len(list(self._stated(found)))

@@ -1,28 +1,43 @@
 """Detections in a camera's frame in; poses in the robot's frame out."""
 
 from bisect import insort
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from operator import attrgetter
-from typing import Any, NamedTuple
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, warn_if
-from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found
-from pose_bridge.bridge.messages.poses import pose_reader
-from pose_bridge.bridge.messages.routes import Kind
+from pose_bridge.bridge.messages.detections import DetectionReader, Picture
+from pose_bridge.bridge.messages.fields import MAX_ITEMS
+from pose_bridge.bridge.messages.types import MessageType
+from pose_bridge.bridge.output import Detection
+from pose_bridge.bridge.placing import camera_at_capture, placed
+from pose_bridge.bridge.screening import Candidate, Screening
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.timebase import TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry import NotYetKnown
 from pose_bridge.geometry.ops import Components
 
 
-class _Sighting(NamedTuple):
+@dataclass
+class _Answer:
+    """To one message. It goes out once each of its sightings is placed or refused."""
+
+    stamp: int
+    candidates: list[Candidate]
+    open: int
+    poses: dict[int, Components] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class _Sighting:
     """The detections of one message that share a frame and a stamp."""
 
-    poses: list[Components]
+    answer: _Answer
+    indices: list[int]
     frame: str
     stamp: int
     timed: bool
@@ -31,12 +46,11 @@ class _Sighting(NamedTuple):
     deadline: int
 
 
-class TargetStream(Stream):
-    _read_pose: Callable[[Any], Components]
-
+class TargetStream(Stream[Picture]):
     def __init__(self, target: Target, context: Context) -> None:
         super().__init__(target.name, target.feed, context, late_after=10.0)
         self.target = target
+        self._screening = Screening(target, context.timebase, self.health)
         self._wait = round(target.wait * 1e9)
         self._queues: dict[str, list[_Sighting]] = {}
         """By frame, and in the order of their stamps: if the first must wait, all must."""
@@ -60,84 +74,106 @@ class TargetStream(Stream):
         return bool(self._queues)
 
     def forget(self) -> None:
-        if self._count:
-            self.health.refuse("time jumped while the detection waited", self._count)
+        for queue in self._queues.values():
+            for sighting in queue:
+                self._close(sighting, "time jumped while the detection waited")
         self._queues.clear()
-        self._count = 0
 
     def waiting(self) -> int:
         return self._count
 
-    def _prepare(self, kind: Kind) -> None:
-        self._read_pose = pose_reader(kind, self.target.input_format)
+    def _reader(self, type: MessageType) -> Callable[[bytes], Picture]:
+        reader = DetectionReader(type, self.target)
+        self._screening.prepare(reader.kind, type.name)
+        return reader.read
 
-    def _take(self, found: list[Found], instant: int) -> None:
-        sightings: dict[tuple[str, int], _Sighting] = {}
-        for value, stated, frame in found:
-            try:
-                pose = self._read_pose(value)
-                if (frame, stated) not in sightings:
-                    sightings[frame, stated] = self._sighting(frame, stated, instant)
-                sightings[frame, stated].poses.append(pose)
-                self._unit_warning = unit_warning(pose[:3])
-            except PoseBridgeError as error:
-                self.health.refuse(error)
-        for sighting in sightings.values():
-            if self._count + len(sighting.poses) > MAX_ITEMS:
-                self.health.refuse(f"over {MAX_ITEMS} detections are waiting", len(sighting.poses))
-                continue
-            self._count += len(sighting.poses)
-            if self._wait:
-                insort(
-                    self._queues.setdefault(sighting.frame, []), sighting, key=attrgetter("stamp")
-                )
-            else:
-                self._place(sighting)
+    def _stated(self, picture: Picture) -> Iterable[int]:
+        return [seen[1] for seen in picture.seen] or [picture.stamp]
+
+    def _take(self, picture: Picture, instant: int) -> None:
+        candidates = self._screening.screen(picture)
+        groups: dict[tuple[str, int], list[int]] = {}
+        for index, candidate in enumerate(candidates):
+            groups.setdefault((candidate.frame, candidate.stated), []).append(index)
+        if not groups:  # An empty answer waits its turn too, or it would overtake fuller ones.
+            groups[picture.frame, picture.stamp] = []
+        answer = _Answer(0, candidates, len(groups))
+        for (frame, stated), indices in groups.items():
+            timed = bool(stated or self.target.feed.stamp == "receive")
+            deadline = self._timebase.awake + TICK + self._wait
+            self._admit(
+                _Sighting(answer, indices, frame.lstrip("/"), stated, timed, instant, deadline)
+            )
         if self.retry():
             self._context.waiting.add(self.name)
 
-    def _sighting(self, frame: str, stated: int, instant: int) -> _Sighting:
-        if not frame:
-            raise PoseBridgeError("the detection has no header.frame_id to say where it is")
-        stamp = self._stamper.stamp(stated, instant)
-        timed = bool(stated or self.target.feed.stamp == "receive")
-        deadline = self._timebase.awake + TICK + self._wait
-        return _Sighting([], frame.lstrip("/"), stamp, timed, instant, deadline)
+    def _admit(self, sighting: _Sighting) -> None:
+        self._count += len(sighting.indices)
+        try:
+            sighting.stamp = self._stamper.stamp(sighting.stamp, sighting.instant)
+            if self._count > MAX_ITEMS:
+                raise PoseBridgeError(f"over {MAX_ITEMS} detections are waiting")
+        except PoseBridgeError as error:
+            self._close(sighting, error)
+            return
+        if not sighting.indices and sighting.frame not in self._queues:
+            self._close(sighting)
+        elif self._wait:
+            insort(self._queues.setdefault(sighting.frame, []), sighting, key=attrgetter("stamp"))
+        else:
+            self._place(sighting)
 
     def _is_ready(self, sighting: _Sighting) -> bool:
-        if sighting.frame == self.target.frame:
+        if sighting.frame == self.target.frame or not sighting.indices:
             return True
         chain = self._context.frames.chain(self.target.frame, sighting.frame)
         return chain is not None and chain.ready(sighting.stamp)
 
     def _place(self, sighting: _Sighting) -> None:
-        self._count -= len(sighting.poses)
+        target, answer = self.target, sighting.answer
+        if not sighting.indices:
+            self._close(sighting)
+            return
         try:
-            poses = self._placed(sighting)
-        except NotYetKnown as error:
-            cause = f"not placed within {self.target.wait:g} s: {error}"
-            self.health.refuse(cause, len(sighting.poses))
-        except PoseBridgeError as error:
-            self.health.refuse(error, len(sighting.poses))
-        else:
-            self._unit_warning = self._unit_warning or unit_warning(poses[-1][:3], nearest=0.0)
-            self.health.take(len(poses))
-            self._context.output.target_poses(self.name, sighting.stamp, poses)
-
-    def _placed(self, sighting: _Sighting) -> list[Components]:
-        poses, frame, stamp, timed, instant, _ = sighting
-        if frame == self.target.frame:
-            return poses
-        chain = self._context.frames.require_chain(self.target.frame, frame)
-        if chain.moving and not timed:
-            raise PoseBridgeError(
-                "the detection has no capture stamp, and the camera moves; stamp it, or set "
-                "'stamp: receive' with a latency"
+            frame_T_camera = camera_at_capture(
+                self._context.frames,
+                target.frame,
+                sighting.frame,
+                sighting.stamp if sighting.timed else None,
+                sighting.instant,
+                self._wait,
             )
-        frame_T_camera = chain.pose(lambda link: link.at_capture(stamp, instant, self._wait))
-        return [(frame_T_camera @ Pose.unchecked(pose)).values for pose in poses]
+        except PoseBridgeError as error:
+            late = f"not placed within {target.wait:g} s: " * isinstance(error, NotYetKnown)
+            self._close(sighting, f"{late}{error}")
+            return
+        seen = [answer.candidates[index].pose for index in sighting.indices]
+        poses = placed(frame_T_camera, seen, target.orientation, target.offset)
+        answer.poses.update(zip(sighting.indices, poses, strict=True))
+        self._unit_warning = unit_warning(poses[-1][:3], nearest=0.0)
+        self.health.take(len(poses))
+        self._context.output.target_poses(self.name, sighting.stamp, poses)
+        self._close(sighting)
+
+    def _close(self, sighting: _Sighting, refusal: Exception | str | None = None) -> None:
+        answer, count = sighting.answer, len(sighting.indices)
+        self._count -= count
+        if refusal and count:
+            self.health.refuse(refusal, count)
+        if not refusal:
+            answer.stamp = max(answer.stamp, sighting.stamp)
+        answer.open -= 1
+        if not answer.open:
+            detections = [
+                Detection(*answer.candidates[index][3:], pose)
+                for index, pose in sorted(answer.poses.items())
+            ]
+            self._context.output.detections(self.name, answer.stamp or sighting.stamp, detections)
 
     def _findings(self) -> list[Finding]:
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
-        return findings + warn_if(self._unit_warning)
+        return findings + (self._screening.findings() or warn_if(self._unit_warning))
+
+    def _details(self) -> dict[str, str]:
+        return {"filtered": str(self._screening.filtered)}

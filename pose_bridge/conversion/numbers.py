@@ -1,5 +1,7 @@
 """Convert poses that are given as numbers."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import numpy.typing as npt
 
@@ -8,7 +10,16 @@ from pose_bridge.conversion.formats import get_format
 from pose_bridge.errors import PoseBridgeError, RowError
 from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import Pose
-from pose_bridge.geometry.ops import ARRAY, MAX_MAGNITUDE, Array, as_floats, require_finite
+from pose_bridge.geometry.ops import (
+    ARRAY,
+    MANY,
+    MAX_MAGNITUDE,
+    SCALAR,
+    Array,
+    Components,
+    as_floats,
+    require_finite,
+)
 
 _BLOCK = 8192  # Rows at a time, so that the temporaries stay in the processor's cache.
 
@@ -46,6 +57,15 @@ def to_pose(values: npt.ArrayLike, format: str | Format) -> Pose:
 def from_pose(pose: Pose, format: str | Format) -> Array:
     """Write a pose as a format's numbers."""
     return np.array(get_format(format).from_pose(pose))
+
+
+def format_rows(poses: Sequence[Components], format: Format) -> Sequence[Components]:
+    """A format's numbers for each of several poses that are checked already."""
+    if len(poses) < MANY:
+        return [format.encode(pose, SCALAR) for pose in poses]
+    columns = format.encode(list(np.array(poses).T), ARRAY)
+    rows: list[Components] = np.column_stack(np.broadcast_arrays(*columns)).tolist()
+    return rows
 
 
 def format_numbers(pose: Pose, format: str | Format) -> str:

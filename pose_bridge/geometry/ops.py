@@ -20,6 +20,9 @@ Component: TypeAlias = Any
 """A float, or an array with one float for each pose."""
 Components: TypeAlias = Sequence[Component]
 
+MANY = 24
+"""From about so many poses on, ARRAY is quicker than SCALAR in a loop."""
+
 MAX_MAGNITUDE = 1e15
 """Larger numbers are garbage in any unit, and their products could overflow."""
 

@@ -14,11 +14,12 @@ from pose_bridge.node.executor_loop import ExecutorLoop
 from pose_bridge.node.inputs import Inputs
 from pose_bridge.node.loop import Loop, read_clocks
 from pose_bridge.node.parameters import read_parameters
+from pose_bridge.node.publishers import Publishers
 from pose_bridge.node.services.frames import offer_frame_services
 from pose_bridge.node.services.kinematics import offer_kinematics_services
+from pose_bridge.node.services.place import offer_place_service
 from pose_bridge.node.services.poses import offer_pose_services
 from pose_bridge.node.services.server import Server
-from pose_bridge.node.vendor_publishers import VendorPublishers
 from pose_bridge.node.wait_set import WaitSetLoop
 
 
@@ -54,7 +55,7 @@ class BridgeNode(Node):
 
     def _build(self) -> None:
         self.settings = settings = read_parameters(self)
-        self._output = VendorPublishers(self, settings.cell)
+        self._output = Publishers(self, settings.cell)
         now, wall = read_clocks()
         self._bridge = bridge = Bridge(
             settings.cell,
@@ -73,6 +74,7 @@ class BridgeNode(Node):
         offer_pose_services(server)
         offer_frame_services(server, bridge, self._inputs.count_tf_publishers)
         offer_kinematics_services(server, bridge)
+        offer_place_service(server, bridge)
         loop.start(self._tick)
 
     def _open_loop(self, lock: threading.Lock) -> Loop:

@@ -31,7 +31,7 @@ class Inputs:
         cell = bridge.cell
         # Without `hold`, a latched pose of unknown age would be taken for new.
         feeds = [(s.name, s.feed, s.hold) for s in cell.sources if not s.from_tf]
-        feeds += [(t.name, t.feed, False) for t in cell.targets]
+        feeds += [(t.name, t.feed, False) for t in cell.targets if not t.child]
         self._topics = {
             name: TopicSubscription(
                 node,
@@ -47,6 +47,7 @@ class Inputs:
             if subscription.topic in (p.topic_name for p in output.topics[name].values()):
                 raise PoseBridgeError(f"{subscription.topic} would be fed with its own output")
         self._turns = cycle(self._topics.items())
+        self._place = node.resolve_service_name("~/place")
         self._poll_at = 0
         self._standard: dict[str, Subscription] = {}
 
@@ -101,6 +102,8 @@ class Inputs:
         for name, topic in islice(self._turns, min(count, max(least, count // 5))):
             self._bridge.see_publishers(name, topic.poll())
         self.count_tf_publishers()
+        if hasattr(self._node, "count_clients"):  # Not on Humble.
+            self._bridge.see_place_callers(self._node.count_clients(self._place))
 
     def _receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
         self._bridge.receive_tf(raw, delivery, fixed=fixed)

@@ -4,25 +4,32 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
-from geometry_msgs.msg import PoseStamped, TwistStamped
+from geometry_msgs.msg import PoseArray, PoseStamped, TwistStamped
 from rclpy.node import Node
 from rclpy.publisher import Publisher
 from rclpy.qos import QoSCompatibility, qos_check_compatible
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.bridge import Finding, Level, Status
+from pose_bridge.bridge.output import Detection
 from pose_bridge.cell import Cell, FixedFrame
-from pose_bridge.geometry import Pose
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
-from pose_bridge.msg import VendorPose
+from pose_bridge.msg import Detections, VendorPose
 from pose_bridge.node import wire
 from pose_bridge.node.loop import DEPTH
-from pose_bridge.node.messages import header, pose_stamped, transform_stamped, vendor_pose
+from pose_bridge.node.messages import header, transform_stamped
+from pose_bridge.node.target_publishers import TargetPublishers
 from pose_bridge.node.tf import create_broadcasters
 from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
 
 _SECOND = 1_000_000_000
+_TARGET_TOPICS = {
+    "pose": PoseStamped,
+    "vendor_pose": VendorPose,
+    "detections": Detections,
+    "poses": PoseArray,
+}
 
 
 class _SourceWire(NamedTuple):
@@ -39,7 +46,8 @@ class Publishers:
         self.tf = create_broadcasters(node)
         self._send_tf = wire.sender(self.tf.moving)
         self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._targets = {target.name: target for target in cell.targets}
+        self._targets: dict[str, TargetPublishers] = {}
+        self._vendor: dict[str, wire.VendorPoses] = {}
         self._sources: dict[str, _SourceWire] = {}
         self.topics: dict[str, dict[str, Publisher]] = {}
         """Each stream's publishers, by the last part of their topic."""
@@ -53,9 +61,13 @@ class Publishers:
             )
             if source.twist:
                 self._advertise(source.name, "twist", TwistStamped)
+            if source.output_format:
+                self._advertise(source.name, "vendor_pose", VendorPose)
+                self._vendor[source.name] = wire.VendorPoses(source.parent, source.output_format)
         for target in cell.targets:
-            self._advertise(target.name, "pose", PoseStamped)
-            self._advertise(target.name, "vendor_pose", VendorPose)
+            for topic, kind in _TARGET_TOPICS.items():
+                self._advertise(target.name, topic, kind)
+            self._targets[target.name] = TargetPublishers(target, self.topics[target.name])
 
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
         send, pose_names, tf_names = self._sources[name]
@@ -65,20 +77,23 @@ class Publishers:
         if on_tf:
             self._send_tf(transform)
 
+    def vendor_pose(self, name: str, stamp: int, pose: Components) -> None:
+        if (publisher := self.topics[name]["vendor_pose"]).get_subscription_count():
+            publisher.publish(STAMPED_HEAD + self._vendor[name].bodies(stamp, [pose])[0])
+
     def transform(self, name: str, stamp: int, pose: Components) -> None:
-        when = pack_time(*divmod(stamp, _SECOND))
+        when = wire.pack_stamp(stamp)
         self._send_tf(TF_HEAD + when + self._sources[name].tf_names + pack_pose(*pose))
 
     def twist(self, name: str, stamp: int, twist: Components) -> None:
-        start = STAMPED_HEAD + pack_time(*divmod(stamp, _SECOND)) + self._sources[name].pose_names
+        start = STAMPED_HEAD + wire.pack_stamp(stamp) + self._sources[name].pose_names
         self.topics[name]["twist"].publish(start + pack_twist(*twist))
 
     def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
-        target, topics = self._targets[name], self.topics[name]
-        for pose in map(Pose.unchecked, poses):
-            message = pose_stamped(pose, stamp, target.frame)
-            topics["pose"].publish(message)
-            topics["vendor_pose"].publish(vendor_pose(pose, target.format, message.header))
+        self._targets[name].poses(stamp, poses)
+
+    def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
+        self._targets[name].detections(stamp, detections)
 
     def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
         transforms = [transform_stamped(f.pose, stamp, f.parent, f.child) for f in frames]

@@ -24,6 +24,7 @@ class Recorder:
 
     def __init__(self):
         self.poses, self.twists = defaultdict(list), defaultdict(list)
+        self.answers = defaultdict(list)
         self.tf, self.fixed, self.lines = [], [], []
         self.listening, self.rereads = False, 0
 
@@ -43,6 +44,9 @@ class Recorder:
 
     def target_poses(self, name, stamp, poses):
         self.poses[name] += [(stamp, pose) for pose in poses]
+
+    def detections(self, name, stamp, detections):
+        self.answers[name].append((stamp, detections))
 
     def fixed_frames(self, frames, stamp):
         self.fixed = [(f.parent, f.child, stamp, f.pose.values) for f in frames]

@@ -1,0 +1,65 @@
+"""A target with `from: tf`: each transform of a tag is one detection."""
+
+from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.health import Finding, warn_if
+from pose_bridge.bridge.messages.detections import Picture
+from pose_bridge.bridge.messages.transforms import Transform
+from pose_bridge.bridge.target import TargetStream
+from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.cell import Target
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import Pose
+
+_STALE = 10 * SECOND
+
+
+class TfTarget(TargetStream):
+    def __init__(self, target: Target, context: Context) -> None:
+        super().__init__(target, context)
+        self._senders = context.tf_senders
+        self._child = target.child or ""
+        self._newest = self._previous = 0
+        context.frames.listener.want()
+
+    def tag(self) -> str:
+        """The frame that the detector moves: the child, or the one that the cell fixes it to."""
+        frames, frame = self._context.frames, self._child
+        while frame in frames.own and isinstance(frames.tree.link(frame), Pose):
+            frame = frames.tree.parent(frame) or ""
+        return frame
+
+    def hear(self, transform: Transform, instant: int) -> None:
+        """Take a transform of `tag()`."""
+        parent, tag, stamp, values = transform
+        previous, self._previous = self._previous, stamp
+        if stamp in (previous, self._newest):
+            return  # The same sighting, sent again.
+        try:
+            # One old stamp is a straggler. A second that goes on from it is a bag's next lap.
+            if stamp < self._newest and not previous < stamp:
+                raise PoseBridgeError("the sighting is older than the one before it")
+            now = self._timebase.stamp_now()
+            if now - stamp - (self._timebase.now - instant) > _STALE:
+                raise PoseBridgeError(
+                    f"the sighting is {(now - stamp) / 1e9:.0f} s old; synchronise the clocks, or "
+                    "check use_sim_time"
+                )
+            self._newest = stamp
+            if tag != self._child:
+                offset = self._context.frames.tree.lookup(tag, self._child)
+                values = (ROS.to_pose(values) @ offset).values
+            seen = (values, stamp, parent, self._child, self._child, 0.0)
+            self._take(Picture(stamp, parent, [seen]), instant)
+        except PoseBridgeError as error:
+            self.health.refuse(error)
+
+    def forget(self) -> None:
+        super().forget()
+        self._newest = self._previous = 0
+
+    def _findings(self) -> list[Finding]:
+        frames, findings = self._context.frames, super()._findings()
+        if isinstance(frames.foreign.get(self.tag()), Pose):
+            findings += warn_if(f"{self.tag()} is on /tf_static, which holds no sightings")
+        return findings
