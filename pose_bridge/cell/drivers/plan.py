@@ -1,0 +1,107 @@
+"""Choose a robot's entries in the cell: their names, their frames and their keys."""
+
+from dataclasses import dataclass, field
+
+from pose_bridge.cell.drivers.arms import Reading, is_frame_name
+from pose_bridge.cell.drivers.driver import PoseTopic
+from pose_bridge.cell.drivers.recognise import Robot
+from pose_bridge.cell.drivers.survey import Survey, Topic
+from pose_bridge.cell.drivers.yaml_text import Value
+
+Entries = dict[str, dict[str, Value]]
+
+
+@dataclass(frozen=True)
+class Plan:
+    robot: Robot
+    name: str
+    base: str
+    """The controller's base."""
+    tip: str
+    """The frame whose pose the source gives."""
+    flange: str | None
+    sources: Entries
+    frames: Entries = field(default_factory=dict)
+
+    @property
+    def tf(self) -> str:
+        """The namespace of the `tf` topic that it needs."""
+        return self.robot.arm.tf if self.robot.arm else ""
+
+    @property
+    def target_format(self) -> str:
+        asked, driver = self.robot.asked, self.robot.driver
+        return asked.name if asked else driver.motion or driver.pendant
+
+
+def plan_robots(survey: Survey, robots: list[Robot]) -> list[Plan]:
+    names = _Names(survey)
+    plans = []
+    for number, robot in enumerate(robots, 1):
+        name = "arm" if len(robots) == 1 else f"arm_{number}"
+        if robot.topic and robot.driver.topic:
+            plans.append(_from_topic(robot, name, robot.topic, robot.driver.topic, names))
+        elif robot.arm:
+            plans.append(_from_tf(robot, name, robot.arm, survey, names))
+    return plans
+
+
+class _Names:
+    """Hands out frames' names, so that no frame gets a second parent."""
+
+    def __init__(self, survey: Survey) -> None:
+        self._in_tf = survey.frames()
+        self._given: set[str] = set()
+
+    def new(self, wanted: str) -> str:
+        name, number = wanted, 1
+        while name in self._in_tf or name in self._given:
+            number += 1
+            name = f"{wanted}_{number}"
+        self._given.add(name)
+        return name
+
+
+def _pendant(robot: Robot) -> str:
+    return robot.asked.name if robot.asked else robot.driver.pendant
+
+
+def _from_tf(robot: Robot, name: str, arm: Reading, survey: Survey, names: _Names) -> Plan:
+    base, frames = arm.base, Entries()
+    if robot.driver.origin:
+        position = survey.trees[arm.tf][arm.prefix + robot.driver.origin].position
+        base = names.new(f"{arm.prefix}controller_base")
+        frames[base] = {"parent": arm.base, "format": "ros", "pose": [*position, 0, 0, 0, 1]}
+    keys: dict[str, Value] = {"from": "tf", "parent": base, "child": arm.tip}
+    keys["output_format"] = _pendant(robot)
+    return Plan(robot, name, base, arm.tip, arm.prefix + robot.driver.flange, {name: keys}, frames)
+
+
+def _from_topic(robot: Robot, name: str, topic: Topic, row: PoseTopic, names: _Names) -> Plan:
+    arm, frame_id = robot.arm, topic.frame_id.strip()
+    prefix = arm.prefix if arm else "" if name == "arm" else f"{name}_"
+    if arm:
+        base = arm.base
+    elif row.names_base and name == "arm" and is_frame_name(frame_id):
+        base = frame_id
+    else:
+        # A frame of this name in TF would be some other robot's.
+        base = names.new(prefix + robot.driver.base)
+
+    def source(fields: tuple[str, ...], child: str) -> dict[str, Value]:
+        keys: dict[str, Value] = {"topic": topic.name}
+        if fields:
+            keys["fields"] = fields[0] if len(fields) == 1 else fields
+        keys |= {"format": row.format, "parent": base}
+        if frame_id not in ("", base):
+            keys["parent_alias"] = frame_id
+        return keys | {"child": child, "output_format": _pendant(robot)}
+
+    owned = bool(arm and row.child)
+    tip = prefix + row.child if owned else names.new(f"{prefix}controller_tcp")
+    sources = {name: source(row.fields, tip) | ({"publish_tf": False} if owned else {})}
+    flange = prefix + robot.driver.flange if arm and robot.driver.flange else None
+    if row.flange_fields:
+        flange = names.new(f"{prefix}controller_flange")
+        sources[f"{name}_flange"] = source(row.flange_fields, flange)
+    return Plan(robot, name, base, tip, flange, sources)

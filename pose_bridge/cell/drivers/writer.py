@@ -1,0 +1,124 @@
+"""Write the commented cell for the robots that were recognised."""
+
+import yaml
+
+from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_comments
+from pose_bridge.cell.drivers.plan import Entries, Plan, plan_robots
+from pose_bridge.cell.drivers.recognise import Robot
+from pose_bridge.cell.drivers.survey import Survey
+from pose_bridge.cell.drivers.yaml_text import comment, commented_out, entry
+from pose_bridge.cell.reader import cell_from_dict
+from pose_bridge.errors import located
+
+
+def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
+    """The cell's text, and what its user should read first."""
+    plans = plan_robots(survey, robots)
+    # A node follows one tf topic, so robots on another need a cell and a node of their own.
+    tf = min((plan.tf for plan in plans if plan.robot.arm), default="")
+    kept = [plan for plan in plans if plan.tf == tf or not plan.robot.arm]
+    notes = [_remapping(tf)] if tf else []
+    lines = comment("Written by pose-bridge init. Check it at the pendant before anything moves.")
+    lines += [line for note in notes for line in comment(note)]
+    lines += ["sources:"]
+    for plan in kept:
+        lines += source_lines(plan)
+        notes.append(f"{plan.name}: {plan.robot.driver.title}. {_comparison(plan)}")
+        notes += _cautions(plan)
+    for plan in (plan for plan in plans if plan not in kept):
+        notes.append(f"{plan.name} is commented out: it needs its own cell. {_remapping(plan.tf)}")
+        apart = ["sources:", *source_lines(plan), "frames:", *_entries(plan.frames)]
+        lines += ["", *comment(notes[-1]), *commented_out(apart)]
+    lines += ["", *camera_comments(survey), *frame_lines(kept)]
+    lines += ["", *detector_comments(survey), *_target_lines(kept)]
+    text = "\n".join(lines) + "\n"
+    with located("the graph's names do not make a valid cell"):
+        cell_from_dict(yaml.safe_load(text))
+    return text, notes
+
+
+def source_lines(plan: Plan) -> list[str]:
+    driver, topic = plan.robot.driver, plan.robot.topic
+    texts = [f"{driver.title}. {_meaning(plan)}", _comparison(plan), *_cautions(plan)]
+    texts += [driver.note, driver.topic.note if topic and driver.topic else ""]
+    texts += [f"Unconfirmed: {driver.unconfirmed}."] if driver.unconfirmed else []
+    return [*(line for text in texts for line in comment(text, 2)), *_entries(plan.sources)]
+
+
+def frame_lines(plans: list[Plan]) -> list[str]:
+    fixed = [line for plan in plans for line in _entries(plan.frames)]
+    plan = plans[0]
+    advice = (
+        "To add a camera, take the # off the lines below, and name your own hand-eye calibration "
+        "and the camera's frames. For a camera that stands still, the parent is "
+        f"{plan.base}."
+    )
+    if not plan.flange:
+        advice += f" {plan.tip} is the active tool, so the calibration holds for that tool only."
+    mount = {"parent": plan.flange or plan.tip, "file": "hand_eye.yaml"}
+    example = entry("camera_link", mount | {"measured_at": "camera_color_optical_frame"})
+    if fixed:
+        return ["frames:", *fixed, *comment(advice), *commented_out(example)]
+    return [*comment(advice), *commented_out(["frames:", *example])]
+
+
+def _target_lines(plans: list[Plan]) -> list[str]:
+    targets: Entries = {
+        plan.name.replace("arm", "pick"): {
+            "topic": "/camera/object",
+            "frame": plan.base,
+            "format": plan.target_format,
+        }
+        for plan in plans
+    }
+    advice = "To get detections in the robot's numbers, take the # off, and name their topic."
+    return [*comment(advice), *commented_out(["targets:", *_entries(targets)])]
+
+
+def _entries(entries: Entries) -> list[str]:
+    return [line for name, keys in entries.items() for line in entry(name, keys)]
+
+
+def _meaning(plan: Plan) -> str:
+    if plan.tip == plan.flange:
+        return (
+            f"The pose is the flange ({plan.tip}) in the controller's base ({plan.base}). It does "
+            "not follow the tool or the user frame that is chosen on the pendant."
+        )
+    flange = f" The flange is {plan.flange}." if plan.flange else ""
+    tool = "active tool" if plan.robot.topic else "controller's tool"
+    return f"The pose is the {tool} ({plan.tip}) in the controller's base ({plan.base}).{flange}"
+
+
+def _comparison(plan: Plan) -> str:
+    select = plan.robot.driver.compare
+    if plan.robot.topic:
+        select = "Select the base frame, and keep the active tool."
+    return (
+        f"Compare /pose_bridge/{plan.name}/vendor_pose with the pendant, at a pose with three "
+        f"different angles that are not zero. {select}"
+    )
+
+
+def _cautions(plan: Plan) -> list[str]:
+    robot, cautions = plan.robot, []
+    if not robot.settled:
+        cautions.append("The graph does not show the vendor: that rests on --format.")
+    if robot.asked and robot.driver.pendant:
+        cautions.append(
+            f"The numbers come out as {robot.asked.name}, as asked, but this driver's usual "
+            f"format is {robot.driver.pendant}."
+        )
+    if robot.topic and robot.topic.fields is None:
+        cautions.append(f"{robot.topic.type} is not installed here: source the driver's workspace.")
+    if robot.topic and robot.topic.silent:
+        cautions.append(f"{robot.topic.name} sent nothing during the survey.")
+    return cautions
+
+
+def _remapping(tf: str) -> str:
+    return (
+        f"The robot's frames are on {tf}/tf, so start the node with tf_topic:={tf}/tf "
+        f"tf_static_topic:={tf}/tf_static, or with --ros-args -r /tf:={tf}/tf "
+        f"-r /tf_static:={tf}/tf_static."
+    )
