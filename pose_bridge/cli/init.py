@@ -1,0 +1,51 @@
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from pose_bridge.cell.drivers import recognise, write_cell
+from pose_bridge.cli.common import importing_ros, note
+from pose_bridge.conversion import get_format
+from pose_bridge.errors import PoseBridgeError
+
+_LONGEST = 600.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", help="the pendant's format, if the graph does not settle it")
+    parser.add_argument("--output", type=Path, help="a new file (default: standard output)")
+    parser.add_argument(
+        "--duration", type=float, default=4.0, metavar="S", help="seconds to look (default: 4)"
+    )
+    parser.set_defaults(ros_arguments=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    format = None if arguments.format is None else get_format(arguments.format)
+    output, seconds = arguments.output, arguments.duration
+    if not 0 < seconds <= _LONGEST:
+        raise PoseBridgeError(f"--duration takes seconds above 0 and up to {_LONGEST:g}")
+    if output and os.path.lexists(output):
+        raise PoseBridgeError(f"{output} exists, and init overwrites no file; name a new one")
+    if output and not output.parent.is_dir():
+        raise PoseBridgeError(f"cannot write {output}: there is no folder {output.parent}")
+    with importing_ros():
+        from pose_bridge.node.graph_survey import survey_graph
+    survey = survey_graph(seconds, arguments.ros_arguments)
+    text, notes = write_cell(survey, recognise(survey, format))
+    if output:
+        _create(output, text)
+        notes.append(f"Start it with: pose-bridge run {output}")
+    else:
+        sys.stdout.write(text)
+    for line in notes:
+        note(line)
+
+
+def _create(path: Path, text: str) -> None:
+    try:
+        # The file may have appeared during the survey.
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except OSError as error:
+        raise PoseBridgeError(f"cannot write {path}: {error.strerror}") from None
