@@ -1,5 +1,7 @@
 # ABB, as abb_rapid_msgs/msg/RobTarget.
 # X Y Z in mm, and a quaternion whose q1 is w.
+# This cell is for a gateway of your own: abb_ros2 never sends a RobTarget.
+# For that driver, see drivers/abb.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /abb/robtarget

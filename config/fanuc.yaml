@@ -1,5 +1,6 @@
 # FANUC, through the fanuc_interfaces driver.
 # X Y Z in mm; W P R in degrees, about the fixed x, y and z.
+# This cell is for a gateway, or that third party's driver. For FANUC's own, see drivers/fanuc.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /fanuc/cur_cartesian

@@ -1,5 +1,6 @@
 # Franka: O_T_EE, a 4x4 in metres, column by column.
 # After franka_msgs 0.1.9 the field is a PoseStamped: say `format: ros` for the source.
+# This cell is for a gateway, or that old driver. For today's franka_ros2, see drivers/franka.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /franka_robot_state_broadcaster/robot_state

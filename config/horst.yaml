@@ -1,5 +1,6 @@
 # fruitcore HORST, through a gateway that publishes a Float64MultiArray.
 # x y z in metres, and a quaternion whose q0 is w. One source says so: check it on your robot.
+# This cell is for a gateway of your own. No public ROS 2 driver is known.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /horst/pose

@@ -1,5 +1,6 @@
 # Kawasaki, through a gateway that publishes a Float64MultiArray.
 # X Y Z in mm; O A T in degrees, about the moving z, y and z.
+# This cell is for a gateway of your own. For the ROS 2 driver, see drivers/kawasaki_rs007l.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /kawasaki/pose

@@ -1,5 +1,6 @@
 # KUKA, through a gateway that publishes $POS_ACT as a Float64MultiArray.
 # X Y Z in mm; A B C in degrees, about the moving z, y and x.
+# This cell is for a gateway of your own. For the ROS 2 driver, see drivers/kuka.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /kuka/pose

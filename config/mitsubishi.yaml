@@ -1,5 +1,6 @@
 # Mitsubishi, through a gateway that publishes a Float64MultiArray.
 # X Y Z in mm; A B C in degrees, about the fixed x, y and z. Unlike KUKA's, A is about x.
+# This cell is for a gateway of your own. For the ROS 2 driver, see drivers/mitsubishi.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /mitsubishi/pose

@@ -1,5 +1,6 @@
 # Universal Robots: RTDE's actual_TCP_pose as a Float64MultiArray. Metres and a rotation vector;
 # for numbers off the pendant use ur_pendant. `base` is base_link turned 180 degrees about z.
+# This cell is for a gateway of your own. For the ROS 2 driver, see drivers/ur.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /ur/actual_tcp_pose

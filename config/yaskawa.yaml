@@ -1,5 +1,6 @@
 # Yaskawa, through a gateway that publishes a Float64MultiArray.
 # X Y Z in mm; Rx Ry Rz in degrees, about the fixed x, y and z.
+# This cell is for a gateway of your own. For the ROS 2 driver, see drivers/yaskawa.yaml.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /yaskawa/pose
