@@ -18,3 +18,12 @@ def ros(tmp_path):
     harness = Harness(tmp_path)
     yield harness
     harness.close()
+
+
+@pytest.fixture(scope="session")
+def driver_msgs(pytestconfig, tmp_path_factory):
+    """The environment in which test/ros/driver_msgs is installed."""
+    from driver_msgs.build import environment
+
+    cache = getattr(pytestconfig, "cache", None)
+    return environment((cache.mkdir if cache else tmp_path_factory.mktemp)("driver_msgs"))

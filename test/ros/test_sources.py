@@ -1,9 +1,6 @@
-import os
-import subprocess
 import sys
 import time
 
-import pytest
 from geometry_msgs.msg import Pose, PoseStamped
 from harness import (
     ARM,
@@ -18,7 +15,7 @@ from harness import (
     time_of,
     values_of,
 )
-from oracles import ROOT, assert_pose, kuka_matrix, ros_values
+from oracles import assert_pose, kuka_matrix, ros_values
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import Float32MultiArray, Float64MultiArray, Int32MultiArray, String
@@ -46,26 +43,6 @@ def source(name, format, **more):
     return ARM | {"topic": f"/{name}", "child": name, "format": format} | more
 
 
-@pytest.fixture(scope="module")
-def driver_msgs(tmp_path_factory):
-    """The environment in which test/ros/driver_msgs is installed."""
-    folder = tmp_path_factory.mktemp("driver_msgs")
-    prefix = os.environ.get("AMENT_PREFIX_PATH", sys.prefix)
-    env = os.environ | {"AMENT_PREFIX_PATH": prefix, "CMAKE_PREFIX_PATH": prefix}
-    configure = ["-S", HERE / "driver_msgs", "-B", folder / "build", "-DBUILD_TESTING=OFF"]
-    configure += [f"-DCMAKE_INSTALL_PREFIX={folder}", f"-DPython3_EXECUTABLE={sys.executable}"]
-    if "ros_wheels_bootstrapper" in sys.modules:
-        configure += [f"-DCMAKE_PROJECT_INCLUDE={ROOT / 'embedded/wheels.cmake'}"]
-    for arguments in configure, ["--build", folder / "build", "-j2", "--target", "install"]:
-        subprocess.run(["cmake", *arguments], env=env, check=True)
-    packages = next(folder.glob("l*/**/driver_msgs/msg/__init__.py")).parents[2]
-    paths = {"PYTHONPATH": packages, "LD_LIBRARY_PATH": folder / "lib"}
-    return {
-        name: os.pathsep.join(filter(None, [str(path), os.environ.get(name)]))
-        for name, path in paths.items()
-    }
-
-
 def test_the_messages_of_real_drivers(ros, driver_msgs):
     ros.spawn(sys.executable, HERE / "driver_msgs/publish.py", env=driver_msgs)
     sources = {name: source(name, f, fields=fields) for name, (f, fields) in DRIVERS.items()}
@@ -80,7 +57,7 @@ def test_a_type_that_is_not_installed_disturbs_no_other_source(ros, driver_msgs)
     ros.bridge(
         sources={n: source(n, DRIVERS[n][0], fields=DRIVERS[n][1]) for n in ("xarm", "jaka")}
     )
-    assert ros.status("xarm", "driver_msgs/msg/Xarm of /xarm is not installed")["level"] == 2
+    assert ros.status("xarm", "driver_msgs/msg/RobotMsg of /xarm is not installed")["level"] == 2
     assert_pose(values_of(ros.wait(ros.poses("jaka").copy)[0]), POSE)
 
 

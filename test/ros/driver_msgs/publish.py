@@ -26,12 +26,12 @@ jaka, franka = TwistStamped(), msg.NewFranka()
 filled(jaka.twist.linear, mm), filled(jaka.twist.angular, deg)
 filled(franka.o_t_ee.pose.position, m), filled(franka.o_t_ee.pose.orientation, [x, y, z, w])
 MESSAGES = {
-    "xarm": msg.Xarm(pose=mm + rad),
-    "techman": msg.Techman(tool_pose=m + rad),
+    "xarm": msg.RobotMsg(pose=mm + rad),
+    "techman": msg.FeedbackState(tool_pose=m + rad),
     "doosan": msg.Doosan(current_posx=mm + turn.as_euler("ZYZ", degrees=True).tolist()),
-    "dobot": filled(msg.Dobot(), mm + deg),
-    "fairino": filled(msg.Fairino(), mm + deg),
-    "fanuc": msg.Fanuc(pose=mm + deg),
+    "dobot": filled(msg.ToolVectorActual(), mm + deg),
+    "fairino": filled(msg.RobotNonrtState(), mm + deg + [0.0] * 6),
+    "fanuc": msg.CurCartesian(pose=mm + deg),
     "jaka": jaka,
     "abb": msg.Abb(trans=filled(Point32(), mm), rot=filled(msg.Orient(), [w, x, y, z])),
     "old_franka": msg.OldFranka(o_t_ee=matrix.T.ravel().tolist()),

@@ -1,0 +1,12 @@
+float64 cart_x_cur_pos
+float64 cart_y_cur_pos
+float64 cart_z_cur_pos
+float64 cart_a_cur_pos
+float64 cart_b_cur_pos
+float64 cart_c_cur_pos
+float64 flange_x_cur_pos
+float64 flange_y_cur_pos
+float64 flange_z_cur_pos
+float64 flange_a_cur_pos
+float64 flange_b_cur_pos
+float64 flange_c_cur_pos
