@@ -19,7 +19,7 @@ def load(tmp_path):
     return read
 
 
-@pytest.mark.parametrize("name", sorted({*VENDORS, *(p.stem for p in ROOT.glob("config/*"))}))
+@pytest.mark.parametrize("name", sorted({*VENDORS, *(p.stem for p in ROOT.glob("config/*.yaml"))}))
 def test_every_shipped_cell_describes_the_same_mount(name):
     cell = load_cell(ROOT / "config" / f"{name}.yaml")
     assert cell.sources[0].format.name == (name if name in VENDORS else "kuka")

@@ -11,6 +11,7 @@ from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
 VERBS = {
     "run": "run the node for a cell file",
+    "init": "look at the running drivers, and write a cell file for them",
     "echo": "show a TF frame in the pendant's numbers, live",
     "check": "check a cell file, and list what it holds",
     "view": "draw a cell file as PNG or SVG",
