@@ -46,9 +46,9 @@ class TfListener:
         if awake - self._looked_at >= _LOOK_EVERY:
             self._looked_at = awake
             self.want(_LOOK)
-        # Once begun for good, it goes on while a publisher restarts.
-        lasting = self.listening and self._until > awake + 3600 * SECOND
-        listen = self._always or lasting or (self.others > 0 and awake < self._until)
+        # A lasting need does not wait for a publisher, whose first transforms it would miss.
+        lasting = self._always or self._until >= FOREVER
+        listen = lasting or (self.others > 0 and awake < self._until)
         if listen == self.listening:
             return False
         self.listening, self._since = listen, awake
