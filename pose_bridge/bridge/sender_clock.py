@@ -129,7 +129,7 @@ class SenderClock:
             prompt = not queued and doubt.first - transit < _JOLT
             if doubt.was_set and prompt and self._agrees(transit):
                 self._adopt(transit, received)
-            elif span >= _RUN and (doubt.was_set or late <= band or explained):
+            elif span >= _RUN and (late <= band or explained or (doubt.was_set and length >= 2)):
                 self._adopt(min(start, transit, doubt.least), received)
             elif span >= _RUN and length >= 2:
                 self.doubt = None
