@@ -6,6 +6,9 @@ The layouts were read from each project's message files; docs/detectors.md names
 
 from dataclasses import dataclass, field, replace
 
+Conditions = dict[str, tuple[int | None, ...]]
+"""Paths, and the values that they may have. None stands for an entry that is absent."""
+
 
 @dataclass(frozen=True)
 class Listing:
@@ -17,7 +20,7 @@ class Listing:
     score: str = ""
     frame: str = ""
     """Where the header does not name the pose's frame."""
-    keep: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    keep: Conditions = field(default_factory=dict)
     """An entry is a detection only if each of these fields has one of these values."""
 
 
@@ -42,7 +45,8 @@ def _vision(types: str, each: str, id: str, label: str, score: str) -> Detector:
 def _marker(type: str, each: str) -> Detector:
     # Added or changed, and an arrow, cube, sphere, cylinder or mesh. The other kinds are text, or
     # keep their shape in `points`, as an arrow may too: then `pose` need not be the object's.
-    keep = {f"{each}action": (0,), f"{each}type": (0, 1, 2, 3, 10)}
+    keep: Conditions = {f"{each}action": (0,), f"{each}type": (0, 1, 2, 3, 10)}
+    keep[f"{each}points[0].x"] = (None,)
     listing = Listing(f"{each}pose", f"{each}id", f"{each}ns", keep=keep)
     return Detector((f"visualization_msgs/msg/{type}",), (listing,))
 

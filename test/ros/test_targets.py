@@ -17,7 +17,7 @@ from harness import (
 from oracles import assert_pose, kuka_matrix, kuka_values, random_ros, ros_matrix, ros_values
 from tf2_msgs.msg import TFMessage
 
-from pose_bridge.msg import VendorPose
+from pose_bridge.msg import Detection, Detections, VendorPose
 
 SEEN = random_ros(3)
 
@@ -83,3 +83,60 @@ def test_arrays_and_field_paths(ros, make, keys, count):
     for pick, seen in zip(picks, SEEN, strict=False):
         assert_pose(values_of(pick), kuka_matrix(MOUNT) @ ros_matrix(seen))
         assert stamp_of(pick) == t
+
+
+TAUGHT = "[[0,0,0],[1,0,0,0],[-1,0,2,1],[9E9,9E9,9E9,9E9,9E9,9E9]]"
+
+
+def test_each_message_is_answered_whole_on_detections_and_poses(ros):
+    _, camera, picks, t = start(ros, Detections, format="abb", like=TAUGHT, labels=["bolt", "é"])
+    answers = ros.listen(Detections, "/pose_bridge/pick/detections")
+    arrays = ros.listen(PoseArray, "/pose_bridge/pick/poses")
+    seen, labels = random_ros(60), ["bolt", "nut", "é"] * 20
+    message = Detections(header=stamped(SEEN[0], t, "ceiling").header)
+    camera.publish(message)
+    for n, (values, label) in enumerate(zip(seen, labels, strict=True)):
+        pose = filled(Pose(), values)
+        message.detections.append(Detection(id="x" * n, label=label, score=n / 64, pose=pose))
+    camera.publish(message)
+    ros.wait(lambda: len(answers) == len(arrays) == 2 and len(picks) == 40)
+    assert (answers[0].detections, arrays[0].poses) == ([], [])
+    assert answers[1].header == arrays[1].header == answers[0].header == picks[0].header
+    assert arrays[1].poses == [found.pose for found in answers[1].detections]
+    for found in answers[1].detections:
+        n, vendor = len(found.id), found.vendor_pose
+        expected = kuka_matrix(MOUNT) @ ros_matrix(seen[n])
+        assert (found.label, found.score, vendor.header) == (labels[n], n / 64, picks[0].header)
+        assert_pose(values_of(found), expected)
+        x, y, z, w, *q = vendor.values
+        assert_pose([x / 1000, y / 1000, z / 1000, *q, w], expected)
+        assert vendor.format == "abb" and vendor.text.endswith(TAUGHT[18:])
+
+
+def test_place(ros):
+    robot, _, _, t = start(ros)
+    for second, x in (0, 400), (1, 800):
+        robot.publish(stamped(ros_values(arm(x, 170)), t + second * SECOND))
+    request = PoseArray(header=stamped(SEEN[0], t + SECOND // 4, "camera").header)
+    request.poses = [filled(Pose(), values) for values in SEEN]
+    answer = ros.call("place", poses=request, frame="base", format="kuka")
+    assert (stamp_of(answer.poses), answer.poses.header.frame_id) == (t + SECOND // 4, "base")
+    for pose, output, seen in zip(answer.poses.poses, answer.outputs, SEEN, strict=True):
+        expected = arm(500, 170) @ kuka_matrix(MOUNT) @ ros_matrix(seen)
+        assert_pose(values_of(pose), expected)
+        assert list(output.values) == pytest.approx(kuka_values(expected))
+    request.poses[1] = filled(Pose(), [0] * 7)
+    refused = ros.call("place", poses=request, frame="base")
+    assert (refused.success, refused.poses.poses, refused.message[:8]) == (False, [], "poses[1]")
+
+
+def test_a_tag_on_tf(ros):
+    target = {"from": "tf", "child": "tag36h11:3", "frame": "tool0"}
+    ros.bridge(frames={"camera": CAMERA}, targets={"pick": target})
+    picks, detector = ros.poses("pick"), ros.publisher(TFMessage, "/tf")
+    now = time.time_ns()
+    for stamp, values in (now, SEEN[0]), (now, SEEN[0]), (now + 1, SEEN[1]):
+        detector.publish(tf_message(values, stamp, "camera", "tag36h11:3"))
+    ros.wait(lambda: picks and stamp_of(picks[-1]) == now + 1)
+    for pick, seen in zip(picks, SEEN[:2], strict=True):
+        assert_pose(values_of(pick), kuka_matrix(MOUNT) @ ros_matrix(seen))

@@ -21,7 +21,7 @@ class Plan:
     poses: list[Route]
     """Several give the numbers of one pose between them."""
     columns: dict[str, Route] = field(default_factory=dict)
-    keep: list[tuple[Route, tuple[int, ...]]] = field(default_factory=list)
+    keep: list[tuple[Route, tuple[int | None, ...]]] = field(default_factory=list)
 
     def routes(self) -> Iterator[Route]:
         yield from (*self.poses, *self.columns.values(), *(route for route, _ in self.keep))
