@@ -92,3 +92,11 @@ def tf(*transforms):
 
 def clock(stamp):
     return Writer().put("I", *divmod(stamp, SECOND)).raw
+
+
+def vision(results, stamp, frame):
+    """A Detection3DArray. Each result is a label, a score and a pose."""
+    writer = Writer().header(stamp, frame).put("I", len(results))
+    for label, score, pose in results:
+        writer.header(0, "").put("I", 1).text(label).put("d", score, *pose, *[0] * 46).text("")
+    return writer.raw

@@ -8,10 +8,11 @@ so the truth is plain trigonometry that owes nothing to the package.
 import math
 import random
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cdr_writer as cdr
 from cdr_writer import MS, SECOND
+from detector_types import shape
 from stage import EPOCH, Recorder
 
 from pose_bridge.bridge import TICK, Bridge, Delivery
@@ -25,6 +26,8 @@ FAULTS = (
     *("stall", "overload", "cut", "resend", "drop", "delay", "repeat", "reorder", "restart"),
     *("old stamp", "same stamp", "step", "own step", "loop", "lost frame"),
 )
+DETECTORS = ("pose", "list", "points", "tag")
+GRASP = (0.03, -0.02, 0.5)
 PART, MOUNT = (0.7, -0.1, 0.4), (0.05, 0.02, -1.0)
 HALF_TURN = (0.0, 0.0, math.pi)
 
@@ -51,6 +54,7 @@ class Scenario:
     rail: bool = False
     pan: bool = False
     simulated: bool = False
+    detector: str = "pose"
 
 
 @dataclass
@@ -65,6 +69,9 @@ class Outcome:
     warnings: set = field(default_factory=set)
     repeats_on_tf: int = 0
     longest_wait: int = 0
+    answers: int = 0
+    answered: int = 0
+    """Messages on `detections`, and the detections in them."""
 
 
 def compose(a, b):
@@ -103,6 +110,9 @@ def pan_at(instant):
 class Simulation(Recorder):
     def __init__(self, scenario):
         super().__init__()
+        if scenario.detector == "tag":
+            scenario = replace(scenario, camera_stamped=True)
+        self.listed = scenario.detector in ("list", "points")
         self.s, self.rng, self.outcome = scenario, random.Random(scenario.seed), Outcome()
         self.end = START + SLOT * max(len(scenario.faults), 1)
         self.faults = {}
@@ -167,7 +177,15 @@ class Simulation(Recorder):
         frame = "lens" if self.s.pan else "camera"
         if any(t < 50 * MS for t, _ in self.happened("lost frame", instant)):
             frame = "nowhere"
-        return cdr.stamped(flat(compose(invert(camera), PART)), stamp, frame)
+        seen = flat(compose(invert(camera), PART))
+        if self.s.detector == "tag":
+            return cdr.tf((frame, "tag:1", stamp, seen))
+        if self.s.detector == "pose":
+            return cdr.stamped(seen, stamp, frame)
+        # The part, one of another class, one with a poor score, and one that was never filled.
+        seen = (*seen[:3], 0, 0, 0, 1) if self.s.detector == "points" else seen
+        kinds = [("bolt", 0.9, seen), ("nut", 0.9, flat(MOUNT)), ("bolt", 0.1, flat(MOUNT))]
+        return cdr.vision([*kinds, ("bolt", 0.9, flat((0, 0, 0)))], stamp, frame)
 
     def other_frames(self, instant, _name):
         stamp = self.ros_time(instant)
@@ -244,6 +262,11 @@ class Simulation(Recorder):
         s = self.s
         arm = {"topic": "/robot", "format": "ros", "parent": "base", "child": "tool0"}
         pick = {"topic": "/seen", "frame": "world" if s.rail else "base"}
+        if s.detector == "tag":
+            pick = {"from": "tf", "child": "tag:1", "frame": pick["frame"]}
+        elif s.detector != "pose":
+            pick |= {"labels": "bolt", "min_score": 0.5, "offset": flat(GRASP)}
+            pick |= {"orientation": flat(PART)[3:]} if s.detector == "points" else {}
         if not s.camera_stamped:
             pick |= {"stamp": "receive", "latency": CAPTURE_DELAY / 1e9}
         return {
@@ -257,7 +280,9 @@ class Simulation(Recorder):
         bridge = Bridge(cell_from_dict(self.cell()), self, now=0, wall=EPOCH, simulated=s.simulated)
         for name in "arm", "second", "pick":
             bridge.connect(name, cdr.type_of("geometry_msgs/PoseStamped"))
-        bridge.see_tf_publishers(int(s.rail or s.pan), 1)
+        if self.listed:
+            bridge.connect("pick", shape("vision/Detection3DArray"))
+        bridge.see_tf_publishers(s.rail + s.pan + (s.detector == "tag"), 1)
         bridge.see_publishers("pick", 1)
         last, report_at = {}, SECOND
         for taken, _, arrival, frozen, (_, topic, *message) in self.events():
@@ -283,6 +308,8 @@ class Simulation(Recorder):
                 outcome.delivered[topic] += 1
                 if topic == "clock":
                     bridge.receive_clock(raw, delivery)
+                elif topic == "pick" and s.detector == "tag":
+                    bridge.receive_tf(raw, delivery, fixed=False)
                 else:
                     bridge.receive(topic, raw, delivery)
         self.report(bridge)
@@ -309,9 +336,36 @@ class Simulation(Recorder):
     def target_poses(self, name, stamp, poses):
         outcome = self.outcome
         outcome.published[name] += len(poses)
-        outcome.worst[name] = max(outcome.worst[name], *(miss(pose, PART) for pose in poses))
+        truth = compose(PART, GRASP) if self.listed else PART
+        outcome.worst[name] = max(outcome.worst[name], *(miss(pose, truth) for pose in poses))
         if self.now > START:
             outcome.longest_wait = max(outcome.longest_wait, self.ros_time(self.now) - stamp)
+
+    def detections(self, name, stamp, detections):
+        self.outcome.answers += 1
+        self.outcome.answered += len(detections)
+
+
+def miscounts(name, scenario, outcome, kinds):
+    status, delivered = outcome.statuses[name], outcome.delivered[name]
+    keys = ("taken", "refused", "filtered", "lost", "waiting")
+    taken, refused, filtered, lost, waiting = (int(status.get(key, 0)) for key in keys)
+    detector = scenario.detector if name == "pick" else "pose"
+    listed = detector in ("list", "points")
+    # A message that comes twice or out of order is refused unread. On TF it is just passed over.
+    unread = kinds & {"repeat", "reorder"} and detector != "pose"
+    counted = unread or taken + refused + filtered == delivered * (4 if listed else 1)
+    if not counted or waiting or taken != outcome.published[name]:
+        yield f"{delivered} were delivered, but it counts {status}"
+    if scenario.middleware in ("kilted", "jazzy") and lost != outcome.dropped[name]:
+        yield f"it lost {outcome.dropped[name]}, but counts {lost}"
+    if kinds <= {"stall", "same stamp", "lost frame"}:
+        if name == "pick" and outcome.answers != delivered:
+            yield f"{delivered} messages got {outcome.answers} answers"
+        if refused != delivered * listed and not (name == "pick" and "lost frame" in kinds):
+            yield f"it refused {refused}: {status['last_error']}"
+    if taken < outcome.sent[name] * 0.3:
+        yield f"it gave only {taken} of {outcome.sent[name]}"
 
 
 def faults_in(scenario, outcome):
@@ -321,30 +375,15 @@ def faults_in(scenario, outcome):
     # by 2 ms under simulated time. With faults: also 5 ms of transit, and 1 mm across a hole.
     limit = 0.003 if kinds else 0.001 if scenario.simulated else 0.0003
     for name in "arm", "second", "pick":
-        values = {
-            key: outcome.statuses[name][key] for key in ("taken", "refused", "lost", "waiting")
-        }
-        taken, refused, lost, waiting = map(int, values.values())
         if outcome.worst[name] > limit:
             yield f"{name} is off by {outcome.worst[name] * 1000:.1f} mm"
-        if (taken, taken + refused, waiting) != (
-            outcome.published[name],
-            outcome.delivered[name],
-            0,
-        ):
-            yield f"{name}: {outcome.delivered[name]} were delivered, but it counts {values}"
-        numbered = scenario.middleware in ("kilted", "jazzy")
-        if numbered and lost != outcome.dropped[name]:
-            yield f"{name} lost {outcome.dropped[name]}, but counts {lost}"
-        harmless = {"stall", "same stamp"} | ({"lost frame"} if name != "pick" else set())
-        if kinds <= harmless and refused:
-            yield f"{name} refused {refused}: {outcome.statuses[name]['last_error']}"
-        if taken < outcome.sent[name] * 0.3:
-            yield f"{name} gave only {taken} of {outcome.sent[name]}"
+        yield from (f"{name}: {text}" for text in miscounts(name, scenario, outcome, kinds))
+    if outcome.answered != outcome.published["pick"]:
+        yield f"{outcome.published['pick']} picks came out, and {outcome.answered} on `detections`"
     if outcome.repeats_on_tf:
         yield f"{outcome.repeats_on_tf} stamps were repeated on /tf"
-    if not kinds and outcome.warnings:
-        yield f"with no fault it warns: {outcome.warnings}"
+    if not kinds and (texts := [text for text in outcome.warnings if "never filled" not in text]):
+        yield f"with no fault it warns: {texts}"
     if kinds <= {"lost frame"} and outcome.longest_wait > 250 * MS:
         yield f"a detection waited {outcome.longest_wait / 1e9:.2f} s"
     late = any(f.kind in ("stall", "overload") and f.size > 0.25 for f in scenario.faults)
@@ -364,4 +403,5 @@ def random_scenario(rng):
         *(rng.random() < 0.5 for _ in range(2)),
         rng.choice((0.0, 0.0, rng.uniform(-5, 5))),
         *(rng.random() < 0.25 for _ in range(4)),
+        rng.choice(DETECTORS),
     )

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from simulation import FAULTS, MIDDLEWARES, Fault, Scenario, Simulation, faults_in
+from simulation import DETECTORS, FAULTS, MIDDLEWARES, Fault, Scenario, Simulation, faults_in
 
 faults = st.builds(Fault, st.sampled_from(FAULTS), st.floats(0, 1), st.booleans())
 scenarios = st.builds(
@@ -9,6 +9,7 @@ scenarios = st.builds(
     faults=st.lists(faults, max_size=2).map(tuple),
     seed=st.integers(0, 1000),
     middleware=st.sampled_from(MIDDLEWARES),
+    detector=st.sampled_from(DETECTORS),
     rate=st.sampled_from([50, 100]),
     skew=st.sampled_from([0.0, 0.04, -0.3, 4.0, -3600.0]),
     **dict.fromkeys(
