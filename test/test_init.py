@@ -207,3 +207,18 @@ def test_bad_arguments_are_refused_before_ros_starts(cli, tmp_path):
     cli("init", "--format", "kukka", fails="did you mean kuka")
     for seconds in "0", "-1", "nan", "inf":
         cli("init", "--duration", seconds, fails="--duration")
+
+
+def test_known_detectors_and_tags_become_targets(written):
+    topics = [
+        Topic("/detections", "vision_msgs/msg/Detection3DArray"),
+        Topic("/tags", "apriltag_msgs/msg/AprilTagDetectionArray"),
+        Topic("/zed/objects", "zed_msgs/msg/ObjectsStamped"),
+    ]
+    survey = with_topics(survey_of(UR), *topics)
+    survey.trees[""]["tag36h11:3"] = Link("camera", True)
+    in_base = {"frame": "base", "format": "ur"}
+    assert written(survey)["targets"] == {
+        "pick": {"topic": "/detections"} | in_base,
+        "tag36h11_3": {"from": "tf", "child": "tag36h11:3"} | in_base,
+    }

@@ -1,26 +1,17 @@
-"""The cameras and the detectors of a survey, as comments for the cell."""
+"""The cameras and the detectors of a survey, as comments and targets for the cell."""
 
 import re
 
+from pose_bridge.cell.detectors import DETECTORS
+from pose_bridge.cell.drivers.plan import Entries
 from pose_bridge.cell.drivers.recognise import is_pose_topic
 from pose_bridge.cell.drivers.survey import Survey, Topic
 from pose_bridge.cell.drivers.table import DRIVERS
 from pose_bridge.cell.drivers.yaml_text import comment
 
-# By the type's name without its package.
-_DETECTORS = {
-    "Detection3DArray": "vision_msgs, as from Isaac ROS or an OAK",
-    "Detection2DArray": "vision_msgs; only a result's pose can be in 3D",
-    "AprilTagDetectionArray": "AprilTags; apriltag_ros gives their poses on TF alone",
-    "ArucoMarkers": "ros2_aruco",
-    "ArucoDetection": "aruco_opencv",
-    "MarkerArray": "aruco_ros's markers, or RViz's",
-    "DetectionArray": "yolo_ros; positions only, in the frame of each box",
-    "ObjectsStamped": "a ZED's objects; positions only",
-    "PoseArray": "poses, which may be detections",
-    "PoseStamped": "a pose, which may be a detection",
-    "PointStamped": "a point, which may be a detection",
-}
+# By the type's name without its package, these need no `fields`.
+_KNOWN = {type.rpartition("/")[2] for detector in DETECTORS for type in detector.types}
+_PLAIN = ("PoseArray", "PoseStamped", "PointStamped")
 _TAG_FRAME = re.compile(r"(?:tag)?\w*\d+h\d+:\d+|marker_\d+|board_\w+")
 _MOST = 20
 
@@ -33,7 +24,7 @@ def detectors(survey: Survey) -> list[Topic]:
     return [
         topic
         for topic in survey.topics
-        if topic.short_type in _DETECTORS
+        if (topic.short_type in _KNOWN or topic.short_type in _PLAIN)
         and not topic.name.startswith("/pose_bridge/")
         and "robot_state_broadcaster/" not in topic.name
         and not any(is_pose_topic(topic, driver.topic) for driver in DRIVERS)
@@ -44,12 +35,34 @@ def tag_frames(survey: Survey) -> list[str]:
     return sorted(name for name in survey.frames() if _TAG_FRAME.fullmatch(name))
 
 
+def targets_seen(survey: Survey) -> tuple[Entries, Entries]:
+    """Where each target's poses come from: those that work as they are, and those to look over.
+
+    A marker or a bare pose may be anything, and a position needs an orientation from the user.
+    """
+    sure: Entries = {}
+    unsure: Entries = {}
+    for topic in detectors(survey)[:_MOST]:
+        rows = [d for d in DETECTORS if topic.type in d.types]
+        if topic.package == "apriltag_msgs":  # Its poses are on TF.
+            continue
+        if rows and not rows[0].position_only and topic.package != "visualization_msgs":
+            sure[f"pick_{len(sure) + 1}".removesuffix("_1")] = {"topic": topic.name}
+        else:
+            unsure[f"seen_{len(unsure) + 1}"] = {"topic": topic.name}
+    for name in tag_frames(survey)[:_MOST]:
+        word = re.sub(r"[^A-Za-z0-9]+", "_", name)[:90].strip("_")
+        if name.isascii() and len(name) < 100:
+            sure[word if word[0].isalpha() else f"tag_{word}"] = {"from": "tf", "child": name}
+    return sure, unsure
+
+
 def camera_comments(survey: Survey) -> list[str]:
     return _listing("cameras", [_seen(topic, survey) for topic in cameras(survey)])
 
 
 def detector_comments(survey: Survey) -> list[str]:
-    items = [f"{_seen(t, survey)}: {_DETECTORS[t.short_type]}" for t in detectors(survey)]
+    items = [_seen(topic, survey) for topic in detectors(survey)]
     return _listing("detectors", items + [f"the TF frame {name}" for name in tag_frames(survey)])
 
 

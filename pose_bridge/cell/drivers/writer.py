@@ -2,7 +2,7 @@
 
 import yaml
 
-from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_comments
+from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_comments, targets_seen
 from pose_bridge.cell.drivers.plan import Entries, Plan, plan_robots
 from pose_bridge.cell.drivers.recognise import Robot
 from pose_bridge.cell.drivers.survey import Survey
@@ -30,7 +30,7 @@ def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
         apart = ["sources:", *source_lines(plan), "frames:", *_entries(plan.frames)]
         lines += ["", *comment(notes[-1]), *commented_out(apart)]
     lines += ["", *camera_comments(survey), *frame_lines(kept)]
-    lines += ["", *detector_comments(survey), *_target_lines(kept)]
+    lines += ["", *detector_comments(survey), *_target_lines(kept, survey)]
     text = "\n".join(lines) + "\n"
     with located("the graph's names do not make a valid cell"):
         cell_from_dict(yaml.safe_load(text))
@@ -62,17 +62,35 @@ def frame_lines(plans: list[Plan]) -> list[str]:
     return [*comment(advice), *commented_out(["frames:", *example])]
 
 
-def _target_lines(plans: list[Plan]) -> list[str]:
-    targets: Entries = {
-        plan.name.replace("arm", "pick"): {
-            "topic": "/camera/object",
-            "frame": plan.base,
-            "format": plan.target_format,
-        }
-        for plan in plans
-    }
-    advice = "To get detections in the robot's numbers, take the # off, and name their topic."
-    return [*comment(advice), *commented_out(["targets:", *_entries(targets)])]
+def _target_lines(plans: list[Plan], survey: Survey) -> list[str]:
+    sure, unsure = targets_seen(survey)
+    if len(plans) > 1:  # Nothing says which robot a detector is for.
+        sure, unsure = {}, sure | unsure
+    if not sure and not unsure:
+        unsure = {"pick": {"topic": "/camera/object"}}
+
+    def lines(feeds: Entries) -> list[str]:
+        return _entries(
+            {
+                name + plan.name.removeprefix("arm"): {
+                    **feed,
+                    "frame": plan.base,
+                    "format": plan.target_format,
+                }
+                for name, feed in feeds.items()
+                for plan in plans
+            }
+        )
+
+    advice = comment(
+        "To get these in the robot's numbers, take the # off, and check the topic. A detector "
+        "that measures position only also needs an 'orientation'."
+    )
+    if not sure:
+        return [*advice, *commented_out(["targets:", *lines(unsure)])]
+    first = comment("These give poses as soon as the camera's frames are tied to the robot's.")
+    rest = [*advice, *commented_out(lines(unsure))] if unsure else []
+    return [*first, "targets:", *lines(sure), *rest]
 
 
 def _entries(entries: Entries) -> list[str]:
