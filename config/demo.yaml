@@ -17,3 +17,8 @@ targets:
     topic: /demo/camera/part
     frame: base
     format: kuka
+  parts:                  # several at once, with their labels and scores, on ~/parts/detections
+    topic: /demo/camera/parts
+    frame: base
+    format: kuka
+    min_score: 0.3

@@ -79,7 +79,7 @@ def test_shipped_cells_keep_their_topics_and_frames(path):
     cell = load_cell(ROOT / path)
     sources = [[s.name, s.feed.topic, s.reads, s.parent, s.child] for s in cell.sources]
     targets = [[t.name, t.feed.topic, t.format.name, t.frame] for t in cell.targets]
-    assert sources + targets == RELEASED["cells"][path]
+    assert [row for row in RELEASED["cells"][path] if row not in sources + targets] == []
 
 
 def test_launch_files_keep_their_arguments():

@@ -1,17 +1,24 @@
-"""Print the next pick pose, as the robot's controller would write it."""
+"""Print the best part of the next picture that holds one, as the controller would write it."""
 
 import sys
 
 import rclpy
 from rclpy.task import Future
 
-from pose_bridge.msg import VendorPose
+from pose_bridge.msg import Detections
 
 rclpy.init()
-node, pick = rclpy.create_node("print_pick"), Future()
-node.create_subscription(VendorPose, "/pose_bridge/pick/vendor_pose", pick.set_result, 10)
-rclpy.spin_until_future_complete(node, pick, timeout_sec=30.0)
+node, best = rclpy.create_node("print_pick"), Future()
+
+
+def choose(picture: Detections) -> None:
+    if picture.detections:
+        best.set_result(max(picture.detections, key=lambda detection: detection.score))
+
+
+node.create_subscription(Detections, "/pose_bridge/pick/detections", choose, 10)
+rclpy.spin_until_future_complete(node, best, timeout_sec=30.0)
 rclpy.shutdown()
-if not pick.done():
-    sys.exit("no pick pose came within 30 s; see the bridge's log")
-print(pick.result().text)
+if not best.done():
+    sys.exit("no part was seen within 30 s; see the bridge's log")
+print(best.result().vendor_pose.text)

@@ -14,7 +14,7 @@ from pose_bridge.bridge.messages.transforms import read_transforms
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, PoseHistory
-from pose_bridge.msg import VendorPose
+from pose_bridge.msg import Detections
 from pose_bridge.node.bridge import BridgeNode
 from pose_bridge.node.demo_robot import PART, DemoRobot
 from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
@@ -43,7 +43,7 @@ class _Observer(Node):
         self._runner = runner
         self._numbers: list[float] = []
         self._pair: tuple[list[float], PoseStamped] | None = None
-        self._part: VendorPose | None = None
+        self._parts: Detections | None = None
         self._tree, self._tool = FrameTree(), PoseHistory()
         self._tree.set("base", "tool0", self._tool)
         self.create_subscription(TFMessage, "/tf", self._hear_tf, 100, raw=True)
@@ -52,7 +52,7 @@ class _Observer(Node):
         self._invert = self.create_client(Invert, "/pose_bridge/invert")
         self.create_subscription(Float64MultiArray, "/demo/kuka/pose", self._hear_robot, 10)
         self.create_subscription(PoseStamped, "/pose_bridge/arm/pose", self._hear_pose, 10)
-        self.create_subscription(VendorPose, "/pose_bridge/pick/vendor_pose", self._hear_part, 10)
+        self.create_subscription(Detections, "/pose_bridge/parts/detections", self._hear_parts, 10)
 
     def _hear_tf(self, raw: bytes) -> None:
         for parent, child, stamp, values in read_transforms(raw):
@@ -70,13 +70,14 @@ class _Observer(Node):
             if self._numbers[start] / 1000.0 == message.pose.position.x:
                 self._pair = (self._numbers[start : start + 6], message)
 
-    def _hear_part(self, message: VendorPose) -> None:
-        self._part = message
+    def _hear_parts(self, message: Detections) -> None:
+        if message.detections:
+            self._parts = message
 
     def _ready(self) -> bool:
         heard = len(self._tool) > 5 and "camera_link" in self._tree
         serving = self._compose.service_is_ready() and self._invert.service_is_ready()
-        return bool(heard and serving and self._pair and self._part)
+        return bool(heard and serving and self._pair and self._parts)
 
     def _wait(self, condition: Callable[[], bool], what: str) -> bool:
         deadline = time.monotonic() + _PATIENCE
@@ -86,9 +87,9 @@ class _Observer(Node):
         return not self._runner.interrupted
 
     def report(self) -> None:
-        if not self._wait(self._ready, "the bridge's output") or not self._pair or not self._part:
+        if not self._wait(self._ready, "the bridge's output") or not self._pair or not self._parts:
             return
-        (numbers, stamped), part, tree = self._pair, self._part, self._tree
+        (numbers, stamped), parts, tree = self._pair, self._parts.detections, self._tree
         mount = pose_message(tree.lookup("tool0", "camera_link"))
         calls = [
             self._compose.call_async(Compose.Request(poses=[stamped.pose, mount])),
@@ -107,7 +108,10 @@ class _Observer(Node):
         _show("TF base -> camera_link", ROS.from_pose(tree.lookup("base", "camera_link", stamp)))
         _show("compose(tool, camera mount)", composed)
         _show("invert(tool)", inverted)
-        _show("the camera's part, as X Y Z A B C", part.values, 2)
+        best = max(parts, key=lambda part: part.score)
+        _show("the best part, as X Y Z A B C", best.vendor_pose.values, 2)
+        seen = ", ".join(f"{part.label} {part.id} ({part.score:.2f})" for part in parts)
+        print(f"  the camera sees {seen}; the best is {best.label} {best.id}")
 
 
 def run_demo(duration: float) -> None:
@@ -115,7 +119,7 @@ def run_demo(duration: float) -> None:
         runner.add(BridgeNode(parameter_overrides=[Parameter("config", value=str(_demo_cell()))]))
         runner.add(DemoRobot())
         observer = runner.add(_Observer(runner))
-        print("A simulated KUKA waves a camera over a part that lies still at X Y Z A B C =")
+        print("A simulated KUKA waves a camera over three parts. The best lies at X Y Z A B C =")
         print(f"{' '.join(f'{value:g}' for value in PART)}. Another node receives, over DDS:")
         end = time.monotonic() + duration
         while not runner.interrupted:

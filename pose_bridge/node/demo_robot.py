@@ -8,10 +8,16 @@ from rclpy.node import Node
 from std_msgs.msg import Float64MultiArray
 
 from pose_bridge.conversion import to_pose
-from pose_bridge.node.messages import pose_stamped
+from pose_bridge.msg import Detection, Detections
+from pose_bridge.node.messages import header, pose_message
 
 PART = (620.0, -40.0, 25.0, 35.0, 5.0, 175.0)
 """Where the part lies in the base frame, as X Y Z A B C."""
+OTHERS = [
+    ("nut", 0.71, (540.0, 60.0, 10.0, 0.0, 0.0, 180.0)),
+    ("bolt", 0.42, (480.0, -110.0, 25.0, -60.0, 0.0, 180.0)),
+]
+"""Label, score and pose of what lies beside it. The part itself is a bolt that scores best."""
 _MOUNT = (50.0, 0.0, 100.0, -90.0, 0.0, 0.0)
 _CAMERA_DELAY = 80_000_000  # Nanoseconds from capture to detection, in which the arm moves on.
 
@@ -26,6 +32,7 @@ class DemoRobot(Node):
         super().__init__("demo_kuka")
         self._robot = self.create_publisher(Float64MultiArray, "/demo/kuka/pose", 10)
         self._camera = self.create_publisher(PoseStamped, "/demo/camera/part", 10)
+        self._detector = self.create_publisher(Detections, "/demo/camera/parts", 10)
         self._first_report = 0
         self.create_timer(0.01, self._report)
         self.create_timer(0.1, self._detect)
@@ -40,5 +47,9 @@ class DemoRobot(Node):
         captured = time.time_ns() - _CAMERA_DELAY
         if 0 < self._first_report < captured - 300_000_000:
             base_T_camera = to_pose(_tool(captured), "kuka") @ to_pose(_MOUNT, "kuka")
-            seen = base_T_camera.inverse() @ to_pose(PART, "kuka")
-            self._camera.publish(pose_stamped(seen, captured, "camera_link"))
+            picture = Detections(header=header(captured, "camera_link"))
+            for n, (label, score, values) in enumerate([*OTHERS, ("bolt", 0.93, PART)], start=1):
+                seen = pose_message(base_T_camera.inverse() @ to_pose(values, "kuka"))
+                picture.detections.append(Detection(id=str(n), label=label, score=score, pose=seen))
+            self._detector.publish(picture)
+            self._camera.publish(PoseStamped(header=picture.header, pose=seen))

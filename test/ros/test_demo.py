@@ -9,6 +9,7 @@ def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
     demo = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "demo", "--duration", "0.5")
     assert demo.wait(60) == 0
     rows = [line[40:].split() for line in demo.log().splitlines() if line.startswith("  ")]
+    assert "nut 1 (0.71), bolt 2 (0.42), bolt 3 (0.93); the best is bolt 3" in demo.log()
     kuka, pose, camera, composed, _, part = ([float(v) for v in row] for row in rows[:6])
     assert_pose(pose, kuka_matrix(kuka), 1e-3, 1e-3)
     for shown in camera, composed:
