@@ -25,7 +25,7 @@ class Input(NamedTuple):
     source: dict[str, str]
 
 
-def _marked(message: Any, frame: str) -> Any:
+def marked(message: Any, frame: str) -> Any:
     stamp = message.header.stamp
     stamp.sec, stamp.nanosec = (int.from_bytes(half, "little") for half in (MARK[:4], MARK[4:]))
     message.header.frame_id = frame
@@ -37,7 +37,7 @@ def _array(n: int) -> Float64MultiArray:
 
 
 def _pose(n: int) -> PoseStamped:
-    message = _marked(PoseStamped(), "base")
+    message = marked(PoseStamped(), "base")
     p, q = message.pose.position, message.pose.orientation
     p.x, p.y, p.z, q.z, q.w = 0.5, n / 9000, 0.3, math.sin(n / 318), math.cos(n / 318)
     return message
@@ -46,7 +46,7 @@ def _pose(n: int) -> PoseStamped:
 def _joints(n: int) -> JointState:
     values = [n / 1000 + joint / 10 for joint in range(6)]
     names = [f"{name}_joint" for name in _UR_JOINTS]
-    return _marked(JointState(name=names, position=values, velocity=values, effort=values), "")
+    return marked(JointState(name=names, position=values, velocity=values, effort=values), "")
 
 
 def _state(n: int) -> Any:
@@ -56,12 +56,12 @@ def _state(n: int) -> Any:
     for name in message.get_fields_and_field_types():
         part = getattr(message, name)
         if hasattr(part, "header"):
-            _marked(part, "base")
+            marked(part, "base")
         if isinstance(part, JointState):
             part.name = [f"fr3_joint{joint}" for joint in range(1, 8)]
             part.position = part.effort = [n / 1000] * 7
             part.velocity = [n / 1000] * (7 if name.endswith("joint_state") else 0)
-    return _marked(message, "")
+    return marked(message, "")
 
 
 INPUTS = {

@@ -33,7 +33,7 @@ class Result:
     """Resident memory, each second."""
 
 
-def _cpu_seconds(pid: int) -> float:
+def cpu_seconds(pid: int) -> float:
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
@@ -91,10 +91,10 @@ def measure(
         driver = stack.enter_context(started([*PEERS, "driver", plan], env))
         if not driver.stdout.readline():
             sys.exit(f"the {kind} node or its driver did not start")
-        cpu, megabytes = _cpu_seconds(subject.pid), [_megabytes(subject.pid)]
+        cpu, megabytes = cpu_seconds(subject.pid), [_megabytes(subject.pid)]
         while not select.select([driver.stdout], [], [], 1.0)[0]:
             megabytes.append(_megabytes(subject.pid))
-        cpu = _cpu_seconds(subject.pid) - cpu
+        cpu = cpu_seconds(subject.pid) - cpu
         listener.send_signal(signal.SIGINT)
         elapsed, sent = json.loads(driver.stdout.readline())
         *heard, tf = json.loads(listener.communicate(timeout=60)[0])

@@ -9,6 +9,8 @@ BENCHMARKS = {
     "stall": ("node_speed", "stall"),
     "hosts": ("hosts", "faults"),
     "simulate": ("simulate", "run"),
+    "tf": ("tf_and_targets", "follow_tf"),
+    "detections": ("tf_and_targets", "detections"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
     "ik": ("ik_speed", "compare"),

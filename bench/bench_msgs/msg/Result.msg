@@ -1,0 +1,2 @@
+Hypothesis hypothesis
+geometry_msgs/PoseWithCovariance pose
