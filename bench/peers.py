@@ -21,6 +21,7 @@ from transforms3d.euler import euler2quat
 from pose_bridge.msg import VendorPose
 from pose_bridge.node.loop import DEPTH, Receiver
 from pose_bridge.node.runner import Runner, running
+from pose_bridge.node.scheduling import calm_dds_timers
 from pose_bridge.node.wait_set import WaitSetLoop
 from pose_bridge.node.wire import pack_time, sender
 from pose_bridge.srv import InverseKinematics
@@ -81,6 +82,7 @@ def floor() -> None:
             send_pose(pose)
             send_tf(transform)
 
+        calm_dds_timers()
         _serve(runner, node, {"/robot0": (Float64MultiArray, answer)})
 
 

@@ -6,7 +6,7 @@ publisher appears, and now and then, to see whether anyone else publishes one of
 """
 
 from pose_bridge.bridge.output import Output
-from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, Timebase
 
 DISCOVERY = 1500 * MILLISECOND
 """How long it takes to be matched with every publisher, and to hear from each."""
