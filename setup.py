@@ -42,5 +42,6 @@ class BuildWithCMake(build_py):
 setup(
     version=ElementTree.parse(HERE / "package.xml").findtext("version"),
     install_requires=LIBRARY + (wheels["requirements"]("runtime.txt") if WITH_ROS else []),
+    extras_require={"images": ["opencv-python-headless>=4.7"]},
     **({"distclass": WithInterfaces, "cmdclass": {"build_py": BuildWithCMake}} if WITH_ROS else {}),
 )

@@ -17,7 +17,7 @@ LAYERS = [
     "node",
     "cli",
 ]
-LIBRARIES = {"matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
+LIBRARIES = {"cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
 
 
 def imports(path):
@@ -49,3 +49,10 @@ def test_the_bridge_reads_no_clock_and_does_no_io():
         assert not {top for top, *_ in imports(path)} & {*outside, "random", "secrets"}, path
         names = {n.id for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.Name)}
         assert not names & {"open", "print", "input"}, path
+
+
+def test_opencv_is_imported_in_one_place_and_only_on_demand():
+    paths = ROOT.glob("pose_bridge/**/*.py")
+    (path,) = (path for path in paths if any(top == "cv2" for top, *_ in imports(path)))
+    assert path.name == "opencv.py"
+    assert "\nimport cv2" not in path.read_text()
