@@ -43,8 +43,8 @@ class Bridge:
     ) -> None:
         self.cell = cell
         self.timebase = timebase = Timebase(now, wall, simulated)
-        self.frames = frames = Frames(TfListener(timebase, output, listen_to_tf))
-        self._rivals = Rivals(frames, timebase, output, mark)
+        self.frames = frames = Frames(TfListener(timebase, listen_to_tf))
+        self._rivals = Rivals(frames, timebase, mark)
         self._tf_senders = Senders(timebase)
         context = Context(timebase, frames, self._rivals, output, self._tf_senders)
         self.foreign = ForeignFrames(frames, timebase)

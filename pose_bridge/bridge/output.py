@@ -48,12 +48,6 @@ class Output(Protocol):
     def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
         """Always the whole set, since a late joiner gets only the last message."""
 
-    def listen_to_tf(self, listen: bool) -> None:
-        """Start or stop passing /tf to `Bridge.receive_tf`."""
-
-    def reread_tf_static(self) -> None:
-        """Pass on again all that is latched on /tf_static."""
-
     def log(self, level: Level, text: str) -> None:
         """One line for the user."""
 
@@ -61,11 +55,18 @@ class Output(Protocol):
 class NoOutput:
     """Drops everything. A subclass takes what it wants."""
 
-    def _drop(self, *_: object, **__: object) -> None:
-        return None
+    def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None: ...
 
-    source_pose = vendor_pose = transform = twist = target_poses = detections = _drop
-    fixed_frames = listen_to_tf = reread_tf_static = _drop
+    def vendor_pose(self, name: str, stamp: int, pose: Components) -> None: ...
 
-    def log(self, level: Level, text: str) -> None:
-        return None
+    def transform(self, name: str, stamp: int, pose: Components) -> None: ...
+
+    def twist(self, name: str, stamp: int, twist: Components) -> None: ...
+
+    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None: ...
+
+    def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None: ...
+
+    def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None: ...
+
+    def log(self, level: Level, text: str) -> None: ...

@@ -2,7 +2,6 @@
 
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.messages.transforms import Transform
-from pose_bridge.bridge.output import Output
 from pose_bridge.bridge.tf_listener import DISCOVERY
 from pose_bridge.bridge.timebase import NEVER, SECOND, Timebase
 from pose_bridge.geometry import Pose
@@ -17,10 +16,9 @@ _WATCH = 10 * SECOND
 class Rivals:
     """Only Kilted's rclpy says who sent a message, so ours are known by what they hold."""
 
-    def __init__(self, frames: Frames, timebase: Timebase, output: Output, mark: int) -> None:
+    def __init__(self, frames: Frames, timebase: Timebase, mark: int) -> None:
         self._frames = frames
         self._timebase = timebase
-        self._output = output
         self._mark = mark
         self._echoes: set[tuple[str, int, Components]] = set()
         self._older_echoes: set[tuple[str, int, Components]] = set()
@@ -57,7 +55,7 @@ class Rivals:
         """A latched transform is never taken back, so when a publisher goes, look afresh."""
         if others < self._fixed_publishers and self._fixed:
             self._fixed.clear()
-            self._output.reread_tf_static()
+            self._frames.listener.static_round += 1
         self._fixed_publishers = others
 
     def unheard(self) -> bool:

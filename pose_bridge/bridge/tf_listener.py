@@ -5,7 +5,6 @@ the time only while it needs another node's moving frame. Otherwise it takes a s
 publisher appears, and now and then, to see whether anyone else publishes one of our frames.
 """
 
-from pose_bridge.bridge.output import Output
 from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, Timebase
 
 DISCOVERY = 1500 * MILLISECOND
@@ -15,11 +14,13 @@ _LOOK_EVERY = 3500 * MILLISECOND
 
 
 class TfListener:
-    def __init__(self, timebase: Timebase, output: Output, always: bool) -> None:
+    def __init__(self, timebase: Timebase, always: bool) -> None:
         self._timebase = timebase
-        self._output = output
         self._always = always
         self.listening = False
+        """Whether the caller is to pass /tf on."""
+        self.static_round = 0
+        """When this changes, the caller is to pass on again all that is latched on /tf_static."""
         self.others = 0
         self._since = self._until = self._looked_at = NEVER
 
@@ -52,5 +53,4 @@ class TfListener:
         if listen == self.listening:
             return False
         self.listening, self._since = listen, awake
-        self._output.listen_to_tf(listen)
         return not listen

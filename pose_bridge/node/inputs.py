@@ -14,7 +14,6 @@ from pose_bridge.bridge.health import warn_if
 from pose_bridge.bridge.timebase import MILLISECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
-from pose_bridge.node.publishers import Publishers
 from pose_bridge.node.subscription import TopicSubscription
 from pose_bridge.node.tf import latched
 
@@ -23,11 +22,10 @@ _POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take t
 
 
 class Inputs:
-    def __init__(self, node: Node, loop: Loop, bridge: Bridge, output: Publishers) -> None:
+    def __init__(self, node: Node, loop: Loop, bridge: Bridge) -> None:
         self._node = node
         self._loop = loop
         self._bridge = bridge
-        self._output = output
         cell = bridge.cell
         # Without `hold`, a latched pose of unknown age would be taken for new.
         feeds = [(s.name, s.feed, s.hold) for s in cell.sources if not s.from_tf]
@@ -43,22 +41,26 @@ class Inputs:
             )
             for name, feed, hold in feeds
         }
+        own = {publisher.topic_name for publisher in node.publishers}
         for name, subscription in self._topics.items():
-            if subscription.topic in (p.topic_name for p in output.topics[name].values()):
+            if subscription.topic in own and subscription.topic.split("/")[-2] == name:
                 raise PoseBridgeError(f"{subscription.topic} would be fed with its own output")
+        tf_topics = map(node.resolve_topic_name, ("/tf", "/tf_static"))
+        self._tf_topics = [(topic, int(topic in own)) for topic in tf_topics]
+        self._static_round = -1
         self._turns = cycle(self._topics.items())
         self._place = node.resolve_service_name("~/place")
         self._poll_at = 0
         self._standard: dict[str, Subscription] = {}
 
     def update(self, now: int) -> None:
-        output = self._output
-        if output.wants_tf_static_afresh:
-            output.wants_tf_static_afresh = False
+        listener = self._bridge.frames.listener
+        if self._static_round != listener.static_round:
+            self._static_round = listener.static_round
             self._drop("/tf_static")
             receive = partial(self._receive_tf, fixed=True)
             self._add("/tf_static", TFMessage, latched(100), receive)
-        if not output.wants_tf:
+        if not listener.listening:
             self._drop("/tf")
         elif "/tf" not in self._standard:
             receive = partial(self._receive_tf, fixed=False)
@@ -76,20 +78,14 @@ class Inputs:
 
     def connections(self) -> dict[str, Connection]:
         fallback = warn_if(self._loop.warning)
-        found = {}
-        for name in self._output.topics:
-            findings = self._output.qos_mismatches(name)
-            if topic := self._topics.get(name):
-                findings = [*topic.findings, *findings, *fallback]
-                found[name] = Connection(topic.topic, topic.type_name, findings)
-            else:
-                found[name] = Connection("/tf", findings=findings)
-        return found
+        return {
+            name: Connection(topic.topic, topic.type_name, [*topic.findings, *fallback])
+            for name, topic in self._topics.items()
+        }
 
     def count_tf_publishers(self) -> None:
-        tf = self._output.tf
-        moving, fixed = (self._node.count_publishers(p.topic_name) for p in (tf.moving, tf.fixed))
-        self._bridge.see_tf_publishers(max(moving - 1, 0), max(fixed - 1, 0))
+        others = (max(self._node.count_publishers(t) - ours, 0) for t, ours in self._tf_topics)
+        self._bridge.see_tf_publishers(*others)
 
     def _subscribe_to_descriptions(self) -> None:
         for source in self._bridge.cell.sources:

@@ -39,7 +39,7 @@ class _SourceWire(NamedTuple):
 
 
 class Publishers:
-    """A bridge's Output. The two `listen` flags are for the node, which owns the subscriptions."""
+    """A bridge's Output."""
 
     def __init__(self, node: Node, cell: Cell) -> None:
         self._node = node
@@ -51,8 +51,6 @@ class Publishers:
         self._sources: dict[str, _SourceWire] = {}
         self.topics: dict[str, dict[str, Publisher]] = {}
         """Each stream's publishers, by the last part of their topic."""
-        self.wants_tf = False
-        self.wants_tf_static_afresh = True
         for source in cell.sources:
             self._sources[source.name] = _SourceWire(
                 wire.sender(self._advertise(source.name, "pose", PoseStamped)),
@@ -98,12 +96,6 @@ class Publishers:
     def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
         transforms = [transform_stamped(f.pose, stamp, f.parent, f.child) for f in frames]
         self.tf.fixed.publish(TFMessage(transforms=transforms))
-
-    def listen_to_tf(self, listen: bool) -> None:
-        self.wants_tf = listen
-
-    def reread_tf_static(self) -> None:
-        self.wants_tf_static_afresh = True
 
     def log(self, level: Level, text: str) -> None:
         # rclpy refuses two severities from one line of code.

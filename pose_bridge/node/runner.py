@@ -2,7 +2,7 @@
 
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 import rclpy
@@ -18,6 +18,8 @@ _Node = TypeVar("_Node", bound=Node)
 class Runner:
     def __init__(self) -> None:
         self.interrupted = False
+        self.on_close = ExitStack()
+        """What must end before the nodes do."""
         self._nodes: list[Node] = []
         self._executor: SingleThreadedExecutor | None = None
 
@@ -32,6 +34,7 @@ class Runner:
             self._executor.spin_once(timeout_sec=every)
 
     def close(self) -> None:
+        self.on_close.close()
         if self._executor is not None:
             self._executor.shutdown()
         for node in self._nodes:

@@ -297,7 +297,7 @@ class Simulation(Recorder):
                     report_at = now + SECOND
                     self.report(bridge)
             elif topic.startswith("tf"):
-                if self.listening or topic == "tf_static":
+                if bridge.frames.listener.listening or topic == "tf_static":
                     bridge.receive_tf(message[0], Delivery(now), fixed=topic == "tf_static")
             else:
                 raw, sent, number, life = message

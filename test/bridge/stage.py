@@ -26,7 +26,6 @@ class Recorder:
         self.poses, self.twists = defaultdict(list), defaultdict(list)
         self.answers = defaultdict(list)
         self.tf, self.fixed, self.lines = [], [], []
-        self.listening, self.rereads = False, 0
 
     def source_pose(self, name, stamp, pose, on_tf):
         self.poses[name].append((stamp, pose))
@@ -51,12 +50,6 @@ class Recorder:
     def fixed_frames(self, frames, stamp):
         self.fixed = [(f.parent, f.child, stamp, f.pose.values) for f in frames]
 
-    def listen_to_tf(self, listen):
-        self.listening = listen
-
-    def reread_tf_static(self):
-        self.rereads += 1
-
     def log(self, level, text):
         self.lines.append(text)
 
@@ -78,6 +71,10 @@ class Stage:
     @property
     def wall(self):
         return EPOCH + self.now
+
+    @property
+    def listening(self):
+        return self.bridge.frames.listener.listening
 
     def run(self, seconds):
         end = self.now + round(seconds * 1e9)
@@ -112,7 +109,7 @@ class Stage:
 
     def hear(self, parent, child, values, stamp=0):
         """A transform on /tf, if the bridge listens there, or with no stamp on /tf_static."""
-        if not stamp or self.out.listening:
+        if not stamp or self.listening:
             self.bridge.receive_tf(
                 tf((parent, child, stamp, values)), Delivery(self.now), fixed=not stamp
             )

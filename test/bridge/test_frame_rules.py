@@ -93,7 +93,7 @@ def seconds_until(stage, condition):
         for _, stamp, pose in stage.out.tf[-10:]:
             if stamp > EPOCH + max(start, stage.now - 50 * MS) and stage.was_listening:
                 stage.hear("base", "tool0", pose, stamp)
-        stage.was_listening = stage.out.listening
+        stage.was_listening = stage.listening
         if stage.now - start > 20e9:
             return 20
     return (stage.now - start) / 1e9
@@ -126,7 +126,10 @@ def test_a_rival_on_tf_static_is_looked_for_again_when_a_publisher_goes():
     stage.hear("tool0", "camera", at_x(1))
     assert stage.status("fixed")["level"] == 2
     stage.bridge.see_tf_publishers(0, 1)
-    assert (stage.status("fixed")["message"], stage.out.rereads) == ("ok", 1)
+    assert (stage.status("fixed")["message"], stage.bridge.frames.listener.static_round) == (
+        "ok",
+        1,
+    )
 
 
 def test_tf_is_only_glanced_at_while_nothing_needs_it():
@@ -134,7 +137,7 @@ def test_tf_is_only_glanced_at_while_nothing_needs_it():
     stage.others["base", "cart"] = at_x
     for _ in range(600):
         stage.run(0.05)
-        looks.append(stage.out.listening)
+        looks.append(stage.listening)
     assert 0.1 < sum(looks) / len(looks) < 0.25
 
 
@@ -152,7 +155,7 @@ def test_the_first_lookup_across_our_link_and_anothers_succeeds():
     stage = Stage({"sources": {"arm": ARM}})
     stage.others["world", "base"] = lambda _: at_x(10)
     stage.stream(2.9)
-    assert not stage.out.listening
+    assert not stage.listening
     steps = lookup(stage.bridge, "world", "tool0", 0)
     with pytest.raises(StopIteration) as done:
         for _ in range(20):
