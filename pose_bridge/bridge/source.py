@@ -42,7 +42,7 @@ class SourceStream(Stream[list[Found]]):
         super().__init__(source.name, source.feed, context, late_after=2.0)
         self.source = source
         self.track = Track(source, context, self.health)
-        self.frame = SourceFrame(source, context.frames)
+        self.frame = SourceFrame(source, context.frames, context.timebase)
         self.joints = (
             JointReader(source.robot, source.twist) if source.robot or source.description else None
         )
@@ -81,7 +81,11 @@ class SourceStream(Stream[list[Found]]):
         return bool(self._unplaced)
 
     def forget(self) -> None:
+        # A robot at rest stays where it is when our clock is set, but not when a bag loops.
+        held = self.source.hold and self.track.link.last and not self._timebase.simulated
         self.track.clear()
+        if held:
+            self.track.resume(self._timebase.stamp_now() - self._stamper.latency)
         if self._unplaced:
             self.health.refuse("time jumped while the pose waited", len(self._unplaced))
             self._unplaced.clear()
@@ -155,7 +159,7 @@ class SourceStream(Stream[list[Found]]):
         waited, assumed = self._timebase.awake - since, self.frame.assumed
         stamp, instant, pose, _ = sample
         try:
-            chain = self.frame.locate(frame, patient=waited < 3 * DISCOVERY)
+            chain = self.frame.locate(frame)
         except NotYetKnown:
             return False
         except PoseBridgeError as error:

@@ -1,13 +1,19 @@
 """Decide from a message's `frame_id` which frame a source's pose is in."""
 
 from pose_bridge.bridge.frames import Chain, Frames
+from pose_bridge.bridge.tf_listener import DISCOVERY
+from pose_bridge.bridge.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry import NotYetKnown
 
+_MAX_UNKNOWN = 16
+
 
 class SourceFrame:
-    def __init__(self, source: Source, frames: Frames) -> None:
+    def __init__(self, source: Source, frames: Frames, timebase: Timebase) -> None:
+        self._timebase = timebase
+        self._first_seen: dict[str, int] = {}
         self._source = source
         self._frames = frames
         self.names = frozenset(("", source.parent, *source.parent_alias))
@@ -16,7 +22,7 @@ class SourceFrame:
         self.assumed: str | None = None
         """An unknown frame that is taken for `parent`."""
 
-    def locate(self, frame: str, *, patient: bool) -> Chain | None:
+    def locate(self, frame: str) -> Chain | None:
         """From `parent` to `frame`, or None if they are the same."""
         source = self._source
         if frame in self.names:
@@ -31,7 +37,7 @@ class SourceFrame:
         if chain:
             self.seen_known, self.assumed = True, None
         elif frame != self.assumed:
-            if patient and frame != source.child and self._frames.listener.discovering():
+            if frame != source.child and self._may_yet_be_heard(frame):
                 raise NotYetKnown(f"TF has not been heard yet on the frame {quoted(frame)}")
             if self.seen_known or self.assumed:
                 raise PoseBridgeError(
@@ -40,6 +46,14 @@ class SourceFrame:
                 )
             self.assumed = frame
         return chain
+
+    def _may_yet_be_heard(self, frame: str) -> bool:
+        """A driver's first poses may come before the transforms that start with it."""
+        awake, seen = self._timebase.awake, self._first_seen
+        if frame not in seen and len(seen) >= _MAX_UNKNOWN:
+            return False
+        waited = awake - seen.setdefault(frame, awake)
+        return waited < (3 * DISCOVERY if self._frames.listener.discovering() else DISCOVERY)
 
     def warning(self) -> str | None:
         parent = self._source.parent

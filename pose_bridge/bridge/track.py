@@ -31,7 +31,7 @@ class Track:
         )
         self._newest = self._outlet.last
         self._on_tf = False
-        self._withheld = deque[tuple[int, Components]](maxlen=1000 if source.publish_tf else 0)
+        self._withheld = deque[tuple[int, Components]](maxlen=10_000 if source.publish_tf else 0)
         """From /tf, at the start, until we know that the child is not another node's."""
         self.repeated = 0
         """Poses that had the stamp of the one before, and so were kept off /tf."""
@@ -75,6 +75,10 @@ class Track:
             link.repeated = stamp
             if self._on_tf:
                 self._send_to_tf(stamp, self._outlet.last)
+
+    def resume(self, stamp: int) -> None:
+        """After `clear`, go on holding the last pose."""
+        self.link.add(stamp, self._context.timebase.now, self._outlet.last)
 
     def clear(self) -> None:
         if dropped := self.link.clear():
