@@ -61,7 +61,6 @@ class Bridge:
         self._streams: dict[str, SourceStream | TargetStream] = {**self.sources, **self.targets}
         self._waiting = context.waiting
         self._clock_senders = Senders(timebase)
-        self._detectors: set[str] = set()
         self._callers = 0
         self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
 
@@ -95,7 +94,7 @@ class Bridge:
                 elif fixed:
                     self.foreign.add_fixed(transform)
                 else:
-                    self.foreign.add_moving(transform, instant)
+                    self.foreign.add_moving(transform, instant, self._tf_senders.clock)
             except PoseBridgeError as error:
                 link = f"{transform.parent[:100]} -> {transform.child[:100]}"
                 self.fixed.health.refuse(f"another node's transform {link}: {error}")
@@ -135,14 +134,11 @@ class Bridge:
     def see_tf_publishers(self, moving: int, fixed: int) -> None:
         """How many publishers other than ours /tf and /tf_static have."""
         self.frames.listener.see_publishers(moving)
-        self._rivals.see_fixed_publishers(fixed)
+        self._rivals.fixed_publishers = fixed
 
     def see_publishers(self, name: str, count: int) -> None:
         """How many publishers a source's or target's topic has."""
-        if count and name in self.targets:
-            self._detectors.add(name)
-        else:
-            self._detectors.discard(name)
+        self._streams[name].publishers = count
 
     def see_place_callers(self, count: int) -> None:
         """How many clients the service `place` has."""
@@ -154,6 +150,7 @@ class Bridge:
         self._clock_senders.tick()
         self._tf_senders.tick()
         self.foreign.tick()
+        self._rivals.tick()
         self.fixed.follow_drivers()
         for source in self.sources.values():
             source.tick()
@@ -201,10 +198,10 @@ class Bridge:
         for mount in self._mounts:
             if self.frames.tree.parent(mount):
                 self.frames.chain(self.frames.tree.ancestry(mount)[-1], mount)
-        for name, stream in self.targets.items():
+        for stream in self.targets.values():
             if stream.health.taken:
                 continue
-            if name in self._detectors or not self._mounts:
+            if stream.publishers or not self._mounts:
                 self.frames.listener.want(2 * TICK)
             for mount in self._mounts:
                 self.frames.chain(stream.target.frame, mount)

@@ -53,6 +53,9 @@ class Chain:
             default=0,
         )
 
+    def doubts(self) -> list[str]:
+        return [text for link in self.moving.values() if (text := link.doubt())][:1]
+
     def pose(self, read: Callable[[MovingLink], Pose]) -> Pose:
         """The second frame in the first, with each moving link as `read` gives it."""
         down = _product(self.down, read)
@@ -123,7 +126,7 @@ class Frames:
             return None
         chain = self._build(parent, child)
         for child in chain.moving.keys() & self.foreign.keys():
-            chain.moving[child].need()
+            chain.moving[child].need(chain.moving.values())
             self.listener.want()
         return chain
 

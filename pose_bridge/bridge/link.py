@@ -1,5 +1,7 @@
 """One moving link of the tree: its poses in the order of their stamps, and when to trust them."""
 
+import math
+from collections.abc import Collection
 from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
@@ -44,18 +46,24 @@ class MovingLink:
         """The newest stamp."""
         self.instant = NEVER
         """When that was sent."""
+        self.timeout = math.inf
+        """Of a source `from: tf` whose chain runs through this link."""
         self._pose: Components = ()
         self.aside: list[Sample] = []
         self._aside_since = 0
         self._straggler = 0
         self._jump = Jump()
 
-    def need(self) -> None:
-        """A chain runs through this link from now on."""
+    def need(self, chain: Collection["MovingLink"]) -> None:
+        """These links, this one among them, are needed from now on."""
+
+    def doubt(self) -> str | None:
+        """Why what another node publishes here may be wrong, though it can be used."""
+        return None
 
     def add(self, stamp: int, instant: int, pose: Components) -> None:
         """For a stamp after `last`."""
-        self.last, self.instant = stamp, instant
+        self.last, self.instant, self._straggler = stamp, instant, 0
         self._pose = pose
         self._history.add(stamp, pose)
 
@@ -104,6 +112,11 @@ class MovingLink:
         pose = self._history.at(stamp)
         before, after = self._history.around(stamp, 1)
         if before and after[0] != stamp and after[0] - before[0] > _HOLE:
+            if (gap := (after[0] - before[0]) / 1e9) > self.timeout:
+                raise PoseBridgeError(
+                    f"the time asked for falls in a gap of {gap:.3f} s between poses, longer than "
+                    f"the timeout of {self.timeout:g} s"
+                )
             self._check_hole(before[0], after[0])
         return pose
 

@@ -24,8 +24,9 @@ class Rivals:
         self._older_echoes: set[tuple[str, int, Components]] = set()
         self._moving: dict[str, tuple[str, int]] = {}
         """By child: the rival's parent, and when it was last heard."""
-        self._fixed: dict[str, str] = {}
-        self._fixed_publishers = 0
+        self._fixed: dict[str, tuple[str, int]] = {}
+        self._reread_at = 0
+        self.fixed_publishers = 0
 
     def expect(self, child: str, stamp: int, pose: Components) -> None:
         """Note what we send to /tf while we listen there."""
@@ -42,7 +43,7 @@ class Rivals:
         parent, child, stamp, values = transform
         if fixed:
             if stamp % SECOND != self._mark:
-                self._fixed[child] = parent
+                self._fixed[child] = (parent, self._timebase.awake)
             return
         for echoes in self._echoes, self._older_echoes:
             if (child, stamp, values) in echoes and parent == self._frames.tree.parent(child):
@@ -51,16 +52,17 @@ class Rivals:
         self._moving[child] = (parent, self._timebase.awake)
         self._frames.listener.want(_WATCH)
 
-    def see_fixed_publishers(self, others: int) -> None:
-        """A latched transform is never taken back, so when a publisher goes, look afresh."""
-        if others < self._fixed_publishers and self._fixed:
-            self._fixed.clear()
+    def tick(self) -> None:
+        """A latched transform is never taken back, so ask again and again whether it is there."""
+        awake = self._timebase.awake
+        if self._fixed and awake >= self._reread_at:
+            self._fixed = {c: heard for c, heard in self._fixed.items() if awake - heard[1] < _GONE}
+            self._reread_at = awake + _GONE // 2
             self._frames.listener.static_round += 1
-        self._fixed_publishers = others
 
     def unheard(self) -> bool:
         """Whether we have only just started, and may not have heard who owns which frame."""
-        others = self._fixed_publishers or self._frames.listener.others
+        others = self.fixed_publishers or self._frames.listener.others
         return self._timebase.awake < (DISCOVERY if others else _FIRST_CONTACT)
 
     def is_second_parent(self, child: str) -> bool:
@@ -74,7 +76,7 @@ class Rivals:
         """By child."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
-        found = {child: (parent, "/tf_static") for child, parent in self._fixed.items()}
+        found = {child: (parent, "/tf_static") for child, (parent, _) in self._fixed.items()}
         found |= {child: (parent, "/tf") for child, (parent, _) in self._moving.items()}
         return {child: self._accusation(child, *place) for child, place in found.items()}
 

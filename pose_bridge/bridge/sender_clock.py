@@ -50,9 +50,9 @@ class SenderClock:
         """Messages that arrived up to this instant, and still wait, can never be dated."""
         self.period = 0
         """Between the last two send times, for each message numbered in between."""
-        self.sent = 0
+        self.sent = self._earlier = 0
         self._level = FOREVER
-        self._steady = self._confirmed = False
+        self._steady = self._confirmed = self._had_rhythm = False
         self._least, self._renew_at = FOREVER, NEVER
         self._jolt = 0
         self._run = (FOREVER, 0, 0)
@@ -64,6 +64,7 @@ class SenderClock:
         another in our own queue, so its arrival shows nothing about the sender.
         """
         transit, gap, usual = received - sent, sent - self.sent, self.period
+        earlier, self._earlier = self._earlier, usual
         self.sent, self.period = sent, gap // count
         if self._steady and -_BAND <= transit - self._level <= _BAND:
             if transit < self._least and not queued:
@@ -72,6 +73,8 @@ class SenderClock:
                 self._adopt(self._least, received)
                 self._confirmed = True
             return sent + self.offset
+        if self._steady:
+            self._had_rhythm = abs(usual - earlier) < _JOLT / 2
         self._examine(transit, received, gap, abs(gap - usual * count), queued)
         doubt = self.doubt
         if doubt and (doubt.was_set or doubt.least < self.offset):
@@ -120,7 +123,9 @@ class SenderClock:
         if not self.doubt and (was_set or (jolt > _JOLT and (late > band or not was_steady))):
             self.doubt = _Doubt(was_set, transit, transit, received, awake, awake)
         # A jolt in the send times can hide a step of about its own size.
-        explained = length >= 2 and 2 * self._jolt >= late
+        # But a clock that agrees with ours is seldom set, and some senders keep no rhythm.
+        telling = self._had_rhythm or span >= _LASTING or not self._agrees(self._level)
+        explained = telling and length >= 2 and 2 * self._jolt >= late
         if doubt := self.doubt:
             doubt.was_set, doubt.heard = doubt.was_set or was_set, awake
             if transit < doubt.least:

@@ -60,7 +60,7 @@ class Senders:
         self._lost_at = NEVER
 
     def date(self, delivery: Delivery) -> int:
-        """The instant at which a message was sent. Refuses one that came twice or out of order."""
+        """The instant at which a message was sent. Refuses one that came twice."""
         now, sent, received, number, publisher, queued = delivery
         timebase, sender, count = self._timebase, self._sender, 1
         received -= timebase.wall_offset
@@ -69,7 +69,9 @@ class Senders:
         if number != sender.next or publisher != sender.publisher:
             sender = self._sender = self._identify(publisher, number, sent)
             self.clock = sender.clock
-            count = self._count(sender, number)
+            if not (count := self._count(sender, number)):  # Its stamp decides what it is worth.
+                sender.recent[(number or 0) % _RECENT] = sent
+                return min(sent + self.clock.offset, now)
         instant = self.clock.date(sent, received, count, queued) if sent else received
         if number is not None:
             sender.next, sender.recent[number % _RECENT] = number + 1, sent
@@ -91,6 +93,11 @@ class Senders:
         if self.lost > self._lost_before:
             self._lost_at = now
         self._lost_before = self.lost
+
+    @property
+    def anonymous(self) -> bool:
+        """Whether the transport gives send times, but no way to tell the publishers apart."""
+        return bool(self.clock.sent) and self._sender.next is None and not self._sender.publisher
 
     def forget(self) -> None:
         """We stop listening, so what is sent from now on is not lost."""
@@ -136,11 +143,15 @@ class Senders:
                     self.lost -= len(gap.numbers)
                     sender.gaps.remove(gap)
                     return None
-        below = [sender for sender in senders if sender.next and sender.next < number]
-        return max(below, key=lambda sender: sender.next or 0, default=None)
+        for sender in sorted(senders, key=lambda sender: -(sender.next or 0)):
+            # A leap that is far too long for the time gone by is another publisher's count.
+            missing, elapsed = number - (sender.next or number), abs(sent - sender.clock.sent)
+            if missing > 0 and missing * sender.clock.period <= 20 * elapsed + SECOND:
+                return sender
+        return None
 
     def _count(self, sender: _Sender, number: int | None) -> int:
-        """By how much the sender's count has gone on."""
+        """By how much the sender's count has gone on; 0 for a message that had seemed lost."""
         if number is None or sender.next is None:
             return 1
         if number < sender.next:
@@ -148,7 +159,7 @@ class Senders:
                 if number in gap.numbers and number not in gap.found:
                     gap.found.add(number)
                     self.lost -= 1
-                    raise PoseBridgeError("the message came after newer ones")
+                    return 0
             raise PoseBridgeError("the message came twice")
         if number > sender.next:
             sender.gaps.append(_Gap(range(sender.next, number), set()))

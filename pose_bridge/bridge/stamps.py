@@ -20,6 +20,11 @@ class Stamper:
         self._ahead: int | None = None
         self.latency = round(feed.latency * 1e9)
 
+    @property
+    def by_send_time(self) -> bool:
+        """Whether the last message was dated so."""
+        return self._ahead is None
+
     def needs_send_time(self, stated: int) -> bool:
         return self._rule == "receive" or not (stated or self._rule)
 

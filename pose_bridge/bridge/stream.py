@@ -38,6 +38,7 @@ class Stream(ABC, Generic[_Content]):
         self.name = name
         self.health = Health(name, context.timebase, context.output)
         self.topic = feed.topic
+        self.publishers = 0
         self._context = context
         self._timebase = context.timebase
         self._senders = Senders(context.timebase)
@@ -76,6 +77,11 @@ class Stream(ABC, Generic[_Content]):
         lateness, values = self._senders.findings(connection.topic)
         found = [*self._findings(), *connection.findings, *findings, *lateness]
         found += warn_if(self._stamper.warning(self._senders.clock.skew()))
+        if self.publishers > 1 and self._senders.anonymous and self._stamper.by_send_time:
+            found += warn_if(
+                "the topic has several publishers, and this ROS cannot tell their clocks apart; "
+                "unless they share a host, stamp the messages"
+            )
         values |= {"type": connection.type, **self._details()}
         values["waiting"] = str(sum(self._size(held[0]) for held in self._undated) + self.waiting())
         return self.health.status(found, connection.topic, **values)

@@ -1,7 +1,9 @@
 """Detections in a camera's frame in; poses in the robot's frame out."""
 
 from bisect import insort
+from collections import deque
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import attrgetter
 
@@ -54,6 +56,8 @@ class TargetStream(Stream[Picture]):
         self._wait = round(target.wait * 1e9)
         self._queues: dict[str, list[_Sighting]] = {}
         """By frame, and in the order of their stamps: if the first must wait, all must."""
+        self._answers: deque[_Answer] = deque()
+        self._camera = target.frame
         self._count = 0
         self._unit_warning: str | None = None
 
@@ -95,15 +99,18 @@ class TargetStream(Stream[Picture]):
         groups: dict[tuple[str, int], list[int]] = {}
         for index, candidate in enumerate(candidates):
             groups.setdefault((candidate.frame, candidate.stated), []).append(index)
-        if not groups:  # An empty answer waits its turn too, or it would overtake fuller ones.
-            groups[picture.frame, picture.stamp] = []
         answer = _Answer(0, candidates, len(groups))
+        if not groups:
+            with suppress(PoseBridgeError):
+                answer.stamp = self._stamper.stamp(picture.stamp, instant)
+        self._answers.append(answer)
         for (frame, stated), indices in groups.items():
             timed = bool(stated or self.target.feed.stamp == "receive")
             deadline = self._timebase.awake + TICK + self._wait
             self._admit(
                 _Sighting(answer, indices, frame.lstrip("/"), stated, timed, instant, deadline)
             )
+        self._send_empty_answers()
         if self.retry():
             self._context.waiting.add(self.name)
 
@@ -116,24 +123,21 @@ class TargetStream(Stream[Picture]):
         except PoseBridgeError as error:
             self._close(sighting, error)
             return
-        if not sighting.indices and sighting.frame not in self._queues:
-            self._close(sighting)
-        elif self._wait:
+        sighting.answer.stamp = max(sighting.answer.stamp, sighting.stamp)
+        if self._wait:
             insort(self._queues.setdefault(sighting.frame, []), sighting, key=attrgetter("stamp"))
         else:
             self._place(sighting)
 
     def _is_ready(self, sighting: _Sighting) -> bool:
-        if sighting.frame == self.target.frame or not sighting.indices:
+        if sighting.frame == self.target.frame:
             return True
         chain = self._context.frames.chain(self.target.frame, sighting.frame)
         return chain is not None and chain.ready(sighting.stamp)
 
     def _place(self, sighting: _Sighting) -> None:
         target, answer = self.target, sighting.answer
-        if not sighting.indices:
-            self._close(sighting)
-            return
+        self._camera = sighting.frame
         try:
             frame_T_camera = camera_at_capture(
                 self._context.frames,
@@ -158,21 +162,35 @@ class TargetStream(Stream[Picture]):
     def _close(self, sighting: _Sighting, refusal: Exception | str | None = None) -> None:
         answer, count = sighting.answer, len(sighting.indices)
         self._count -= count
-        if refusal and count:
+        if refusal:
             self.health.refuse(refusal, count)
-        if not refusal:
-            answer.stamp = max(answer.stamp, sighting.stamp)
         answer.open -= 1
         if not answer.open:
+            self._send(answer)
+            self._send_empty_answers()
+
+    def _send_empty_answers(self) -> None:
+        """Each waits for all before it. Else a part that has gone would be the last word."""
+        while self._answers and not self._answers[0].open:
+            if not (answer := self._answers.popleft()).candidates:
+                self._send(answer)
+
+    def _send(self, answer: _Answer) -> None:
+        if answer.stamp:  # One that could not be dated gets none.
             detections = [
                 Detection(*answer.candidates[index][3:], pose)
                 for index, pose in sorted(answer.poses.items())
             ]
-            self._context.output.detections(self.name, answer.stamp or sighting.stamp, detections)
+            self._context.output.detections(self.name, answer.stamp, detections)
 
     def _findings(self) -> list[Finding]:
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
+        frames = self._context.frames
+        if frames.tree.connected(self.target.frame, self._camera):
+            findings += warn_if(
+                "".join(frames.require_chain(self.target.frame, self._camera).doubts())
+            )
         return findings + (self._screening.findings() or warn_if(self._unit_warning))
 
     def _details(self) -> dict[str, str]:

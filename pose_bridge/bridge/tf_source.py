@@ -17,6 +17,7 @@ class TfSource:
         self._context = context
         self._outlet = Outlet(source, context, self.health)
         self._stamp = 0
+        self._chain: Chain | None = None
         self._fixed: Pose | None = None
         context.frames.listener.want()
 
@@ -25,6 +26,10 @@ class TfSource:
         chain = self._context.frames.chain(self.source.parent, self.source.child)
         if chain is None:
             return
+        if chain is not self._chain:
+            self._chain = chain
+            for child in chain.moving.keys() & self._context.frames.foreign.keys():
+                chain.moving[child].timeout = self.source.timeout
         if not chain.moving:
             self._update_fixed(chain)
             return
@@ -53,6 +58,7 @@ class TfSource:
                 )
             except PoseBridgeError as error:
                 findings += warn_if(reason(error))
+        findings += warn_if("".join(self._chain.doubts() if self._chain else ()))
         late, values = self._context.tf_senders.findings("/tf")
         return self.health.status([*findings, *connection.findings, *late], "/tf", **values)
 

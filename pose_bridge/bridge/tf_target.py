@@ -19,7 +19,7 @@ class TfTarget(TargetStream):
         super().__init__(target, context)
         self._senders = context.tf_senders
         self._child = target.child or ""
-        self._newest = self._previous = 0
+        self._newest = 0
         context.frames.listener.want()
 
     def tag(self) -> str:
@@ -32,12 +32,10 @@ class TfTarget(TargetStream):
     def hear(self, transform: Transform, instant: int) -> None:
         """Take a transform of `tag()`."""
         parent, tag, stamp, values = transform
-        previous, self._previous = self._previous, stamp
-        if stamp in (previous, self._newest):
+        if stamp == self._newest:
             return  # The same sighting, sent again.
         try:
-            # One old stamp is a straggler. A second that goes on from it is a bag's next lap.
-            if stamp < self._newest and not previous < stamp:
+            if stamp < self._newest:
                 raise PoseBridgeError("the sighting is older than the one before it")
             now = self._timebase.stamp_now()
             if now - stamp - (self._timebase.now - instant) > _STALE:
@@ -45,7 +43,7 @@ class TfTarget(TargetStream):
                     f"the sighting is {(now - stamp) / 1e9:.0f} s old; synchronise the clocks, or "
                     "check use_sim_time"
                 )
-            self._newest = stamp
+            self._newest = stamp if stamp < now + SECOND else self._newest
             if tag != self._child:
                 offset = self._context.frames.tree.lookup(tag, self._child)
                 values = (ROS.to_pose(values) @ offset).values
@@ -56,7 +54,7 @@ class TfTarget(TargetStream):
 
     def forget(self) -> None:
         super().forget()
-        self._newest = self._previous = 0
+        self._newest = 0
 
     def _findings(self) -> list[Finding]:
         frames, findings = self._context.frames, super()._findings()

@@ -57,6 +57,7 @@ class Timebase:
         self.jump = Jump()
         """The last of ROS time, either way. Stamps from before and after cannot be compared."""
         self._ticked_at = now
+        self._behind_at = NEVER
         self._instants: list[int] = []
         self._readings: list[tuple[int, bool]] = []
 
@@ -68,7 +69,7 @@ class Timebase:
 
     def set_clocks(self, now: int, wall: int, simulated: bool) -> bool:
         """Whether ROS time has jumped."""
-        erased = now + self.wall_offset
+        self.now, erased = now, now + self.wall_offset
         stepped = abs(wall - erased) > _STEP
         if stepped:
             self.wall_offset, self.wall_set_at = wall - now, now
@@ -90,6 +91,7 @@ class Timebase:
             )
         self._instants.append(max([instant, *self._instants[-1:]]))
         self._readings.append((stamp, after_loss))
+        self._behind_at = self.now if self.now - instant > TICK else NEVER
         return jumped
 
     def stamp_now(self) -> int:
@@ -105,6 +107,8 @@ class Timebase:
         after = bisect_right(self._instants, instant)
         if not after or not self._readings[after - 1][0]:
             raise PoseBridgeError("use_sim_time is on, but no time has come on /clock yet")
+        if self.now - self._behind_at < TICK and instant - self._instants[-1] > TICK // 5:
+            raise PoseBridgeError("/clock is further behind than this message")
         if after < len(self._readings) and self._readings[after][1]:
             raise PoseBridgeError("it was sent while messages on /clock were lost")
         return self._readings[after - 1][0]

@@ -53,8 +53,9 @@ class ExecutorLoop:
         def with_info(raw: bytes, info: Mapping[str, int]) -> None:
             sent, received = info.get("source_timestamp", 0), info.get("received_timestamp", 0)
             number = info.get("publication_sequence_number")
+            publisher = repr(info["publisher_gid"]) if info.get("publisher_gid") else None
             with self._lock:
-                receive(raw, Delivery(self._now(), sent, received, number))
+                receive(raw, Delivery(self._now(), sent, received, number, publisher))
 
         subscription = self._node.create_subscription(
             kind,

@@ -159,7 +159,7 @@ class WaitSetLoop:
                     subscription = by_pointer[pointer]
                     queued, subscription.turn = subscription.turn == turn - 1, turn
                     if self._take(subscription, queued) and (queued or subscription.first):
-                        for _ in range(DEPTH if subscription.first else _BATCH):
+                        for _ in range(10 * DEPTH if subscription.first else _BATCH):
                             if not self._take(subscription, True):
                                 break
             if now >= until:

@@ -352,7 +352,7 @@ def miscounts(name, scenario, outcome, kinds):
     taken, refused, filtered, lost, waiting = (int(status.get(key, 0)) for key in keys)
     detector = scenario.detector if name == "pick" else "pose"
     listed = detector in ("list", "points")
-    # A message that comes twice or out of order is refused unread. On TF it is just passed over.
+    # A message that comes twice is refused unread. On TF it is just passed over.
     unread = kinds & {"repeat", "reorder"} and detector != "pose"
     counted = unread or taken + refused + filtered == delivered * (4 if listed else 1)
     if not counted or waiting or taken != outcome.published[name]:

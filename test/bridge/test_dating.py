@@ -171,3 +171,22 @@ def test_stamps_from_a_skewed_clock_are_reported():
         stage.run(0.01)
         stage.send("arm", 1, stage.wall + 300 * MS, skew=0.3)
     assert "the sender's clock seems 0.30 s ahead" in stage.status("arm")["message"]
+
+
+def test_a_delay_on_a_source_with_no_rhythm_is_not_taken_for_a_clock():
+    stage = Stage()
+    for n in range(30):
+        stage.run([0.1, 0.45, 0.2, 0.33][n % 4])
+        ago = 0.08 * (10 < n < 18)
+        stage.send("arm", (stage.now / 1e9 - ago) / 4, ago=ago)
+    assert len(stage.xs("arm")) == 30 and worst_seconds(stage) < 1e-6
+
+
+@pytest.mark.parametrize("ahead", [3, 30_000])
+def test_an_unnamed_publisher_with_a_fast_clock_locks_no_other_out(ahead):
+    stage = Stage()
+    for number in range(1000, 1100):
+        stage.stream(0.01, header=True, number=number, publisher=None)
+        stage.stream(0.01, header=True, number=number + ahead, publisher=None, skew=0.03)
+    assert stage.status("arm")["taken"] == "200"
+    assert ahead > 3 or stage.status("arm")["lost"] == "0"

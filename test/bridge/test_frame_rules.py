@@ -32,7 +32,7 @@ def test_the_parent_and_its_aliases_are_used_as_they_are():
 
 
 def test_a_connected_frame_is_transformed_even_if_tf_is_heard_later():
-    stage = Stage(settled=False)
+    stage = Stage()
     send_frames(stage, "base_link")
     stage.run(0.5)
     stage.hear("base_link", "base", HALF_TURN)
@@ -52,11 +52,14 @@ def test_a_moving_frame_is_transformed_at_the_messages_stamp():
 def test_one_unknown_frame_is_taken_for_the_parent_and_a_change_is_refused():
     stage = Stage()
     send_frames(stage, "robot", "robot")
+    stage.run(1.55)
+    send_frames(stage, "robot")
     status = stage.status("arm")
     assert status["level"] == 1 and "'robot'" in status["message"]
     assert "parent_alias" in status["message"]
     send_frames(stage, "user_2", "robot")
-    assert stage.xs("arm") == [0.5] * 3
+    stage.run(1.6)
+    assert stage.xs("arm") == [0.5] * 4
     assert "changed to 'user_2'" in stage.status("arm")["last_error"]
     send_frames(stage, "base", "robot")
     assert stage.status("arm")["refused"] == "2"
@@ -66,6 +69,7 @@ def test_poses_that_were_taken_for_the_parents_are_forgotten_once_tf_knows_bette
     stage = Stage()
     send_frames(stage, "base_link")
     first = stage.wall
+    stage.run(1.6)
     stage.hear("base_link", "base", HALF_TURN)
     send_frames(stage, "base_link")
     stage.send("pick", 0, first)
@@ -118,18 +122,52 @@ def test_a_rival_on_tf_is_an_error_until_it_goes(new_publisher):
     assert seconds_until(stage, lambda: not accused()) < 4
 
 
-def test_a_rival_on_tf_static_is_looked_for_again_when_a_publisher_goes():
+def test_a_rival_on_tf_static_is_an_error_for_as_long_as_it_is_latched():
     stage = Stage()
     stage.bridge.receive_tf(cdr.tf(*stage.out.fixed), Delivery(stage.now), fixed=True)
     assert stage.status("fixed")["message"] == "ok"
-    stage.bridge.see_tf_publishers(0, 2)
-    stage.hear("tool0", "camera", at_x(1))
-    assert stage.status("fixed")["level"] == 2
-    stage.bridge.see_tf_publishers(0, 1)
-    assert (stage.status("fixed")["message"], stage.bridge.frames.listener.static_round) == (
-        "ok",
-        1,
-    )
+    listener, heard = stage.bridge.frames.listener, -1
+    for _ in range(100):
+        if heard != (heard := listener.static_round):
+            stage.hear("tool0", "camera", at_x(1))
+        stage.run(0.1)
+        assert stage.status("fixed")["level"] == 2
+    stage.run(5)
+    assert stage.status("fixed")["message"] == "ok"
+
+
+def on_a_foreign_arm(skew=0):
+    source = {"from": "tf", "parent": "base", "child": "tool0"}
+    stage = Stage(CELL | {"sources": {"arm": source}})
+
+    def move(seconds, publishers=(b"one",)):
+        for n in range(round(seconds * 100)):
+            stage.run(0.01)
+            raw = cdr.tf(("base", "tool0", stage.wall + skew * MS, at_x(1)))
+            who = publishers[n % len(publishers)]
+            stage.bridge.receive_tf(raw, Delivery(stage.now, publisher=who), fixed=False)
+
+    return stage, move
+
+
+@pytest.mark.parametrize(
+    ("skew", "publishers", "words"),
+    [(300, [1], "0.3 s ahead of"), (-800, [1], "0.8 s behind"), (0, [1, 2], "two other nodes")],
+)
+def test_doubtful_frames_of_others_show_in_each_status_that_uses_them(skew, publishers, words):
+    stage, move = on_a_foreign_arm(skew)
+    move(2, publishers)
+    stage.send("pick", 1, stage.wall - 900 * MS)
+    assert words in stage.status("arm")["message"] and words in stage.status("pick")["message"]
+
+
+def test_the_timeout_of_a_source_from_tf_guards_its_links():
+    stage, move = on_a_foreign_arm()
+    move(1)
+    stage.run(3)
+    move(1)
+    stage.send("pick", 1, stage.wall - 2000 * MS)
+    assert "longer than the timeout of 1 s" in stage.status("pick")["last_error"]
 
 
 def test_tf_is_only_glanced_at_while_nothing_needs_it():
@@ -168,8 +206,9 @@ def test_the_first_lookup_across_our_link_and_anothers_succeeds():
 
 def test_a_lookup_says_that_anothers_frame_is_stale():
     stage = Stage(listen_to_tf=True)
-    stage.hear("base", "cart", at_x(1), stage.wall)
-    stage.run(3)
+    for _ in range(4):  # The driver goes on sending, but its stamp stands still.
+        stage.hear("base", "cart", at_x(1), EPOCH + 2000 * MS)
+        stage.run(0.75)
     assert "cart is silent for 3.0 s" in stage.finish(lookup(stage.bridge, "base", "cart", 0)).note
 
 

@@ -138,3 +138,23 @@ def test_a_held_pose_is_repeated_on_tf_and_answers_lookups():
     assert (answer.pose.values, answer.stamp, answer.note) == (at_x(0.5), stamps[-1], "")
     with pytest.raises(ValueError, match="extrapolation"):
         stage.finish(lookup(stage.bridge, "base", "tool0", stage.wall + SECOND))
+
+
+def test_lone_stragglers_of_a_slow_source_do_not_add_up():
+    stage = Stage()
+    for n in range(30):
+        stage.run(0.4)
+        stage.send("arm", 1, stage.wall)
+        if n in (10, 20):
+            stage.send("arm", 9, stage.wall - (50 - n) * 100 * MS)
+    assert stage.xs("arm") == [1] * 30
+
+
+def test_a_held_pose_outlasts_a_step_of_our_clock():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.bridge.set_clocks(stage.now, stage.wall + 3 * MS, simulated=False)
+    stage.run(3)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [0.5]
