@@ -1,0 +1,1 @@
+"""Collect a calibration's samples while the user jogs the robot. Nothing here reads a clock."""

@@ -1,0 +1,121 @@
+"""The folder that `capture` writes, and that `calibrate --images` reads."""
+
+import csv
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Protocol
+
+import yaml
+
+from pose_bridge.calibration.capture.pixels import Grey
+from pose_bridge.calibration.images.board import Board
+from pose_bridge.calibration.images.opencv import load_opencv
+from pose_bridge.conversion import format_numbers, parse_text
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.encoding import read_text
+from pose_bridge.files.output import whole_output
+from pose_bridge.files.yaml_reader import read_yaml
+from pose_bridge.geometry import Pose
+
+_COLUMNS = "picture,time,x,y,z,qx,qy,qz,qw"
+
+
+class CameraInfo(Protocol):
+    width: int
+    height: int
+    distortion_model: str
+    d: Sequence[float]
+    k: Sequence[float]
+    r: Sequence[float]
+    p: Sequence[float]
+
+
+class CaptureFolder:
+    """Each sample is whole on disk before the next begins. An earlier capture is carried on."""
+
+    def __init__(self, path: Path, board: Board, base: str, flange: str, rectified: bool) -> None:
+        self.path = path
+        self._rectified = rectified
+        self._info: CameraInfo | None = None
+        self._about = {"board": str(board), "base": base, "flange": flange, "camera": ""}
+        self.poses: list[Pose] = []
+        self._rows: list[str] = []
+        if (path / "capture.yaml").exists():
+            self._resume()
+        elif path.exists() and (not path.is_dir() or any(path.iterdir())):
+            raise PoseBridgeError(f"{path} holds other files; name a new or empty folder")
+        numbers = (int(file.stem) for file in path.glob("*.png") if file.stem.isdecimal())
+        named = (int(stem) for row in self._rows if (stem := row.partition(".")[0]).isdecimal())
+        self._next = max([-1, *numbers, *named]) + 1
+
+    def add(self, picture: Grey, camera: str, time: int, pose: Pose) -> str:
+        """Save a sample, and give its picture's name."""
+        if self._about["camera"] not in ("", camera):
+            raise PoseBridgeError(
+                f"{self.path} holds pictures of {self._about['camera']}, not {camera}"
+            )
+        self._about["camera"], name = camera, f"{self._next:03d}.png"
+        about = {"pose_bridge_capture": 1, **self._about}
+        self._write("capture.yaml", yaml.safe_dump(about, sort_keys=False).encode())
+        if self._info:
+            self._save_camera_info(self._info, self._rectified)
+        self._write(name, load_opencv().imencode(".png", picture)[1].tobytes())
+        values = format_numbers(pose, "ros").split()
+        rows = [*self._rows, ",".join([name, f"{time / 1e9:.3f}", *values])]
+        self._write("robot.csv", "".join(f"{row}\n" for row in [_COLUMNS, *rows]).encode())
+        self._rows, self._next = rows, self._next + 1
+        self.poses.append(pose)
+        return name
+
+    def set_camera_info(self, info: CameraInfo) -> None:
+        """It is saved with each sample. An uncalibrated camera's is all zeros, and is not."""
+        self._info = info if info.k[0] else None
+
+    def _save_camera_info(self, info: CameraInfo, rectified: bool) -> None:
+        """A rectified picture has no distortion left, and the projection's focal lengths."""
+        k, d = (info.p[0:3], info.p[4:7], info.p[8:11]), [0.0] * 5
+        matrices = {
+            "camera_matrix": (3, [value for row in k for value in row] if rectified else info.k),
+            "distortion_coefficients": (1, d if rectified or not len(info.d) else info.d),
+            "rectification_matrix": (3, info.r),
+            "projection_matrix": (3, info.p),
+        }
+        model = "plumb_bob" if rectified else info.distortion_model or "plumb_bob"
+        content = {
+            "image_width": int(info.width),
+            "image_height": int(info.height),
+            "distortion_model": model,
+            **{
+                key: {"rows": rows, "cols": len(data) // rows, "data": list(map(float, data))}
+                for key, (rows, data) in matrices.items()
+            },
+        }
+        text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
+        self._write("camera_info.yaml", text.encode())
+
+    def _resume(self) -> None:
+        with located(str(self.path / "capture.yaml")):
+            stored = read_yaml(self.path / "capture.yaml")
+            stored["pose_bridge_capture"].choice(("1",))
+            for key in "board", "base", "flange":
+                if stored[key].text() != self._about[key]:
+                    stored[key].fail(f"this capture's is {self._about[key]}; name another folder")
+            self._about["camera"] = str(stored["camera"].value or "")
+        if not (table := self.path / "robot.csv").exists():
+            return
+        with located(str(table)):
+            header, *self._rows = [row for row in read_text(table).split("\n") if row] or [""]
+            if header != _COLUMNS:
+                raise PoseBridgeError(f"expected the header {_COLUMNS}; name another folder")
+            for row in csv.reader(self._rows):
+                pose = parse_text(" ".join(row[2:]), "ros").pose
+                if (self.path / row[0]).exists():
+                    self.poses.append(pose)
+
+    def _write(self, name: str, content: bytes) -> None:
+        self.path.mkdir(parents=True, exist_ok=True)
+        with whole_output(self.path / name) as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
