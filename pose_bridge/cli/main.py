@@ -21,6 +21,8 @@ VERBS = {
     "invert": "invert a pose",
     "fk": "joint values to the tool's pose",
     "ik": "a pose to joint values",
+    "board": "write a calibration board as a PDF, at its true size",
+    "capture": "collect pictures and robot poses for a calibration, hands free",
     "calibrate": "find the camera's pose from samples, and check the robot's convention",
     "demo": "run the node with a simulated robot and camera, on loopback",
 }

@@ -51,3 +51,8 @@ def read_clock(raw: bytes) -> int:
 
 def read_string(raw: bytes) -> str:
     return str(_STRING.decode(raw)[0])
+
+
+def read_stamp(raw: bytes) -> int:
+    """Of any message that starts with a header."""
+    return read_clock(raw)

@@ -1,0 +1,53 @@
+import argparse
+import shlex
+from pathlib import Path
+
+from pose_bridge.bridge.tap import Tap, choose_source
+from pose_bridge.calibration.capture.collector import Collector
+from pose_bridge.calibration.capture.folder import CaptureFolder
+from pose_bridge.calibration.capture.pixels import Topics
+from pose_bridge.calibration.images.board import parse_board
+from pose_bridge.calibration.images.opencv import load_opencv
+from pose_bridge.cell import load_cell
+from pose_bridge.cell.values import topic_name
+from pose_bridge.cli.common import importing_ros, note
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.document import Entry
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("cell", help="the cell file, whose source gives the robot's pose")
+    parser.add_argument("--image", required=True, metavar="TOPIC", help="Image or CompressedImage")
+    parser.add_argument("--board", required=True, help="such as chess:9x6:25mm")
+    parser.add_argument("--output", required=True, type=Path, metavar="DIR")
+    parser.add_argument("--source", metavar="NAME", help="needed if the cell has several")
+    parser.add_argument("--camera-info", metavar="TOPIC", help="default: the one beside --image")
+    parser.add_argument("--count", type=int, metavar="N", help="end at so many; default: at Ctrl-C")
+    parser.set_defaults(ros_arguments=[])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    cell, board = load_cell(arguments.cell), parse_board(arguments.board)
+    source, count = choose_source(cell, arguments.source), arguments.count
+    if count is not None and count < 1:
+        raise PoseBridgeError("--count must be at least 1")
+    image = topic_name(Entry(arguments.image, key="--image"))
+    info = arguments.camera_info and topic_name(Entry(arguments.camera_info, key="--camera-info"))
+    topics = Topics.beside(image, info)
+    load_opencv()
+    folder = CaptureFolder(arguments.output, board, source.parent, source.child, topics.rectified)
+    collector = Collector(folder, board, source.timeout, note)
+
+    def done() -> bool:
+        return count is not None and len(folder.poses) >= count
+
+    with importing_ros():
+        from pose_bridge.node.capture import capture
+    note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
+    capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
+    if not folder.poses:
+        raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
+    if not (folder.path / "camera_info.yaml").exists():
+        note(f"No calibrated CameraInfo came on {topics.info}; the pictures will give the lens.")
+    note(f"{len(folder.poses)} sample(s) are saved. Next, with eye-to-hand for a fixed camera:")
+    note(f"  pose-bridge calibrate --images {shlex.quote(str(folder.path))} --mount eye-in-hand")

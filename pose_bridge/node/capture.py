@@ -1,0 +1,93 @@
+"""Feed a collector from a camera's topics and a cell's source."""
+
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import CameraInfo, CompressedImage, Image
+
+from pose_bridge.bridge.messages.transforms import read_stamp
+from pose_bridge.bridge.tap import Tap
+from pose_bridge.calibration.capture.collector import Collector, Shot
+from pose_bridge.calibration.capture.pixels import Grey, Topics, from_compressed, from_image
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.node.runner import running
+from pose_bridge.node.runtime import Runtime
+
+_KINDS = {"sensor_msgs/msg/Image": Image, "sensor_msgs/msg/CompressedImage": CompressedImage}
+_PATIENCE = 5.0
+
+
+def _decode(kind: type, raw: bytes) -> tuple[Grey, str]:
+    message = deserialize_message(raw, kind)
+    picture = from_image(message) if kind is Image else from_compressed(message.data)
+    return picture, message.header.frame_id.lstrip("/")
+
+
+class _Camera(Node):
+    def __init__(self, topics: Topics, collector: Collector) -> None:
+        super().__init__(f"pose_bridge_capture_{os.getpid()}", start_parameter_services=False)
+        self._topics = topics
+        self._collector = collector
+        self._subscribed = False
+        qos = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+        self.create_subscription(CameraInfo, topics.info, collector.folder.set_camera_info, qos)
+
+    def now(self) -> int:
+        return int(self.get_clock().now().nanoseconds)
+
+    def subscribe(self) -> None:
+        topic = self.resolve_topic_name(self._topics.image)
+        if self._subscribed or not (publishers := self.get_publishers_info_by_topic(topic)):
+            return
+        if (name := publishers[0].topic_type) not in _KINDS:
+            raise PoseBridgeError(f"{topic} holds {name}; expected {' or '.join(_KINDS)}")
+        # Best effort loses most of a large picture's fragments, so match the publisher.
+        qos = QoSProfile(depth=1, reliability=publishers[0].qos_profile.reliability)
+        self.create_subscription(
+            _KINDS[name], topic, lambda raw: self._hear(name, raw), qos, raw=True
+        )
+        self._subscribed = True
+
+    def _hear(self, name: str, raw: bytes) -> None:
+        decode = partial(_decode, _KINDS[name], raw)
+        self._collector.add_picture(Shot(read_stamp(raw), self.now(), decode))
+
+
+def capture(
+    tap: Tap,
+    topics: Topics,
+    collector: Collector,
+    done: Callable[[], bool],
+    say: Callable[[str], None],
+    ros_arguments: list[str],
+) -> None:
+    """Run until `done`, or until a signal comes."""
+    with running(ros_arguments) as runner:
+        camera = runner.add(_Camera(topics, collector))
+        runtime = Runtime(camera, tap.cell, tap)
+        check_at = time.monotonic() + _PATIENCE
+
+        def step() -> bool:
+            nonlocal check_at
+            camera.subscribe()
+            for stamp, pose in tap.take(now := camera.now()):
+                collector.add_pose(stamp, now, pose)
+            if time.monotonic() > check_at:
+                check_at = time.monotonic() + _PATIENCE
+                with runtime.lock:
+                    statuses = runtime.bridge.report(runtime.inputs.connections())
+                for status in statuses:
+                    if status.name == tap.source.name and status.level:
+                        say(f"{status.name}: {status.message}")
+                if not collector.pictures:
+                    say(f"No picture has come on {topics.image} yet.")
+            return done()
+
+        runtime.start()
+        runner.on_close.callback(runtime.stop)
+        runner.spin(until=step, every=0.02)
