@@ -11,6 +11,7 @@ from itertools import takewhile
 
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.link import MovingLink, Sample, Verdict
+from pose_bridge.bridge.messages.poses import read_ros
 from pose_bridge.bridge.messages.transforms import Transform, read_transforms
 from pose_bridge.bridge.stamps import MAX_AHEAD
 from pose_bridge.bridge.timebase import FOREVER, NEVER, SECOND, Timebase
@@ -72,7 +73,7 @@ class _ForeignLink(MovingLink):
             self._handovers.append(instant)
         if not 0 < stamp <= now + MAX_AHEAD:
             raise PoseBridgeError("its stamp is zero, or far in the future")
-        self._enter(stamp, instant, ROS.read(values))
+        self._enter(stamp, instant, read_ros(values))
 
     def follow(self, verdict: Verdict) -> None:
         for sample in verdict.new_start:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pose_bridge.bridge.timebase import MILLISECOND, NEVER, Jump, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
+from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
 from pose_bridge.geometry.twist import twist_between
 
@@ -65,7 +66,7 @@ class MovingLink:
         """For a stamp after `last`."""
         self.last, self.instant, self._straggler = stamp, instant, 0
         self._pose = pose
-        self._history.add(stamp, pose)
+        self._history.add_packed(stamp, pack_pose(*pose))
 
     def is_behind(self, stamp: int) -> bool:
         """Whether a sample must be set aside. A mere repeat of the newest stamp need not."""
