@@ -6,7 +6,7 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.fixed_frames import FixedFrames
 from pose_bridge.bridge.foreign_frames import ForeignFrames
 from pose_bridge.bridge.frames import Frames
-from pose_bridge.bridge.health import Finding, Status
+from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
@@ -185,6 +185,12 @@ class Bridge:
             s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources
         ]
         return statuses + list(filter(None, [self.fixed.status(list(rivals.values()))]))
+
+    def healths(self) -> dict[str, Health]:
+        """By the names of their statuses."""
+        parts: list[SourceStream | TargetStream | TfSource | FixedFrames]
+        parts = [*self._streams.values(), *self._tf_sources, self.fixed]
+        return {part.health.name: part.health for part in parts}
 
     def _forget(self) -> None:
         self.foreign.clear()

@@ -1,6 +1,7 @@
 """What went right and wrong on one stream, for the log and for /diagnostics."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pose_bridge.bridge.output import Level, Output
@@ -10,6 +11,8 @@ from pose_bridge.errors import PoseBridgeError
 QUIET = 5 * SECOND
 """Between log lines of one kind, and how long a passing fault shows as a warning."""
 _DISCOVERY = 2500 * MILLISECOND  # Silence at the start is no news.
+_FIGURES = re.compile(r"[-+.\d]+")
+_MAX_REASONS = 12
 
 
 class Finding(NamedTuple):
@@ -23,6 +26,7 @@ class Status(NamedTuple):
     message: str
     hardware: str
     values: dict[str, str]
+    findings: Sequence[Finding]
 
 
 def warn_if(text: str | None) -> list[Finding]:
@@ -35,12 +39,14 @@ def reason(error: Exception) -> str:
 
 class Health:
     def __init__(self, name: str, timebase: Timebase, output: Output) -> None:
-        self._name = name
+        self.name = name
         self._timebase = timebase
         self._output = output
         self.taken = self.refused = 0
         self.taken_at = NEVER
         self.last_error = ""
+        self.reasons: dict[str, tuple[str, int]] = {}
+        """For each kind of refusal, the first one's words and how many there were."""
         self._refused_at = self._refusal_logged_at = self._finding_logged_at = NEVER
         self._logged_levels: list[Level] = []
         self._started = timebase.now
@@ -55,9 +61,14 @@ class Health:
         self.refused += count
         self._refused_at = now = self._timebase.now
         self.last_error = error if isinstance(error, str) else reason(error)
+        kind, words = _FIGURES.sub("", self.last_error), self.last_error
+        if kind not in self.reasons and len(self.reasons) >= _MAX_REASONS:
+            kind = words = "for other reasons"
+        words, so_far = self.reasons.get(kind, (words, 0))
+        self.reasons[kind] = (words, so_far + count)
         if now - self._refusal_logged_at >= QUIET:
             self._refusal_logged_at = now
-            text = f"{self._name}: dropped a pose ({self.refused} so far): {self.last_error}"
+            text = f"{self.name}: dropped a pose ({self.refused} so far): {self.last_error}"
             self._output.log(Level.WARN, text)
 
     def silence(self, timeout: float, topic: str) -> list[Finding]:
@@ -86,7 +97,7 @@ class Health:
         levels = {finding.level for finding in found}
         level = Level.ERROR if Level.ERROR in levels else max(levels, default=Level.OK)
         message = "; ".join(finding.text for finding in found) or "ok"
-        return Status(self._name, level, message, hardware, values)
+        return Status(self.name, level, message, hardware, values, found)
 
     def _log(self, found: list[Finding], now: int) -> None:
         levels = [finding.level for finding in found]
@@ -96,4 +107,4 @@ class Health:
         if now - self._finding_logged_at >= QUIET or Level.ERROR in levels:
             self._logged_levels, self._finding_logged_at = levels, now
             text = "; ".join(finding.text for finding in found) or "ok"
-            self._output.log(Level.WARN if found else Level.OK, f"{self._name}: {text}")
+            self._output.log(Level.WARN if found else Level.OK, f"{self.name}: {text}")

@@ -17,13 +17,14 @@ class Stamper:
         self._rule = feed.stamp
         self._timebase = timebase
         self._late_after = late_after
-        self._ahead: int | None = None
+        self.ahead: int | None = None
+        """Of the last header's stamp, from our time; None if it was dated by its sending."""
         self.latency = round(feed.latency * 1e9)
 
     @property
     def by_send_time(self) -> bool:
         """Whether the last message was dated so."""
-        return self._ahead is None
+        return self.ahead is None
 
     def needs_send_time(self, stated: int) -> bool:
         return self._rule == "receive" or not (stated or self._rule)
@@ -35,31 +36,31 @@ class Stamper:
             raise PoseBridgeError("it was sent before this node's time jumped")
         if stated and self._rule != "receive":
             now = timebase.stamp_now() or timebase.stamp_at(timebase.now)
-            self._ahead = stated - now
+            self.ahead = stated - now
             if timebase.jump.erased and timebase.jump.may_precede(
                 stated, instant, now + instant - timebase.now
             ):
                 raise PoseBridgeError("this node's time has jumped, and it may be from before")
-            if self._ahead - self.latency > MAX_AHEAD:
+            if self.ahead - self.latency > MAX_AHEAD:
                 raise PoseBridgeError(
-                    f"the stamp is {(self._ahead - self.latency) / 1e9:.1f} s in the future by "
+                    f"the stamp is {(self.ahead - self.latency) / 1e9:.1f} s in the future by "
                     f"this node's clock; {_REMEDY}"
                 )
         elif self._rule == "header":
             raise PoseBridgeError("the cell says 'stamp: header', but the message has no stamp")
         else:
-            self._ahead, stated = None, timebase.stamp_at(instant)
+            self.ahead, stated = None, timebase.stamp_at(instant)
         if stated <= self.latency:
             raise PoseBridgeError("the stamp, less the latency, is not after time zero")
         return stated - self.latency
 
     def warning(self, skew: int) -> str | None:
         """`skew` is by how much the sender's wall clock is ahead of ours."""
-        if self._ahead is None:
+        if self.ahead is None:
             return None
-        if not -self._late_after <= self._ahead / 1e9 <= 1.0:
-            what, ahead = f"stamps are {abs(self._ahead) / 1e9:.1f} s", self._ahead
-        elif abs(skew) > _MAX_SKEW and self._ahead / skew > 0.5 and not self._timebase.simulated:
+        if not -self._late_after <= self.ahead / 1e9 <= 1.0:
+            what, ahead = f"stamps are {abs(self.ahead) / 1e9:.1f} s", self.ahead
+        elif abs(skew) > _MAX_SKEW and self.ahead / skew > 0.5 and not self._timebase.simulated:
             what, ahead = f"the sender's clock seems {abs(skew) / 1e9:.2f} s", skew
         else:
             return None

@@ -70,6 +70,9 @@ class Stream(ABC, Generic[_Content]):
         self._senders.tick()
         self._release()
 
+    def stamps_ahead(self) -> int | None:
+        return self._stamper.ahead
+
     def status(self, connection: Connection, findings: Sequence[Finding]) -> Status:
         self.topic = connection.topic
         if self._senders is not self._context.tf_senders:

@@ -57,7 +57,8 @@ class TargetStream(Stream[Picture]):
         self._queues: dict[str, list[_Sighting]] = {}
         """By frame, and in the order of their stamps: if the first must wait, all must."""
         self._answers: deque[_Answer] = deque()
-        self._camera = target.frame
+        self.camera = target.frame
+        """The frame of the last detection."""
         self._count = 0
         self._unit_warning: str | None = None
 
@@ -137,7 +138,7 @@ class TargetStream(Stream[Picture]):
 
     def _place(self, sighting: _Sighting) -> None:
         target, answer = self.target, sighting.answer
-        self._camera = sighting.frame
+        self.camera = sighting.frame
         try:
             frame_T_camera = camera_at_capture(
                 self._context.frames,
@@ -187,9 +188,9 @@ class TargetStream(Stream[Picture]):
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
         frames = self._context.frames
-        if frames.tree.connected(self.target.frame, self._camera):
+        if frames.tree.connected(self.target.frame, self.camera):
             findings += warn_if(
-                "".join(frames.require_chain(self.target.frame, self._camera).doubts())
+                "".join(frames.require_chain(self.target.frame, self.camera).doubts())
             )
         return findings + (self._screening.findings() or warn_if(self._unit_warning))
 
