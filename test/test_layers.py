@@ -14,10 +14,11 @@ LAYERS = [
     "calibration",
     "cell",
     "bridge",
+    "bags",
     "node",
     "cli",
 ]
-LIBRARIES = {"cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
+LIBRARIES = {"rosbags", "cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
 
 
 def imports(path):

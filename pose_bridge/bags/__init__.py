@@ -1,0 +1,1 @@
+"""Feed a bridge from a recording. The rosbags library is loaded only when a bag is opened."""
