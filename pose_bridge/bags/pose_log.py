@@ -1,0 +1,55 @@
+"""One stream's poses as CSV, written a block at a time."""
+
+from itertools import chain
+from typing import IO
+
+import numpy as np
+
+from pose_bridge.bridge.output import Detection
+from pose_bridge.conversion import Format, convert
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.tables.writer import _cell as text_cell
+from pose_bridge.conversion.tables.writer import _poses as pose_cells
+from pose_bridge.geometry.history import pack_pose
+from pose_bridge.geometry.ops import Array, Components
+
+_MOST_POINTS = 4096
+
+
+class PoseLog:
+    def __init__(self, file: IO[bytes], format: Format, *, of_detections: bool) -> None:
+        self._file = file
+        self._format = format
+        self._stamps: list[int] = []
+        self._rows: list[bytes] = []
+        self._about: list[str] = []
+        self._count, self._stride = 0, 1
+        self.path: Array = np.empty((0, 4))
+        """Seconds and position, of so few evenly spaced poses that memory stays constant."""
+        columns = ["time", *(["id", "label", "score"] if of_detections else []), *format.labels]
+        file.write(f"{','.join(columns)}\n".encode())
+
+    def add(self, stamp: int, pose: Components) -> None:
+        self._stamps.append(stamp)
+        self._rows.append(pack_pose(*pose))
+
+    def add_detection(self, stamp: int, detection: Detection) -> None:
+        id, label = (text_cell(text.replace("\r", " ")) for text in detection[:2])
+        self._about.append(f"{id},{label},{detection.score:.9g},")
+        self.add(stamp, detection.pose)
+
+    def flush(self, at_least: int = 1) -> None:
+        if len(self._rows) < at_least:
+            return
+        poses: Array = np.frombuffer(b"".join(self._rows), "<f8").reshape(-1, 7)
+        stamps = np.array(self._stamps)
+        cells = pose_cells(convert(poses, ROS, self._format), self._format, ",")
+        seconds, fractions = (part.tolist() for part in np.divmod(stamps, 1_000_000_000))
+        rows = zip(seconds, fractions, self._about or [""] * len(cells), cells, strict=True)
+        self._file.write(("%d.%09d,%s%s\n" * len(cells) % tuple(chain(*rows))).encode())
+        points = np.column_stack([stamps / 1e9, poses[:, :3]])
+        self.path = np.vstack([self.path, points[-self._count % self._stride :: self._stride]])
+        while len(self.path) > _MOST_POINTS:
+            self.path, self._stride = self.path[::2], 2 * self._stride
+        self._count += len(poses)
+        self._stamps, self._rows, self._about = [], [], []
