@@ -24,6 +24,7 @@ VERBS = {
     "board": "write a calibration board as a PDF, at its true size",
     "capture": "collect pictures and robot poses for a calibration, hands free",
     "calibrate": "find the camera's pose from samples, and check the robot's convention",
+    "replay": "run a cell on a bag, with no ROS",
     "demo": "run the node with a simulated robot and camera, on loopback",
 }
 _NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)

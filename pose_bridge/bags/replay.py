@@ -1,0 +1,128 @@
+"""Replay a cell on a bag: a CSV for each stream, and an account of what became of its messages."""
+
+import re
+import statistics
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+
+from pose_bridge.bags.player import Player
+from pose_bridge.bags.pose_log import PoseLog
+from pose_bridge.bags.stillness import Stillness
+from pose_bridge.bridge import Bridge, Level
+from pose_bridge.bridge.output import Detection, NoOutput
+from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.cell import Cell
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.files.output import whole_output
+from pose_bridge.geometry.ops import Components
+
+_BLOCK = 2048  # Poses that are converted and written at a time.
+_MOST_WARNINGS = 8
+# The account has lines of its own for these. A bag holds the bridge's own /tf, if that was running.
+_SAID_OTHERWISE = re.compile(r"silent|dropping poses|stamps are|the sender's|another node also")
+
+
+class Replay(NoOutput):
+    _bridge: Bridge
+
+    def __init__(self, cell: Cell, player: Player) -> None:
+        self._cell = cell
+        self._player = player
+        self.logs: dict[str, PoseLog] = {}
+        self.stillness = {
+            t.name: Stillness(t, player.counts[t.name])
+            for t in cell.targets
+            if t.name in player.counts
+        }
+        self._warnings: dict[str, dict[str, str]] = {}
+        self._offsets = {name: deque[int](maxlen=1000) for name in player.counts}
+        self._report_at = 0
+
+    def run(self, folder: Path, progress: Callable[[int, int], None]) -> None:
+        formats = {source.name: source.output_format or ROS for source in self._cell.sources}
+        formats |= {target.name: target.format for target in self._cell.targets}
+        folder.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            for name in self._player.counts:
+                file = stack.enter_context(whole_output(folder / f"{name}.csv"))
+                self.logs[name] = PoseLog(file, formats[name], of_detections=name in self.stillness)
+            self._bridge = self._player.play(self, self._after_tick, progress)
+            for log in self.logs.values():
+                log.flush()
+
+    def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
+        if log := self.logs.get(name):
+            log.add(stamp, pose)
+
+    def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
+        for detection in detections:
+            self.logs[name].add_detection(stamp, detection)
+        self.stillness[name].add(stamp, detections, self._bridge)
+
+    def account(self, has_clock: bool) -> Iterator[str]:
+        healths = self._bridge.healths()
+        for name, text in self._player.absent.items():
+            yield f"{name}: {text}"
+        for name, health in healths.items():
+            if name in self.logs or health.refused or name in self._warnings:
+                yield f"{name}: {health.taken} taken, {health.refused} refused"
+                yield from (f"  {count} refused: {text}" for text, count in health.reasons.values())
+                yield from (f"  {text}" for text in self._warnings.get(name, {}).values())
+                yield from (f"  {text}" for text in self._about_clocks(name, has_clock))
+                yield from (f"  {text}" for text in self._about_stillness(name))
+
+    def _after_tick(self, bridge: Bridge) -> None:
+        self._bridge = bridge
+        for log in self.logs.values():
+            log.flush(_BLOCK)
+        for stillness in self.stillness.values():
+            stillness.probe(bridge)
+        if bridge.timebase.now < self._report_at:
+            return
+        self._report_at = bridge.timebase.now + SECOND
+        for name, stream in (bridge.sources | bridge.targets).items():
+            if name in self._offsets and (ahead := stream.stamps_ahead()) is not None:
+                self._offsets[name].append(ahead)
+        if bridge.timebase.awake < 2 * SECOND:  # Frames are still coming in.
+            return
+        for status in bridge.report():
+            for level, text in status.findings:
+                known = self._warnings.get(status.name, {})
+                if (
+                    level != Level.OK
+                    and not _SAID_OTHERWISE.match(text)
+                    and len(known) < _MOST_WARNINGS
+                ):
+                    self._warnings[status.name] = known | {re.sub(r"[\d.]+", "", text): text}
+
+    def _about_clocks(self, name: str, has_clock: bool) -> Iterator[str]:
+        ahead = statistics.median(self._offsets.get(name) or [0]) / 1e9
+        if -(2.0 if name in self.stillness else 0.5) <= ahead <= 0.1:
+            return
+        remedy = "'stamp: receive'" + f", or 'latency: {ahead:.3f}'" * (0 < ahead < 86_400)
+        yield (
+            f"its stamps are {abs(ahead):.3f} s {'ahead of' if ahead > 0 else 'behind'} the "
+            "recording's clock; "
+            + ("the bag holds /clock, so say --use-sim-time, or " * has_clock)
+            + f"unless all stamps share that clock, set {remedy}"
+        )
+
+    def _about_stillness(self, name: str) -> Iterator[str]:
+        if name not in self.stillness or not self._bridge.targets[name].health.taken:
+            return
+        stillness = self.stillness[name]
+        if (scatter := stillness.scatter()) is None:
+            yield "no scatter: no object was seen twice under an id or a label of its own"
+            return
+        yield f"scatter: {scatter * 1000:.2f} mm, if what it saw stayed still"
+        if best := stillness.best_latency():
+            where = "" if best.latency >= 0 else " on the robot's source"
+            limit = ", at the end of the range searched" * best.at_the_limit
+            yield (
+                f"'latency: {abs(best.latency):.3f}'{where} would make it "
+                f"{best.scatter * 1000:.2f} mm{limit}"
+            )
+        else:
+            yield "no latency would change that much"
