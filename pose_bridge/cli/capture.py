@@ -2,6 +2,7 @@ import argparse
 import shlex
 from pathlib import Path
 
+from pose_bridge.bags.capture import capture as capture_from_bag
 from pose_bridge.bridge.tap import Tap, choose_source
 from pose_bridge.calibration.capture.collector import Collector
 from pose_bridge.calibration.capture.folder import CaptureFolder
@@ -10,6 +11,7 @@ from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.cell import load_cell
 from pose_bridge.cell.values import topic_name
+from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input
 from pose_bridge.cli.common import importing_ros, note
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.document import Entry
@@ -23,10 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--source", metavar="NAME", help="needed if the cell has several")
     parser.add_argument("--camera-info", metavar="TOPIC", help="default: the one beside --image")
     parser.add_argument("--count", type=int, metavar="N", help="end at so many; default: at Ctrl-C")
+    add_bag_options(parser)
     parser.set_defaults(ros_arguments=[])
 
 
 def run(arguments: argparse.Namespace) -> None:
+    require_one_input(arguments)
     cell, board = load_cell(arguments.cell), parse_board(arguments.board)
     source, count = choose_source(cell, arguments.source), arguments.count
     if count is not None and count < 1:
@@ -41,10 +45,14 @@ def run(arguments: argparse.Namespace) -> None:
     def done() -> bool:
         return count is not None and len(folder.poses) >= count
 
-    with importing_ros():
-        from pose_bridge.node.capture import capture
-    note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
-    capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
+    if arguments.bag:
+        with given_bag(arguments) as bag:
+            capture_from_bag(bag, Tap(cell, source), topics, collector, done)
+    else:
+        with importing_ros():
+            from pose_bridge.node.capture import capture
+        note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
+        capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
     if not folder.poses:
         raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
     if not (folder.path / "camera_info.yaml").exists():

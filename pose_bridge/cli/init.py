@@ -3,7 +3,9 @@ import os
 import sys
 from pathlib import Path
 
+from pose_bridge.bags.survey import survey_bag
 from pose_bridge.cell.drivers import recognise, write_cell
+from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input
 from pose_bridge.cli.common import importing_ros, note
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
@@ -17,10 +19,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--duration", type=float, default=4.0, metavar="S", help="seconds to look (default: 4)"
     )
+    add_bag_options(parser)
     parser.set_defaults(ros_arguments=[])
 
 
 def run(arguments: argparse.Namespace) -> None:
+    require_one_input(arguments)
     format = None if arguments.format is None else get_format(arguments.format)
     output, seconds = arguments.output, arguments.duration
     if not 0 < seconds <= _LONGEST:
@@ -29,13 +33,18 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError(f"{output} exists, and init overwrites no file; name a new one")
     if output and not output.parent.is_dir():
         raise PoseBridgeError(f"cannot write {output}: there is no folder {output.parent}")
-    with importing_ros():
-        from pose_bridge.node.graph_survey import survey_graph
-    survey = survey_graph(seconds, arguments.ros_arguments)
+    if arguments.bag:
+        with given_bag(arguments) as bag:
+            survey = survey_bag(bag, seconds)
+    else:
+        with importing_ros():
+            from pose_bridge.node.graph_survey import survey_graph
+        survey = survey_graph(seconds, arguments.ros_arguments)
     text, notes = write_cell(survey, recognise(survey, format))
     if output:
         _create(output, text)
-        notes.append(f"Start it with: pose-bridge run {output}")
+        replay = f"replay {output} {arguments.bag} --output DIR"
+        notes.append(f"Start it with: pose-bridge {replay if arguments.bag else f'run {output}'}")
     else:
         sys.stdout.write(text)
     for line in notes:

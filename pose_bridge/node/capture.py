@@ -3,29 +3,21 @@
 import os
 import time
 from collections.abc import Callable
-from functools import partial
 
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.serialization import deserialize_message
-from sensor_msgs.msg import CameraInfo, CompressedImage, Image
+from sensor_msgs.msg import CameraInfo
 
 from pose_bridge.bridge.messages.transforms import read_stamp
 from pose_bridge.bridge.tap import Tap
 from pose_bridge.calibration.capture.collector import Collector, Shot
-from pose_bridge.calibration.capture.pixels import Grey, Topics, from_compressed, from_image
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
+from pose_bridge.node.message_types import message_class
 from pose_bridge.node.runner import running
 from pose_bridge.node.runtime import Runtime
 
-_KINDS = {"sensor_msgs/msg/Image": Image, "sensor_msgs/msg/CompressedImage": CompressedImage}
 _PATIENCE = 5.0
-
-
-def _decode(kind: type, raw: bytes) -> tuple[Grey, str]:
-    message = deserialize_message(raw, kind)
-    picture = from_image(message) if kind is Image else from_compressed(message.data)
-    return picture, message.header.frame_id.lstrip("/")
 
 
 class _Camera(Node):
@@ -44,18 +36,19 @@ class _Camera(Node):
         topic = self.resolve_topic_name(self._topics.image)
         if self._subscribed or not (publishers := self.get_publishers_info_by_topic(topic)):
             return
-        if (name := publishers[0].topic_type) not in _KINDS:
-            raise PoseBridgeError(f"{topic} holds {name}; expected {' or '.join(_KINDS)}")
+        name = publishers[0].topic_type
+        to_grey, kind = picture_decoder(topic, name), message_class(name)
+
+        def hear(raw: bytes) -> None:
+            shot = Shot(
+                read_stamp(raw), self.now(), lambda: to_grey(deserialize_message(raw, kind))
+            )
+            self._collector.add_picture(shot)
+
         # Best effort loses most of a large picture's fragments, so match the publisher.
         qos = QoSProfile(depth=1, reliability=publishers[0].qos_profile.reliability)
-        self.create_subscription(
-            _KINDS[name], topic, lambda raw: self._hear(name, raw), qos, raw=True
-        )
+        self.create_subscription(kind, topic, hear, qos, raw=True)
         self._subscribed = True
-
-    def _hear(self, name: str, raw: bytes) -> None:
-        decode = partial(_decode, _KINDS[name], raw)
-        self._collector.add_picture(Shot(read_stamp(raw), self.now(), decode))
 
 
 def capture(

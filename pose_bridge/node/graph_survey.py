@@ -5,21 +5,20 @@ import os
 import time
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
+from std_msgs.msg import String
+from tf2_msgs.msg import TFMessage
 
 from pose_bridge.cell.drivers import Description, Link, Survey, Topic
-from pose_bridge.cell.drivers.survey import namespace_of
-from pose_bridge.node.message_types import message_class
+from pose_bridge.cell.drivers.survey import heard, is_worth_hearing, namespace_of
+from pose_bridge.node.message_types import declarations, message_class
 from pose_bridge.node.runner import running
 
 _TF = "tf2_msgs/msg/TFMessage"
 _DISCOVERY_PERIOD = 0.2
-# Pictures and clouds are large, and say nothing that a CameraInfo does not.
-_UNREAD = ("Image", "PointCloud", "OccupancyGrid", "Octomap", "PlanningScene")
-_UNREAD_PACKAGES = ("rcl_interfaces", "diagnostic_msgs", "rosgraph_msgs")
 
 
 def survey_graph(seconds: float, ros_arguments: list[str]) -> Survey:
@@ -41,7 +40,7 @@ class _Surveyor:
         self._topics: dict[str, Topic] = {}
         self._trees: dict[str, dict[str, Link]] = {}
         self._descriptions: dict[str, Description] = {}
-        self._subscriptions: dict[str, Any] = {}
+        self._subscriptions: dict[str, Subscription] = {}
 
     def discover(self) -> None:
         for name, _ in self._node.get_topic_names_and_types():
@@ -71,11 +70,11 @@ class _Surveyor:
 
     def _listen(self, topic: Topic, latched: bool) -> Topic:
         try:
-            kind: Any = message_class(topic.type)
+            kind = message_class(topic.type)
         except (ImportError, ValueError):
             return topic
-        topic = replace(topic, fields=tuple(kind.get_fields_and_field_types()))
-        if topic.package in _UNREAD_PACKAGES or any(word in topic.type for word in _UNREAD):
+        topic = replace(topic, fields=tuple(declarations(topic.type)))
+        if not is_worth_hearing(topic):
             return topic
         last_word = topic.name.rpartition("/")[2]
         if topic.type == _TF and last_word in ("tf", "tf_static"):
@@ -98,22 +97,14 @@ class _Surveyor:
         if name in self._subscriptions:
             self._node.destroy_subscription(self._subscriptions.pop(name))
 
-    def _hear(self, name: str, message: Any) -> None:
-        topic = self._topics[name]
-        frame_id = getattr(getattr(message, "header", None), "frame_id", "")
-        topic = replace(topic, silent=False, frame_id=str(frame_id).lstrip("/"))
-        if topic.type == "sensor_msgs/msg/JointState":
-            # An arm and its gripper may take turns on one topic.
-            topic = replace(topic, joints=tuple(dict.fromkeys([*topic.joints, *message.name])))
-        elif topic.package == "std_msgs" and topic.type.endswith("MultiArray"):
-            topic = replace(topic, count=len(message.data) - message.layout.data_offset)
-        self._topics[name] = topic
+    def _hear(self, name: str, message: object) -> None:
+        self._topics[name] = heard(self._topics[name], message)
 
-    def _hear_description(self, name: str, message: Any) -> None:
+    def _hear_description(self, name: str, message: String) -> None:
         self._hear(name, message)
         self._descriptions[name] = Description.from_urdf(name, message.data)
 
-    def _hear_transforms(self, name: str, message: Any) -> None:
+    def _hear_transforms(self, name: str, message: TFMessage) -> None:
         self._hear(name, message)
         tree = self._trees.setdefault(namespace_of(name), {})
         for stamped in message.transforms:

@@ -21,10 +21,10 @@ def message_class(name: str) -> type:
 
 def message_type(name: str) -> MessageType:
     kind = message_class(name)
-    described = describe(name.replace("/msg/", "/"), _declarations)
+    described = describe(name.replace("/msg/", "/"), declarations)
     return replace(described, deserialize=lambda raw: deserialize_message(raw, kind))
 
 
-def _declarations(name: str) -> dict[str, str]:
+def declarations(name: str) -> dict[str, str]:
     fields: dict[str, str] = message_class(name).get_fields_and_field_types()  # type: ignore[attr-defined]
     return fields

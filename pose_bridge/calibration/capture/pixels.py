@@ -1,6 +1,7 @@
 """A camera's topics, and their Image or CompressedImage as grey pictures."""
 
-from typing import NamedTuple, Protocol, TypeAlias
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 import numpy.typing as npt
@@ -10,6 +11,7 @@ from pose_bridge.errors import PoseBridgeError, quoted
 
 Grey: TypeAlias = npt.NDArray[np.uint8]
 
+_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 # Bytes in a pixel, and OpenCV's conversion. It names a Bayer pattern from the second row on.
 _ENCODINGS = {
     **dict.fromkeys(["mono8", "8UC1"], (1, "")),
@@ -46,6 +48,14 @@ class Image(Protocol):
     is_bigendian: int
     step: int
     data: bytes
+
+
+def picture_decoder(topic: str, type: str) -> Callable[[Any], tuple[Grey, str]]:
+    """What gives a message's picture and its frame."""
+    if type not in _TYPES:
+        raise PoseBridgeError(f"{topic} holds {type}; expected {' or '.join(_TYPES)}")
+    to_grey = from_image if type == _TYPES[0] else lambda message: from_compressed(message.data)
+    return lambda message: (to_grey(message), message.header.frame_id.lstrip("/"))
 
 
 def from_image(image: Image) -> Grey:

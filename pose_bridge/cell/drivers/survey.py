@@ -1,9 +1,14 @@
 """What was seen of a ROS graph, as plain data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.xml_reader import parse_xml
+
+# Pictures and clouds are large, and say nothing that a CameraInfo does not.
+_UNREAD = ("Image", "PointCloud", "OccupancyGrid", "Octomap", "PlanningScene")
+_UNREAD_PACKAGES = ("rcl_interfaces", "diagnostic_msgs", "rosgraph_msgs")
 
 
 def namespace_of(name: str) -> str:
@@ -36,6 +41,22 @@ class Topic:
     @property
     def package(self) -> str:
         return self.type.partition("/")[0]
+
+
+def is_worth_hearing(topic: Topic) -> bool:
+    return topic.package not in _UNREAD_PACKAGES and not any(w in topic.type for w in _UNREAD)
+
+
+def heard(topic: Topic, message: Any) -> Topic:
+    """The topic, with what one more of its messages shows."""
+    frame_id = getattr(getattr(message, "header", None), "frame_id", "")
+    topic = replace(topic, silent=False, frame_id=str(frame_id).lstrip("/"))
+    if topic.type == "sensor_msgs/msg/JointState":
+        # An arm and its gripper may take turns on one topic.
+        return replace(topic, joints=tuple(dict.fromkeys([*topic.joints, *message.name])))
+    if topic.package == "std_msgs" and topic.type.endswith("MultiArray"):
+        return replace(topic, count=len(message.data) - message.layout.data_offset)
+    return topic
 
 
 @dataclass(frozen=True)
