@@ -1,0 +1,216 @@
+import csv
+import re
+import shutil
+import sqlite3
+
+import numpy as np
+import pytest
+import yaml
+from bag_writing import ETHZ_CELL, SECOND, Recording, ethz_recording, head, xyzw
+from oracles import assert_pose, data_file, kuka_matrix, ros_values
+
+START, MS = 1_700_000_000 * SECOND, 10**6
+MOUNT, PART = [50, 0, 100, -90, 0, 0], [620, -40, 25, 35, 5, 175]
+CELL = """
+sources:
+  arm: {topic: robot, format: kuka, parent: base, child: tool0, output_format: fanuc}
+targets:
+  pick: {topic: /seen, frame: base, format: kuka}
+"""
+
+
+def tool(time):
+    turn = (time - START) / 1e9
+    return [500 + 100 * np.cos(turn), 100 * np.sin(turn), 400, 20 * np.sin(turn), 0, 180]
+
+
+def cell_recording(ros1=False, late=0, seconds=4):
+    """An arm with no stamps, a camera whose stamps are `late`, and its mount on /tf_static."""
+    recording = Recording(ros1)
+    recording.transform(START, "/tf_static", ros_values(kuka_matrix(MOUNT)), "tool0", "camera")
+    for time in range(START, START + seconds * SECOND, 10 * MS):
+        recording.add(time, "/robot", "std_msgs/Float64MultiArray", data=tool(time))
+    for time in range(START + 500 * MS, START + seconds * SECOND - 500 * MS, 100 * MS):
+        seen = np.linalg.inv(kuka_matrix(tool(time)) @ kuka_matrix(MOUNT)) @ kuka_matrix(PART)
+        recording.pose(time + 90 * MS, "/seen", ros_values(seen), time + late, "camera")
+    return recording
+
+
+@pytest.fixture
+def replay(cli, tmp_path):
+    def run(bag, *words, cell=CELL, **how):
+        (tmp_path / "cell.yaml").write_text(cell)
+        account = cli(
+            "replay", tmp_path / "cell.yaml", bag, "--output", tmp_path / "out", *words, **how
+        )
+        run.err = cli.err
+        return account
+
+    def rows(name):
+        with (tmp_path / "out" / f"{name}.csv").open(newline="") as file:
+            return list(csv.reader(file))
+
+    run.rows = rows
+    return run
+
+
+def assert_whole(replay, account):
+    assert "arm: 400 taken, 0 refused\npick: 30 taken, 0 refused\n  scatter: 0.00 mm" in account
+    (header, first, *_), picks = replay.rows("arm"), replay.rows("pick")
+    assert (header, first) == (
+        ["time", *"XYZWPR"],
+        ["1700000000.000000000", "600", "0", "400", "180", "0", "0"],
+    )
+    assert picks[0] == ["time", "id", "label", "score", *"XYZABC"]
+    assert np.array([row[-6:] for row in picks[1:]], float) == pytest.approx(np.tile(PART, (30, 1)))
+
+
+@pytest.mark.parametrize("compression", [None, "FILE", "MESSAGE"])
+@pytest.mark.parametrize("storage", ["SQLITE3", "MCAP"])
+def test_every_kind_of_bag_as_a_folder_and_as_a_bare_file(replay, tmp_path, storage, compression):
+    bag = cell_recording().write(tmp_path / "bag", storage, compression)
+    assert_whole(replay, replay(bag))
+    (file,) = bag.glob("bag*")
+    assert_whole(replay, replay(file))
+    assert replay.err == ""
+
+
+def test_a_ros_1_bag(replay, tmp_path):
+    assert_whole(replay, replay(cell_recording(ros1=True).write(tmp_path / "old.bag")))
+
+
+def split_bag(tmp_path, storage):
+    recording, folder = cell_recording(), tmp_path / "split"
+    folder.mkdir()
+    for number, part in (9, slice(200)), (10, slice(200, None)):
+        (file,) = recording.write(tmp_path / str(number), storage, part=part).glob(f"{number}*")
+        shutil.move(file, last := folder / f"run_{number}{file.suffix}")
+    return folder, last
+
+
+def test_a_split_bag_with_no_metadata(replay, tmp_path):
+    assert_whole(replay, replay(split_bag(tmp_path, "SQLITE3")[0]))
+
+
+@pytest.mark.parametrize(("storage", "lost", "taken"), [("SQLITE3", 9000, 186), ("MCAP", 30, 400)])
+def test_a_bag_that_was_cut_short_gives_what_it_holds(replay, tmp_path, storage, lost, taken):
+    folder, last = split_bag(tmp_path, storage)
+    last.write_bytes(last.read_bytes()[:-lost])
+    assert f"arm: {taken} taken" in replay(folder)
+    assert last.name in replay.err and "cut short" in replay.err
+    last.write_bytes(b"no bag")
+    replay(last, fails=f"{last} is damaged")
+
+
+def test_a_vendors_type_comes_from_the_bag_or_from_types(replay, tmp_path):
+    definition = "std_msgs/Header header\nstring[] notes\nfloat32[6] pose\n"
+    recording = Recording(**{"acme_msgs/msg/State": definition})
+    recording.add(START, "/robot", "acme_msgs/State", header=head(START), notes=["a"], pose=PART)
+    bag, cell = recording.write(tmp_path / "bag"), CELL.replace("kuka,", "kuka, fields: pose,", 1)
+    assert "pick: " + f"{bag} has no topic /seen" in replay(bag, cell=cell)
+    assert replay.rows("arm")[1][1:] == ["620", "-40", "25", "175", "5", "35"]
+    with sqlite3.connect(next(bag.glob("*.db3"))) as database:
+        database.execute("DELETE FROM message_definitions")
+    database.close()
+    replay(bag, cell=cell, fails="name a folder with its .msg file in --types")
+    (tmp_path / "State.msg").write_text(definition)
+    assert "arm: 1 taken" in replay(bag, "--types", tmp_path, cell=cell)
+
+
+def test_labels_stay_text_and_refusals_are_counted_by_cause(replay, tmp_path):
+    recording = Recording()
+    shown = {"header": head(START, "base"), "ns": '=cmd,"x"', "id": 7}
+    markers = [
+        shown | {"pose": {"position": xyzw([1, 0, 0]), "orientation": {"w": w}}}
+        for w in (1, 2, 3, 0)
+    ]
+    recording.add(START, "/seen", "visualization_msgs/MarkerArray", markers=markers)
+    account = replay(recording.write(tmp_path / "bag"))
+    assert "pick: 1 taken, 3 refused\n  2 refused: the quaternion has norm 2" in account
+    assert replay.rows("pick")[1][:5] == ["1700000000.000000000", "7", '\'=cmd,"x"', "0", "1000"]
+
+
+def test_the_latency_that_keeps_the_part_stillest(replay, tmp_path):
+    account = replay(cell_recording(late=73 * MS).write(tmp_path / "bag"), "--plot")
+    assert re.search(r"'latency: 0.073' would make it 0.0\d mm", account)
+    assert (tmp_path / "out/replay.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_stamps_that_disagree_with_the_recording(replay, tmp_path):
+    account = replay(cell_recording(late=-100 * SECOND).write(tmp_path / "bag"))
+    assert "pick: 0 taken, 30 refused" in account
+    assert "its stamps are 100.090 s behind the recording's clock" in account
+    assert "set 'stamp: receive'" in account
+
+
+def test_tf_and_a_description_count_as_they_would_live(replay, tmp_path):
+    urdf = """<robot name="r"><link name="base"/><link name="slide"/>
+      <joint name="j" type="prismatic"><parent link="base"/><child link="slide"/></joint></robot>"""
+    recording = Recording()
+    recording.add(START + MS, "/left/robot_description", "std_msgs/String", data=urdf)
+    recording.add(START, "/joint_states", "sensor_msgs/JointState", name=["j"], position=[0.25])
+    recording.transform(START, "/tf", ros_values(kuka_matrix(PART)), "base", "tool0")
+    cell = """sources:
+      a: {from: tf, parent: base, child: tool0, output_format: kuka}
+      b: {topic: /joint_states, urdf_topic: /robot_description, parent: base, child: slide}"""
+    remap = "/robot_description:=/left/robot_description"
+    replay(recording.write(tmp_path / "bag"), "--remap", remap, cell=cell)
+    assert np.array(replay.rows("a")[1][1:], float) == pytest.approx(PART)
+    assert_pose(np.array(replay.rows("b")[1][1:], float), [0.25, 0, 0, 0, 0, 0, 1])
+
+
+def test_the_eth_zurich_board_stays_still(replay, tmp_path):
+    account = replay(ethz_recording().write(tmp_path / "bag", "MCAP"), cell=ETHZ_CELL)
+    scatter, latency, least = re.search(r"r: (\S+) mm.*\n.*y: (\S+)' .* (\S+) mm", account).groups()
+    assert float(scatter) == pytest.approx(4.3, abs=0.1)
+    assert (float(latency), float(least)) == (
+        pytest.approx(0.02, abs=0.006),
+        pytest.approx(3.8, abs=0.15),
+    )
+
+
+def test_the_real_bags(replay):
+    cell = "sources: {arm: {topic: /joint_states, robot: ur10, parent: base, child: tool0}}"
+    assert replay(data_file("bags/ur10"), cell=cell) == "arm: 3441 taken, 0 refused\n"
+    topic = "/link_transform_publisher_node/link_transform"
+    cell = f"sources: {{arm: {{topic: {topic}, format: ros, parent: world, child: ee}}}}"
+    assert replay(data_file("bags/kuka_med7"), cell=cell) == "arm: 2844 taken, 0 refused\n"
+
+
+@pytest.mark.parametrize("ros1", [False, True])
+def test_init_reads_a_bag(cli, tmp_path, ros1):
+    bag = cell_recording(ros1).write(tmp_path / ("old.bag" if ros1 else "bag"))
+    (source,) = yaml.safe_load(cli("init", "--bag", bag, "--format", "kuka"))["sources"].values()
+    assert (source["topic"], source["format"]) == ("/robot", "kuka")
+
+
+@pytest.mark.parametrize("ros1", [False, True])
+def test_capture_reads_a_bag(cli, tmp_path, ros1):
+    pytest.importorskip("cv2", reason="OpenCV is not installed")
+    from rendering import render
+
+    from pose_bridge.calibration.images.board import parse_board
+
+    k = np.array([[400.0, 0, 200], [0, 400, 150], [0, 0, 1]])
+    grey = render(parse_board("chess:7x4:25mm"), kuka_matrix([0, 0, 350, 5, 5, 5]), k, (400, 300))
+    recording, size = Recording(ros1), {"width": 400, "height": 300}
+    for time in range(START, START + 3 * SECOND, 50 * MS):
+        stop = PART if time < START + 1500 * MS else MOUNT
+        recording.add(time, "/robot", "std_msgs/Float64MultiArray", data=stop)
+        picture = {"encoding": "mono8", "step": 400, "data": grey.ravel()}
+        recording.add(time, "/c/image", "sensor_msgs/Image", header=head(time), **size, **picture)
+        recording.add(
+            time, "/c/camera_info", "sensor_msgs/CameraInfo", k=k.ravel(), K=k.ravel(), **size
+        )
+    (tmp_path / "cell.yaml").write_text(CELL)
+    words = ["--image", "/c/image", "--board", "chess:7x4:25mm", "--output", tmp_path / "shots"]
+    cli(
+        "capture",
+        tmp_path / "cell.yaml",
+        "--bag",
+        recording.write(tmp_path / f"a{'.bag' * ros1}"),
+        *words,
+    )
+    rows = np.loadtxt(tmp_path / "shots/robot.csv", delimiter=",", skiprows=1, usecols=range(2, 9))
+    assert_pose(rows, [ros_values(kuka_matrix(stop)) for stop in (PART, MOUNT)])
+    assert "400.0" in (tmp_path / "shots/camera_info.yaml").read_text()
