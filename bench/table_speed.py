@@ -27,13 +27,13 @@ np.savetxt(sys.stdout, np.hstack([t[:, :1], t[:, 1:4] / 1000, q]), "%.14g", ",")
 OURS = ["-m", "pose_bridge.cli", "convert", "--from", "kuka", "--to", "ros", "--input"]
 
 
-def _run(*words: object) -> tuple[float, float]:
+def timed(*words: object) -> tuple[float, float]:
     """Seconds and peak megabytes. The peak starts from this process's, so run `tables` alone."""
     start = time.monotonic()
     process = subprocess.Popen([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
-        sys.exit("the conversion failed")
+        sys.exit("the command failed")
     return time.monotonic() - start, usage.ru_maxrss * 1024 / 1e6
 
 
@@ -42,6 +42,6 @@ def tables() -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "poses.csv")
         for count in 1_000_000, 10_000_000:
-            _run("-c", MAKE, path, count)
-            ours, peer = _run(*OURS, path), _run("-c", PEER, path)
+            timed("-c", MAKE, path, count)
+            ours, peer = timed(*OURS, path), timed("-c", PEER, path)
             row(f"{count:,}", *(f"{v:.1f}" for v in (*ours, *peer, peer[0] / ours[0])))
