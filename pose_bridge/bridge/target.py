@@ -30,7 +30,7 @@ class _Answer:
 
     stamp: int
     candidates: list[Candidate]
-    open: int
+    pending: int
     poses: dict[int, Components] = field(default_factory=dict)
 
 
@@ -165,14 +165,14 @@ class TargetStream(Stream[Picture]):
         self._count -= count
         if refusal:
             self.health.refuse(refusal, count)
-        answer.open -= 1
-        if not answer.open:
+        answer.pending -= 1
+        if not answer.pending:
             self._send(answer)
             self._send_empty_answers()
 
     def _send_empty_answers(self) -> None:
         """Each waits for all before it. Else a part that has gone would be the last word."""
-        while self._answers and not self._answers[0].open:
+        while self._answers and not self._answers[0].pending:
             if not (answer := self._answers.popleft()).candidates:
                 self._send(answer)
 
