@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from pose_bridge.bridge.health import QUIET, Finding
+from pose_bridge.bridge.loss_estimate import LossEstimate
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.sender_clock import SenderClock
 from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
@@ -55,7 +56,8 @@ class Senders:
         self.clock = self._sender.clock
         """Of the last message's sender."""
         self.lost = 0
-        self._lag = self._last_lag = self._lost_before = self._usual_period = 0
+        self._lag = self._last_lag = self._lost_before = 0
+        self._estimate = LossEstimate()
         self._worst = (0, NEVER)
         self._lost_at = NEVER
 
@@ -73,10 +75,12 @@ class Senders:
                 sender.recent[(number or 0) % _RECENT] = sent
                 return min(sent + self.clock.offset, now)
         instant = self.clock.date(sent, received, count, queued) if sent else received
+        if instant > received:
+            instant = received
         if number is not None:
             sender.next, sender.recent[number % _RECENT] = number + 1, sent
         elif sent:
-            self._estimate_loss(now - instant)
+            self.lost += self._estimate.add(self.clock.period, now - instant > _LATE)
         if now - instant > self._lag:
             self._lag = now - instant
         return instant
@@ -165,11 +169,3 @@ class Senders:
             sender.gaps.append(_Gap(range(sender.next, number), set()))
             self.lost += number - sender.next
         return number - sender.next + 1
-
-    def _estimate_loss(self, lag: int) -> None:
-        """With no numbers, a hole in the send times of messages that are late counts as a loss."""
-        period, usual = self.clock.period, self._usual_period
-        if lag > _LATE and 0 < 1.75 * usual < period:
-            self.lost += round(period / usual) - 1
-        elif 0 < period < 10 * SECOND:
-            self._usual_period = (7 * usual + period) // 8 if usual else period

@@ -1,12 +1,13 @@
 """The rule that gives a pose its stamp."""
 
-from pose_bridge.bridge.timebase import MILLISECOND, SECOND, Timebase
+from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
 
 MAX_AHEAD = 5 * SECOND
 """tf2 keeps 10 s behind the newest stamp, so one further ahead could lock good data out."""
 _MAX_SKEW = 50 * MILLISECOND
+_CORRECTION = 5 * MILLISECOND
 _REMEDY = "synchronise the clocks, check use_sim_time, or set 'stamp: receive'"
 
 
@@ -19,6 +20,7 @@ class Stamper:
         self._late_after = late_after
         self.ahead: int | None = None
         """Of the last header's stamp, from our time; None if it was dated by its sending."""
+        self._instant = NEVER
         self.latency = round(feed.latency * 1e9)
 
     @property
@@ -49,6 +51,10 @@ class Stamper:
         elif self._rule == "header":
             raise PoseBridgeError("the cell says 'stamp: header', but the message has no stamp")
         else:
+            # A finer measure of the sender's clock must not put two messages out of order.
+            if 0 < self._instant - instant < _CORRECTION:
+                instant = self._instant + 1
+            self._instant = instant
             self.ahead, stated = None, timebase.stamp_at(instant)
         if stated <= self.latency:
             raise PoseBridgeError("the stamp, less the latency, is not after time zero")

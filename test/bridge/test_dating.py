@@ -190,3 +190,23 @@ def test_an_unnamed_publisher_with_a_fast_clock_locks_no_other_out(ahead):
         stage.stream(0.01, header=True, number=number + ahead, publisher=None, skew=0.03)
     assert stage.status("arm")["taken"] == "200"
     assert ahead > 3 or stage.status("arm")["lost"] == "0"
+
+
+def test_a_first_message_that_was_slow_costs_no_later_one():
+    stage = Stage()
+    stage.send("arm", 1, ago=0.009)
+    stage.run(0.4)
+    for ago in 0.0045, 0.0045, 0.0001, 0.0001:
+        stage.run(0.001)
+        stage.send("arm", 1, ago=ago)
+    stage.run(0.4)
+    assert [stage.status("arm")[key] for key in ("taken", "refused")] == ["5", "0"]
+
+
+def test_a_senders_hiccup_in_a_late_stream_is_no_loss():
+    stage, humble = Stage(), {"number": None, "publisher": None}
+    stage.stream(1, **humble)
+    stage.stall(1)
+    for ago in [99, 98, 97, 90, 89.9, 89.8, 89.7, 89.6, 89.5, 89.4, *range(89, -1, -1)]:
+        stage.send("arm", 1, ago=ago / 100, queued=True, **humble)
+    assert stage.status("arm")["lost"] == "0"

@@ -186,6 +186,14 @@ class Harness:
             pair.key: pair.value for pair in status.values
         }
 
+    def numbers_messages(self):
+        """Whether this middleware does, so that `lost` is exact."""
+        subscription = self.node.create_subscription(Header, "/probe", print, LATCHED)
+        self.node.create_publisher(Header, "/probe", LATCHED).publish(Header())
+        while not (taken := subscription.handle.take_message(Header, True)):
+            time.sleep(0.01)
+        return taken[1].get("publication_sequence_number") is not None
+
     def close(self):
         for process in self.processes:
             if process.poll() is None:

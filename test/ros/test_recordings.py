@@ -68,7 +68,8 @@ def play(ros, node, messages, types, seconds=5):
 
 def assert_accounted(ros, name, count):
     status = ros.status(name)
-    assert [status[key] for key in ("taken", "refused", "lost")] == [str(count), "0", "0"]
+    assert (status["taken"], status["refused"]) == (str(count), "0")
+    assert status["lost"] == "0" or not ros.numbers_messages()
 
 
 def test_the_ur10_bag(ros):

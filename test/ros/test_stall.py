@@ -53,6 +53,8 @@ def test_every_pick_comes_out_right_after_a_stall(ros, executor):
 
 
 def test_what_overflows_the_queue_is_counted(ros):
+    if not ros.numbers_messages():
+        pytest.skip("this middleware does not number its messages")
     bridge = ros.bridge(sources={"arm": ARM})
     robot, poses = ros.publisher(Float64MultiArray, qos=10), ros.poses()
     robot.publish(numbers(500, 0, 0, 0, 0, 0))
@@ -66,6 +68,4 @@ def test_what_overflows_the_queue_is_counted(ros):
     ros.status("arm")
     status = ros.status("arm", "lost")
     assert int(status["lost"]) > 0
-    if "lost about" in status["message"]:
-        pytest.skip("this middleware does not number its messages")
     assert sum(int(status[key]) for key in ("taken", "refused", "lost")) == 3002
