@@ -1,6 +1,7 @@
 """Try every way of reading the samples' numbers, and rank them by how well they fit."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -21,6 +22,7 @@ LENGTHS = ("m", "mm", "cm", "in")
 _HAND_RANGE = (0.005, 100.0)
 _ROUNDING = 2e-5  # The score of exact data that were printed with few decimals.
 _SHORTLIST = 6
+_LEAST_TURN = 0.05  # Radians.
 Reader = Callable[[Format], Array]
 
 
@@ -86,7 +88,7 @@ def survey(
     """
     robots, cameras = _turns(robot, robot_formats), _turns(camera, camera_formats)
     pairs = [
-        (float(np.median(np.abs(r_angles - c_angles))), r_group, c_group)
+        (_mismatch(r_angles, c_angles), r_group, c_group)
         for (r_angles, r_group), (c_angles, c_group) in product(robots, cameras)
     ]
     pairs.sort(key=lambda pair: pair[0])
@@ -105,17 +107,36 @@ def survey(
     return sorted(readings, key=lambda reading: reading.score)
 
 
-def _turns(poses: Reader, formats: Iterable[Format]) -> list[tuple[Array, list[Format]]]:
-    """Formats that differ in the unit of length alone, with the angles between their samples."""
+def least_mismatch(robot: Reader, robot_formats: Sequence[Format], seen: Array) -> float:
+    """The cheap test of `survey` alone: the radians by which the best format fails it."""
+    angles = _angles(seen)
+    return min((_mismatch(own, angles) for own, _ in _turns(robot, robot_formats)), default=np.inf)
+
+
+def by_rotation(poses: Reader, formats: Iterable[Format]) -> list[tuple[Array, list[Format]]]:
+    """Formats that differ in the unit of length alone, with the poses that the first one reads."""
     groups: dict[object, list[Format]] = {}
     for format in formats:
         groups.setdefault((format.rotation, format.places, format.angle_unit), []).append(format)
     found = []
     for group in groups.values():
-        try:
-            q = poses(group[0])[:, 3:]
-        except PoseBridgeError:  # The numbers are no rotations in this form.
-            continue
-        cosines = np.abs(q @ q.T)[np.triu_indices(len(q), 1)]
-        found.append((2.0 * np.arccos(cosines.clip(0.0, 1.0)), group))
+        with suppress(PoseBridgeError):  # The numbers are no rotations in this form.
+            found.append((poses(group[0]), group))
     return found
+
+
+def _turns(poses: Reader, formats: Iterable[Format]) -> list[tuple[Array, list[Format]]]:
+    """The groups of `by_rotation`, with the angles between their samples."""
+    return [(_angles(values), group) for values, group in by_rotation(poses, formats)]
+
+
+def _angles(poses: Array) -> Array:
+    q = poses[:, 3:]
+    cosines = np.abs(q @ q.T)[np.triu_indices(len(q), 1)]
+    return np.asarray(2.0 * np.arccos(cosines.clip(0.0, 1.0)))
+
+
+def _mismatch(robot: Array, camera: Array) -> float:
+    """Two samples with one rotation agree in every convention, so they have no say."""
+    turning = np.maximum(robot, camera) > _LEAST_TURN
+    return float(np.median(np.abs(robot - camera)[turning])) if turning.any() else 0.0
