@@ -1,23 +1,27 @@
 """Refine the camera's mount and the target's pose together, with a robust loss."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration.closed_form import errors, estimate, sizes
-from pose_bridge.calibration.motion import require_motion
+from pose_bridge.calibration.balance import balanced_weights, weighted_median
+from pose_bridge.calibration.closed_form import estimate, scale_and_centre, sizes
+from pose_bridge.calibration.motion import only_axis, require_motion
+from pose_bridge.calibration.pairing import Rows
+from pose_bridge.calibration.refinement import SCALE, SCALE_PRIOR, Problem, State, free_directions
 from pose_bridge.calibration.stored import EYE_IN_HAND, MOUNTS
+from pose_bridge.calibration.symmetry import levers, restored
+from pose_bridge.calibration.uncertainty import Scale, Uncertainty
 from pose_bridge.conversion import convert, to_pose
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array
-from pose_bridge.geometry.quaternion import from_rotvec, multiply
 
 _LEAST_NOISE = (2e-5, 2e-5)  # Metres and radians. Exact data must not make rounding an outlier.
 _OUTLIER = 4.0  # Times the median error: six standard deviations of normal noise.
-_KNEE = 1.5  # Times the median error, from where a sample's pull no longer grows.
-_BLOCKS = 20
+_MOST_ROUNDS = 6
+_MOST_FREEDOM = 40.0  # The jackknife has 20 blocks at most.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +34,24 @@ class Fit:
     """(N, 2): the millimetres and degrees by which each sample misses `target`."""
     inliers: npt.NDArray[np.bool_]
     uncertainty_mm: float
-    """One standard deviation of `pose`, from the scatter. Systematic errors come on top."""
+    """One standard deviation of `pose`, from the scatter and from an error in the scale."""
     uncertainty_deg: float
+    uncertainty: Uncertainty | None = None
+    """The whole of what those two figures sum up."""
+    scale: Scale = Scale()  # noqa: RUF009 (it is frozen)
+    given_axis: Array | None = None
+    """In `pose`'s parent frame: the axis along which the position was given, and not fitted."""
+
+    def with_uncertainty(self, uncertainty: Uncertainty) -> "Fit":
+        """For an estimate from elsewhere: this keeps the three fields in agreement."""
+        mm, degrees = uncertainty.deviation
+        return replace(self, uncertainty=uncertainty, uncertainty_mm=mm, uncertainty_deg=degrees)
+
+    @property
+    def region_95(self) -> tuple[float, float]:
+        """The millimetres and degrees from `pose` within which the truth lies 95 times in 100."""
+        deviations = np.repeat([self.uncertainty_mm / 1000.0, np.radians(self.uncertainty_deg)], 3)
+        return (self.uncertainty or Uncertainty(np.diag(deviations**2 / 3.0))).region
 
     @property
     def scatter_mm(self) -> float:
@@ -54,63 +74,94 @@ def as_equation(base_T_hand: Array, mount: str) -> Array:
     return base_T_hand if checked_mount(mount) == EYE_IN_HAND else batch.invert(base_T_hand)
 
 
-def solve_hand_eye(base_T_hand: npt.ArrayLike, camera_T_target: npt.ArrayLike, mount: str) -> Fit:
-    """Fit two (N, 7) arrays in format `ros`. Unlike `calibrate`, this takes them on trust."""
+def solve_hand_eye(
+    base_T_hand: npt.ArrayLike,
+    camera_T_target: npt.ArrayLike,
+    mount: str,
+    *,
+    fit_scale: bool = False,
+    along_axis_mm: float | None = None,
+    quarter_turns: Rows | None = None,
+) -> Fit:
+    """Fit two (N, 7) arrays in format `ros`. Unlike `calibrate`, this takes them on trust.
+
+    `quarter_turns` says for each sample how far a symmetric board was seen turned.
+    """
     with located("robot"):
         robot = np.atleast_2d(convert(base_T_hand, "ros", "ros"))
     with located("camera"):
         b = np.atleast_2d(convert(camera_T_target, "ros", "ros"))
     if len(robot) != len(b):
         raise PoseBridgeError(f"{len(robot)} robot poses, but {len(b)} camera poses")
-    require_motion(robot)
+    require_motion(robot, along_axis_mm is not None)
     a = as_equation(robot, mount)
-    x, y, *_ = estimate(a, b)
-    for _ in range(3):  # The noise is judged afresh from each better fit.
-        size = sizes(errors(a, x, b, y))
-        used = _inliers(size)
-        x, y, covariance = _refined(a[used], x, b[used], y, _noise(size))
-    size = sizes(errors(a, x, b, y))
-    spread = np.sqrt(covariance.diagonal()[:6].reshape(2, 3).sum(axis=1))
-    human = np.array([1000.0, 180.0 / np.pi])
-    pose, target = to_pose(x, "ros"), to_pose(y, "ros")
-    return Fit(pose, target, size * human, _inliers(size), *(spread * human).tolist())
-
-
-def _noise(size: Array) -> Array:
-    return np.asarray(np.maximum(np.median(size, axis=0), _LEAST_NOISE))
-
-
-def _inliers(size: Array) -> npt.NDArray[np.bool_]:
-    # A fit has 12 unknowns, so with few samples the residuals understate the noise.
-    understated = len(size) / max(len(size) - 3, 1)
-    limit = _OUTLIER * understated * _noise(size)
-    return np.asarray((size <= limit).all(axis=1))
-
-
-def _nudged(pose: Array, step: Array) -> Array:
-    return np.array(
-        [*pose[:3] + step[:3], *multiply(from_rotvec(step[3:].tolist()), pose[3:].tolist())]
+    axis = None if along_axis_mm is None else _given_axis(a)
+    quarters = np.zeros(len(b), np.intp) if quarter_turns is None else quarter_turns
+    held, loose = (
+        Problem(a, b, quarters, free_directions(axis, scale=scale, centre=bool(quarters.any())))
+        for scale in (False, True)
     )
+    start = _start(held)
+    if axis is not None and along_axis_mm is not None:
+        shift = axis * along_axis_mm / 1000.0
+        start = start.stepped(np.r_[shift, 0, 0, 0, batch.rotations(a)[0] @ shift, np.zeros(6)])
+    unscaled = _solved(held, start)[0]
+    scaled, used, noise = _solved(loose, unscaled)
+    covariance = used.covariance(scaled, noise)
+    scale = Scale(scaled.scale, scaled.scale * float(np.sqrt(covariance[SCALE, SCALE])), fit_scale)
+    state = scaled if fit_scale else unscaled
+    size = sizes(held.errors(state))
+    inliers = _inliers(size, balanced_weights(a))
+    count = 1.0 / balanced_weights(a[inliers]).max() if inliers.any() else 0.0
+    freedom = float(np.clip(3.0 * count - 7.0, 2.0, _MOST_FREEDOM))
+    spread = Uncertainty(covariance[:6, :6], batch.difference(scaled.x[None], state.x)[0], freedom)
+    pose, target = to_pose(state.x, "ros"), to_pose(state.y, "ros")
+    residuals = size * [1000.0, 180.0 / np.pi]
+    return Fit(pose, target, residuals, inliers, *spread.deviation, spread, scale, axis)
 
 
-def _refined(a: Array, x: Array, b: Array, y: Array, noise: Array) -> tuple[Array, Array, Array]:
-    from scipy.optimize import least_squares
-
-    def residuals(step: Array) -> Array:
-        error = errors(a, _nudged(x, step[:6]), b, _nudged(y, step[6:])).reshape(-1, 2, 3)
-        error /= noise[:, None]
-        # The pseudo-Huber loss of each vector's length; scipy's own goes axis by axis.
-        squares = (error * error).sum(axis=2, keepdims=True) / _KNEE**2
-        return np.asarray(error * np.sqrt(2.0 / (1.0 + np.sqrt(1.0 + squares)))).ravel()
-
-    fit = least_squares(residuals, np.zeros(12), method="lm", ftol=1e-6, max_nfev=400)
-    return _nudged(x, fit.x[:6]), _nudged(y, fit.x[6:]), _covariance(fit.jac, fit.fun)
+def _given_axis(a: Array) -> Array:
+    if (axis := only_axis(a)) is None:
+        raise PoseBridgeError(
+            "these poses turn about more than one axis, and so fix the whole of the camera's "
+            "position; leave --along-axis out"
+        )
+    return axis
 
 
-def _covariance(jacobian: Array, residuals: Array) -> Array:
-    """The larger of the textbook estimate and one by blocks, which a stream's slow errors need."""
-    inverse = np.linalg.pinv(jacobian.T @ jacobian, rcond=1e-15)
-    textbook = inverse * (residuals @ residuals) / max(len(residuals) - 12, 1)
-    pulls = (jacobian * residuals[:, None]).reshape(-1, 6, 12).sum(axis=1)
-    blocks = np.array([part.sum(axis=0) for part in np.array_split(pulls, _BLOCKS)])
-    return np.asarray(np.maximum(textbook, inverse @ blocks.T @ blocks @ inverse))
+def _start(problem: Problem) -> State:
+    a, quarters, centre = problem.a, problem.quarters, np.zeros(2)
+    b = restored(problem.seen, quarters, centre)
+    found = estimate(a, b)
+    if quarters.any():
+        centre = scale_and_centre(a, found.x, b, levers(b, quarters), False)[1]
+        found = estimate(a, restored(problem.seen, quarters, centre))
+    return State(found.x, found.y, centre)
+
+
+def _solved(problem: Problem, state: State) -> tuple[State, Problem, Array]:
+    """The best state, the problem without its outliers, and the noise."""
+    balance = balanced_weights(problem.a)
+    size = sizes(problem.errors(state))
+    for _ in range(_MOST_ROUNDS):  # The noise is judged afresh from each better fit.
+        inliers, noise = _inliers(size, balance), _noise(size, balance)
+        used = problem.only(np.flatnonzero(inliers))
+        state = used.refined(state, noise)
+        size = sizes(problem.errors(state))
+        alike = np.allclose(_noise(size, balance), noise, rtol=0.02)
+        if alike and (_inliers(size, balance) == inliers).all():
+            break
+        if abs(np.log(state.scale / problem.expected_scale)) > 2.0 * SCALE_PRIOR:
+            problem = replace(problem, expected_scale=state.scale)  # The samples overrule it.
+    return state, used, noise
+
+
+def _noise(size: Array, balance: Array) -> Array:
+    return np.asarray(np.maximum(weighted_median(size, balance), _LEAST_NOISE))
+
+
+def _inliers(size: Array, balance: Array) -> npt.NDArray[np.bool_]:
+    # A fit has 12 unknowns, so with few samples the residuals understate the noise.
+    count = 1.0 / balance.max()
+    limit = _OUTLIER * count / max(count - 3.0, 1.0) * _noise(size, balance)
+    return np.asarray((size <= limit).all(axis=1))
