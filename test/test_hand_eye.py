@@ -50,7 +50,7 @@ def test_outliers_are_named_and_the_uncertainty_is_honest():
     for seed in range(12):
         hand, seen = rig(scattered_hands(25, seed), noise=1, seed=seed)
         seen[3] = seen[3] @ kuka_matrix([60, 0, 0, 0, 0, 0])
-        seen[7] = seen[7] @ kuka_matrix([0, 0, 0, 180, 0, 0])
+        seen[7] = seen[7] @ kuka_matrix([0, 0, 0, 0, 0, 180])
         seen[8] = seen[20]
         found = run(hand, seen)
         assert found.outliers == [3, 7, 8]
@@ -65,7 +65,8 @@ def test_a_quarter_of_the_boards_seen_upside_down(mount):
     for seed in range(4):
         hand, seen = rig(scattered_hands(20, seed), mount, noise=0.5)
         seen[::4] = seen[::4] @ kuka_matrix([200, 150, 0, 180, 0, 0])
-        assert run(hand, seen, mount=mount).outliers == [0, 4, 8, 12, 16]
+        found = run(hand, seen, mount=mount)
+        assert (found.outliers, found.turned) == ([], dict.fromkeys([0, 4, 8, 12, 16], 180))
 
 
 def test_swapped_tables_are_suspected():

@@ -1,12 +1,13 @@
 """Hand-eye calibration that checks the convention it was given, or finds it."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import numpy.typing as npt
 
 from pose_bridge.calibration import verdict
+from pose_bridge.calibration.assessment import Assessment, assess, scale_finding
 from pose_bridge.calibration.motion import ADVICE, missing_motion, require_motion
 from pose_bridge.calibration.pairing import Rows
 from pose_bridge.calibration.samples import Samples
@@ -16,6 +17,7 @@ from pose_bridge.calibration.survey import LENGTHS, RANGE, Reading, distance, fo
 from pose_bridge.conversion import Format, convert, get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.ops import Array
 
 _MOST_OUTLIERS = 1 / 3
 _CHECK = "Check that the rows pair up, the target's size, and that nothing moved"
@@ -34,6 +36,16 @@ class Calibration:
     """Readings of the robot's numbers with this mount, best first."""
     indistinguishable: tuple[Format, ...]
     """Other robot formats that fit these samples as well."""
+    turned: dict[int, int] = field(default_factory=dict)
+    """For each camera row that shows the board turned: 90, 180 or 270 degrees about its z axis."""
+    base_T_hand: Array | None = None
+    """The robot's pose for each of `rows`, in format `ros`."""
+    square_mm: float | None = None
+    """The size of the board's squares that the camera's poses assume, if it was given."""
+
+    @property
+    def assessment(self) -> Assessment:
+        return assess(self.fit, self.base_T_hand)
 
     @property
     def pose(self) -> Pose:
@@ -61,11 +73,17 @@ def calibrate(
     robot_times: npt.ArrayLike | None = None,
     camera_times: npt.ArrayLike | None = None,
     max_scatter_mm: float | None = None,
+    fit_scale: bool = False,
+    along_axis_mm: float | None = None,
+    square_mm: float | None = None,
 ) -> Calibration:
     """From rows of base_T_hand and of camera_T_target (target_T_camera with `invert_camera`).
 
     `robot_format` may be `auto`. With times, in seconds, the two are streams and are paired by
     time. Raises PoseBridgeError, and says what would fit, rather than give a doubtful answer.
+
+    The scale is always estimated, and `fit_scale` applies it. `along_axis_mm` is the camera's
+    coordinate along the one axis that a SCARA turns about. `square_mm` is for messages alone.
     """
     samples = Samples.checked(robot, camera, invert_camera, robot_times, camera_times)
     stated, seen_as = stated_format(robot_format), get_format(camera_format)
@@ -78,7 +96,14 @@ def calibrate(
                 convert(table, format, "ros")
     if max_scatter_mm is not None and not 0.0 < max_scatter_mm < np.inf:
         raise PoseBridgeError("the largest scatter must be a number of millimetres above 0")
-    return _Procedure(samples, stated, seen_as, checked_mount(mount), max_scatter_mm).run()
+    if along_axis_mm is not None and not abs(along_axis_mm) < 1000.0 * RANGE[1]:
+        raise PoseBridgeError(
+            f"the coordinate along the axis must be a number of millimetres, within {RANGE[1]:g} m"
+        )
+    if square_mm is not None and not 0.0 < square_mm < np.inf:
+        raise PoseBridgeError("the size of a square must be a number of millimetres above 0")
+    options = (max_scatter_mm, fit_scale, along_axis_mm, square_mm)
+    return _Procedure(samples, stated, seen_as, checked_mount(mount), *options).run()
 
 
 @dataclass
@@ -88,7 +113,14 @@ class _Procedure:
     camera: Format
     mount: str
     max_scatter: float | None
+    fit_scale: bool
+    along_axis: float | None
+    square: float | None
     latency: float | None = None
+
+    @property
+    def _one_axis(self) -> bool:
+        return self.along_axis is not None
 
     @property
     def _limit(self) -> float:
@@ -101,6 +133,9 @@ class _Procedure:
     def run(self) -> Calibration:
         self._require_some_motion()
         readings, clock_fault = self._survey()
+        self.samples = self.samples.repaired(self._offset, self.camera)
+        if self.samples.repair:
+            readings, clock_fault = self._survey()
         ranking = [reading for reading in readings if reading.mount == self.mount]
         chosen = self._choose(ranking)
         if self.max_scatter is None:
@@ -111,25 +146,42 @@ class _Procedure:
             raise PoseBridgeError(clock_fault)
         pairing = self.samples.pairing(self._offset)
         hand = pairing.robot(self.samples.robot, chosen.robot_format)
-        fit = solve_hand_eye(hand, self.samples.seen(pairing, self.camera), self.mount)
+        rows, repair = pairing.camera_rows, self.samples.repair
+        quarters = repair.quarters[rows] if repair else np.zeros(len(rows), np.intp)
+        fit = solve_hand_eye(
+            hand,
+            self.samples.as_given().seen(pairing, self.camera),
+            self.mount,
+            fit_scale=self.fit_scale,
+            along_axis_mm=self.along_axis,
+            quarter_turns=quarters,
+        )
         with located("without the outliers"):
-            require_motion(hand[fit.inliers])
+            require_motion(hand[fit.inliers], self._one_axis)
         self._require_sound(fit)
-        rivals = self._rivals(chosen, ranking, fit)
-        rows = pairing.camera_rows
         return Calibration(
-            fit, self.mount, chosen.robot_format, rows, self.latency, tuple(ranking), rivals
+            fit,
+            self.mount,
+            chosen.robot_format,
+            rows,
+            self.latency,
+            tuple(ranking),
+            self._rivals(chosen, ranking, fit),
+            {int(rows[n]): 90 * int(quarters[n]) for n in np.flatnonzero(quarters * fit.inliers)},
+            hand,
+            self.square,
         )
 
     def _require_some_motion(self) -> None:
         """Refuse at once where camera and robot agree that a motion is missing."""
         pairing = self.samples.pairing(0.0)
-        if not missing_motion(self.samples.seen(pairing, self.camera)):
+        if not missing_motion(self.samples.seen(pairing, self.camera), self._one_axis):
             return
         causes = []
         for format in [self.stated] if self.stated else formats_of(self.samples.robot.shape[1]):
             with suppress(PoseBridgeError):
-                causes.append(missing_motion(pairing.robot(self.samples.robot, format)))
+                hand = pairing.robot(self.samples.robot, format)
+                causes.append(missing_motion(hand, self._one_axis))
         if causes and all(causes):
             raise PoseBridgeError(causes[0])
 
@@ -170,7 +222,9 @@ class _Procedure:
 
     def _missing_motion(self, reading: Reading) -> str | None:
         pairing = self.samples.pairing(self._offset)
-        return missing_motion(pairing.robot(self.samples.robot, reading.robot_format))
+        return missing_motion(
+            pairing.robot(self.samples.robot, reading.robot_format), self._one_axis
+        )
 
     def _is_beaten(self, chosen: Reading, readings: list[Reading]) -> bool:
         """With small motions a wrong reading can stay under the limit, and still fit far worse."""
@@ -192,7 +246,7 @@ class _Procedure:
             cause += f": the best scatters by {verdict.scatter(chosen)}" if chosen else ""
         # Inverting the camera's poses is the other mount's equation, with its own scatter.
         other = next(mount for mount in MOUNTS if mount != self.mount)
-        inverse = replace(self.samples, invert_camera=not self.samples.invert_camera)
+        inverse = replace(self.samples.as_given(), invert_camera=not self.samples.invert_camera)
         flipped = [r for r in inverse.survey(self._offset, self.camera) if r.mount == self.mount]
         readings = readings + [replace(reading, mount=other) for reading in flipped]
         better = sorted(filter(self._fits, readings), key=lambda reading: reading.score)
@@ -210,16 +264,23 @@ class _Procedure:
 
     def _require_sound(self, fit: Fit) -> None:
         outliers = int((~fit.inliers).sum())
+        scattered = not verdict.fits(fit.scatter_mm, fit.scatter_deg, self._limit)
+        unsound = scattered or outliers > _MOST_OUTLIERS * len(fit.inliers)
+        if unsound and self.samples.repair and fit.scale.differs and not fit.scale.applied:
+            raise PoseBridgeError(
+                f"the samples scatter by {fit.scatter_mm:.1f} mm, and "
+                f"{scale_finding(fit.scale, self.square)}; correct its size, or give --fit-scale"
+            )
         if outliers > _MOST_OUTLIERS * len(fit.inliers):
             raise PoseBridgeError(
                 f"{outliers} of {len(fit.inliers)} samples are outliers. {_CHECK}"
             )
-        if not verdict.fits(fit.scatter_mm, fit.scatter_deg, self._limit):
+        if scattered:
             raise PoseBridgeError(
                 f"the samples scatter by {fit.scatter_mm:.1f} mm and {fit.scatter_deg:.2f} "
                 f"degrees. {_CHECK}; --max-scatter accepts more than {self._limit:g} mm"
             )
-        if fit.uncertainty_mm > max(self._limit, verdict.MAX_SCATTER_MM):
+        if _noise_mm(fit) > max(self._limit, verdict.MAX_SCATTER_MM):
             raise PoseBridgeError(
                 f"these motions fix the camera only to {fit.uncertainty_mm:.0f} mm; add poses, "
                 f"and {ADVICE}"
@@ -237,7 +298,7 @@ class _Procedure:
             x = (Pose.unchecked(reading.estimate.x.tolist()) for reading in (chosen, rival))
             metres, radians = Pose.distance_to(*x)
             mm, degrees = metres * 1000.0, np.degrees(radians)
-            if mm > 3.0 * fit.uncertainty_mm + 0.01 or degrees > 3.0 * fit.uncertainty_deg + 0.01:
+            if mm > 3.0 * _noise_mm(fit) + 0.01 or degrees > 3.0 * fit.uncertainty_deg + 0.01:
                 raise PoseBridgeError(
                     f"the data cannot tell {verdict.with_vendors(chosen.robot_format)} from "
                     f"{verdict.with_vendors(rival.robot_format)}, and their answers are "
@@ -245,3 +306,8 @@ class _Procedure:
                     "that move the tool and change all three angles"
                 )
         return tuple(rival.robot_format for rival in rivals)
+
+
+def _noise_mm(fit: Fit) -> float:
+    """The uncertainty that is the motions' fault, and not that of a scale left unapplied."""
+    return fit.uncertainty.noise_mm if fit.uncertainty else fit.uncertainty_mm

@@ -2,13 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import numpy.typing as npt
 
 from pose_bridge.calibration.motion import MIN_SAMPLES, require_samples
 from pose_bridge.calibration.pairing import MAX_OFFSET, Pairing, best_latency
-from pose_bridge.calibration.survey import Reading, formats_of, read, survey
+from pose_bridge.calibration.repair import Repair, find_repair
+from pose_bridge.calibration.survey import Reading, formats_of, least_mismatch, read, survey
 from pose_bridge.conversion import Format, convert
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import batch
@@ -16,6 +18,7 @@ from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
 
 _SURVEYED = 60  # Samples. More would not change a ranking.
 _TIMED = 600
+_OFFSETS_SURVEYED = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,8 @@ class Samples:
     camera: Array
     invert_camera: bool
     times: tuple[Array, Array] | None
+    repair: Repair | None = None
+    """What is done to the camera's poses before a convention is judged on them."""
 
     @classmethod
     def checked(
@@ -57,7 +62,24 @@ class Samples:
     def seen(self, pairing: Pairing, format: Format) -> Array:
         """camera_T_target."""
         poses = convert(self.camera[pairing.camera_rows], format, "ros")
-        return batch.invert(poses) if self.invert_camera else poses
+        poses = batch.invert(poses) if self.invert_camera else poses
+        return self.repair.applied(poses, pairing.camera_rows) if self.repair else poses
+
+    def as_given(self) -> "Samples":
+        return replace(self, repair=None)
+
+    def repaired(self, latency: float, camera_format: Format) -> "Samples":
+        pairing = self.pairing(latency)
+        repair = find_repair(
+            lambda format: pairing.robot(self.robot, format),
+            formats_of(self.robot.shape[1]),
+            self.as_given().seen(pairing, camera_format),
+        )
+        if repair:
+            quarters = np.zeros(len(self.camera), np.intp)
+            quarters[pairing.camera_rows] = repair.quarters
+            repair = replace(repair, quarters=quarters)
+        return replace(self, repair=repair)
 
     def survey(self, latency: float, camera_format: Format | None) -> list[Reading]:
         """Every reading of the robot's numbers, and with no format, of the camera's too."""
@@ -70,9 +92,17 @@ class Samples:
         )
 
     def best_at_any_offset(self, camera_format: Format) -> Reading:
-        found = []
+        formats, tried = formats_of(self.robot.shape[1]), []
         for offset in np.linspace(-MAX_OFFSET, MAX_OFFSET, 15):
             with suppress(PoseBridgeError):  # The streams do not overlap at this offset.
+                some = self.pairing(offset).thinned(_SURVEYED)
+                seen = self.seen(some, camera_format)
+                tried.append(
+                    (least_mismatch(partial(some.robot, self.robot), formats, seen), offset)
+                )
+        found: list[Reading] = []
+        for _, offset in sorted(tried):
+            if len(found) < _OFFSETS_SURVEYED:
                 found += self.survey(offset, camera_format)[:1]
         return min(found, key=lambda reading: reading.score)
 

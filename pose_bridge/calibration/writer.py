@@ -15,6 +15,7 @@ from pose_bridge.geometry.tree import checked_frame_name
 def summary(result: Calibration) -> dict[str, object]:
     """How well the pose is known, in plain types."""
     fit = result.fit
+    mm, degrees = fit.region_95
     return {
         "robot_format": result.robot_format.name,
         "samples": len(result.rows),
@@ -22,6 +23,11 @@ def summary(result: Calibration) -> dict[str, object]:
         "scatter_deg": round(fit.scatter_deg, 6),
         "uncertainty_mm": round(fit.uncertainty_mm, 6),
         "uncertainty_deg": round(fit.uncertainty_deg, 6),
+        "region_95": {"mm": round(mm, 6), "deg": round(degrees, 6)},
+        "scale": round(fit.scale.value, 6),
+        "scale_uncertainty": round(fit.scale.deviation, 6),
+        "scale_applied": fit.scale.applied,
+        "verdict": result.assessment.grade,
         "outliers": result.outliers,
         "latency": None if result.latency is None else round(result.latency, 4),
     }

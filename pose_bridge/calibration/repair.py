@@ -1,0 +1,59 @@
+"""Find turned boards and a wrong scale, so that neither is blamed on the robot's convention."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pose_bridge.calibration.closed_form import estimate, scale_and_centre
+from pose_bridge.calibration.pairing import Rows
+from pose_bridge.calibration.solver import as_equation
+from pose_bridge.calibration.stored import MOUNTS
+from pose_bridge.calibration.survey import Reader, by_rotation
+from pose_bridge.calibration.symmetry import TurnFinder, levers, restored
+from pose_bridge.conversion import Format
+from pose_bridge.geometry.ops import Array
+
+_SHORTLIST = 4
+_SURVEYED = 60
+_WORTH_A_SCALE = 1.2  # Times the scatter.
+
+
+@dataclass(frozen=True, eq=False)
+class Repair:
+    quarters: Rows
+    centre: Array
+    scale: float
+
+    def applied(self, seen: Array, rows: Rows) -> Array:
+        poses = restored(seen, self.quarters[rows], self.centre)
+        return np.hstack([self.scale * poses[:, :3], poses[:, 3:]])
+
+
+def find_repair(robot: Reader, formats: Sequence[Format], seen: Array) -> Repair | None:
+    """What makes the camera's poses fit best with any of these formats; None if nothing need."""
+    some = np.arange(0, len(seen), 1 + len(seen) // _SURVEYED)
+    finder = TurnFinder(seen[some])
+    groups = [
+        (finder.find(hand[some]).mismatch, hand, group)
+        for hand, group in by_rotation(robot, formats)
+    ]
+    groups.sort(key=lambda found: found[0])
+    finder, tried = TurnFinder(seen), []
+    for mismatch, hand, group in groups[:_SHORTLIST]:
+        if mismatch > 1.5 * groups[0][0] + 1e-3:
+            break
+        quarters = finder.find(hand).quarters
+        rows = np.union1d(some, np.flatnonzero(quarters)[:_SURVEYED])
+        b = restored(seen, quarters, np.zeros(2))[rows]
+        arms = levers(b, quarters[rows])
+        for mount in MOUNTS:
+            start = estimate(as_equation(hand[rows], mount), b)
+            for format in group:
+                a = as_equation(robot(format)[rows], mount)
+                for free in False, True:
+                    scale, centre, metres = scale_and_centre(a, start.x, b, arms, free)
+                    score = start._replace(metres=metres * _WORTH_A_SCALE**free + 1e-5 * free).score
+                    tried.append((score, Repair(quarters, centre, scale)))
+    best = min(tried, key=lambda pair: pair[0])[1] if tried else None
+    return best if best and (best.quarters.any() or best.scale != 1.0) else None
