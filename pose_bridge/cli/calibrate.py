@@ -1,9 +1,18 @@
 import argparse
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from pose_bridge.calibration import calibrate, read_pose_table, read_samples, write_calibration
+from pose_bridge.calibration import (
+    RobotPoses,
+    calibrate,
+    read_pose_table,
+    read_robot_poses,
+    read_samples,
+    write_calibration,
+)
 from pose_bridge.calibration.pairing import is_stream
 from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.calibration.stored import MOUNTS
@@ -11,7 +20,6 @@ from pose_bridge.cli import calibration_report as report
 from pose_bridge.cli.common import add_decimal_option, column_names, note
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.residuals import draw_residuals
-from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
 from pose_bridge.geometry.tree import checked_frame_name
@@ -21,7 +29,12 @@ _TABLE_OPTIONS = ("robot", "robot_format", "camera", "camera_format")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--robot", type=Path, metavar="TABLE", help="the flange in the base frame, a row a sample")
+    add(
+        "--robot",
+        type=Path,
+        metavar="FILE_OR_DIR",
+        help="the flange in the base frame: a table, controller text, or a file for each pose",
+    )
     add("--robot-format", metavar="FORMAT", help="or auto, to find it")
     add("--camera", type=Path, metavar="TABLE", help="the target in the camera's frame")
     add("--camera-format", metavar="FORMAT")
@@ -35,6 +48,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--pair", choices=("rows", "time"), help="default: by time if the robot's table is a stream"
     )
     add("--max-scatter", type=float, metavar="MM", help="refuse a worse fit; default 20")
+    add(
+        "--fit-scale", action="store_true", help="correct the camera's distances by the scale found"
+    )
+    add("--square", type=float, metavar="MM", help="the squares' stated size, to have it checked")
+    add(
+        "--along-axis",
+        type=float,
+        metavar="MM",
+        help="for a SCARA: the camera's coordinate along the one axis that the robot turns about",
+    )
     add("--parent", metavar="FRAME", help="the flange's or the base's name, for the output")
     add("--child", metavar="FRAME", help="the name of the camera's optical frame, for the output")
     add("--output", type=Path, metavar="FILE", help="for 'file:' in a cell")
@@ -52,32 +75,38 @@ def run(arguments: argparse.Namespace) -> None:
             raise PoseBridgeError("--output and --plot name the same file")
     for name in filter(None, (arguments.parent, arguments.child)):
         checked_frame_name(name)
-    layout = None
+    robot = None
     remarks: list[str] = []
     if arguments.samples:
         given, remarks = _from_file(arguments)
     else:
-        given, layout = _from_tables(arguments)
+        given, robot = _from_tables(arguments)
+        for output in arguments.output, arguments.plot:
+            refuse_overwrite(output, *robot.files)
     result = calibrate(
-        **given, invert_camera=arguments.invert_camera, max_scatter_mm=arguments.max_scatter
+        **given,
+        invert_camera=arguments.invert_camera,
+        max_scatter_mm=arguments.max_scatter,
+        fit_scale=arguments.fit_scale,
+        along_axis_mm=arguments.along_axis,
+        square_mm=arguments.square,
     )
-    if layout:
+    if robot and robot.files and (named := sorted([*result.outliers, *result.turned])[:20]):
+        remarks.append("Files: " + ", ".join(f"row {n} is {robot.files[n].name}" for n in named))
+    if robot and robot.layout:
         with located(
             f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
         ):
-            layout.require_units(result.robot_format)
+            robot.layout.require_units(result.robot_format)
     if arguments.plot:
         draw_residuals(result, arguments.plot)
     if arguments.output:
         write_calibration(result, arguments.output, parent=arguments.parent, child=arguments.child)
     auto = stated_format(given["robot_format"]) is None
-    note("\n".join([*report.findings(result, auto=auto, streams="robot_times" in given), *remarks]))
+    findings = report.findings(result, auto=auto, streams="robot_times" in given)
     lines = report.cell_lines(result, arguments.output, arguments.parent, arguments.child)
-    if arguments.json:
-        note(lines)
-        print(json.dumps(report.as_json(result)))
-    else:
-        print(lines)
+    note("\n".join([*findings, *remarks, *[lines] * arguments.json, *report.conclusion(result)]))
+    print(json.dumps(report.as_json(result)) if arguments.json else lines)
 
 
 def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
@@ -90,20 +119,37 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
     return given | {"robot_format": "ros", "camera_format": "ros"}, remarks
 
 
-def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], Layout]:
+def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPoses]:
     if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
         flags = ", ".join("--" + name.replace("_", "-") for name in missing)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
     stated = stated_format(arguments.robot_format)
-    robot = read_pose_table(arguments.robot, stated, arguments.robot_columns, arguments.decimal)
-    camera = read_pose_table(
-        arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
-    )
-    given = {name: getattr(arguments, name) for name in ("robot_format", "camera_format", "mount")}
-    given |= {"robot": robot.values, "camera": camera.values}
+    with _columns_flag("--robot-columns"):
+        robot = read_robot_poses(
+            arguments.robot, stated, arguments.robot_columns, arguments.decimal
+        )
+    with _columns_flag("--camera-columns"):
+        camera = read_pose_table(
+            arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
+        )
+    given = {name: getattr(arguments, name) for name in ("camera_format", "mount")}
+    given |= {
+        "robot": robot.values,
+        "robot_format": robot.format or "auto",
+        "camera": camera.values,
+    }
     if robot.times is None or camera.times is None:
         if arguments.pair == "time":
             raise PoseBridgeError("--pair time needs a column headed 'time' in both tables")
     elif arguments.pair == "time" or (not arguments.pair and is_stream(robot.times)):
         given |= {"robot_times": robot.times, "camera_times": camera.times}
-    return given, robot.layout
+    return given, robot
+
+
+@contextmanager
+def _columns_flag(flag: str) -> Iterator[None]:
+    """The table reader's messages name convert's flag, and this verb has one for each table."""
+    try:
+        yield
+    except PoseBridgeError as error:
+        raise PoseBridgeError(str(error).replace("with --columns", f"with {flag}")) from None

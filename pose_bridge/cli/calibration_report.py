@@ -6,6 +6,8 @@ from pathlib import Path
 import yaml
 
 from pose_bridge.calibration import Calibration
+from pose_bridge.calibration.assessment import scale_finding
+from pose_bridge.calibration.motion import axis_text
 from pose_bridge.calibration.stored import EYE_IN_HAND
 from pose_bridge.calibration.survey import vendors_of
 from pose_bridge.calibration.verdict import scatter, with_vendors
@@ -26,18 +28,55 @@ def findings(result: Calibration, *, auto: bool, streams: bool) -> list[str]:
             f"The data cannot tell it from {others}. To settle that, add poses that move the "
             "tool and change all three angles."
         )
-    listed = ", ".join(map(str, outliers[:20])) + (", ..." if len(outliers) > 20 else "")
     origin = "flange" if result.mount == EYE_IN_HAND else "base"
     reach = 1000 * math.hypot(*result.pose.position)
     lines += [
         f"Scatter: {fit.scatter_mm:.2f} mm and {fit.scatter_deg:.2f} degrees, over "
         f"{len(result.rows) - len(outliers)} of {len(result.rows)} samples",
-        f"Outliers (rows from 0): {listed or 'none'}",
+        f"Outliers (rows from 0): {_listed(outliers) or 'none'}",
+        *_turned(result.turned),
+        _scale(result),
         f"Uncertainty: {fit.uncertainty_mm:.2f} mm and {fit.uncertainty_deg:.2f} degrees "
         "(one standard deviation)",
         f"The camera is {reach:.0f} mm from the {origin}'s origin.",
     ]
+    if fit.given_axis is not None:
+        lines.append(
+            f"Its coordinate along {axis_text(fit.given_axis)} in that frame is the one you gave; "
+            "any error in it comes on top."
+        )
     return [*lines, _latency(result.latency)] if streams else lines
+
+
+def conclusion(result: Calibration) -> list[str]:
+    """The report's last lines."""
+    (grade, advice), (mm, degrees) = result.assessment, result.fit.region_95
+    return [
+        f"Verdict: {grade}. With 95% confidence the camera is within {mm:.2f} mm and "
+        f"{degrees:.2f} degrees of this pose.",
+        f"To improve it most, {advice}.",
+    ]
+
+
+def _listed(rows: list[int]) -> str:
+    return ", ".join(map(str, rows[:20])) + (", ..." if len(rows) > 20 else "")
+
+
+def _turned(turned: dict[int, int]) -> list[str]:
+    return [
+        f"Board seen turned by {angle} degrees, and turned back (rows from 0): "
+        + _listed([row for row in turned if turned[row] == angle])
+        for angle in sorted(set(turned.values()))
+    ]
+
+
+def _scale(result: Calibration) -> str:
+    scale = result.fit.scale
+    line = f"Scale: {scale.value:.4f} +/- {scale.deviation:.4f}"
+    line += ", applied" if scale.applied else ", not applied"
+    if scale.differs:
+        return f"{line}; {scale_finding(scale, result.square_mm)}"
+    return f"{line}; it agrees with 1"
 
 
 def _latency(latency: float | None) -> str:
@@ -73,11 +112,17 @@ def cell_lines(
 
 
 def as_json(result: Calibration) -> dict[str, object]:
+    fit, square = result.fit, result.square_mm
     return {
         "pose": ROS.from_pose(result.pose),
         "mount": result.mount,
         "target": ROS.from_pose(result.fit.target),
         **summary(result),
+        "covariance": fit.uncertainty.mean_square.tolist() if fit.uncertainty else None,
+        "apparent_square_mm": round(square * fit.scale.value, 4) if square else None,
+        "given_axis": None if fit.given_axis is None else fit.given_axis.tolist(),
+        "turned": [{"row": row, "degrees": angle} for row, angle in result.turned.items()],
+        "advice": result.assessment.advice,
         "vendors": vendors_of(result.robot_format),
         "indistinguishable": [format.name for format in result.indistinguishable],
         "ranking": [

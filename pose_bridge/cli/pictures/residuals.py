@@ -9,6 +9,7 @@ from pose_bridge.cli.pictures.canvas import ALERT, FAINT, MOVING, picture
 def draw_residuals(result: Calibration, path: Path) -> None:
     fit, rows = result.fit, result.rows
     panels = (("position", "mm", fit.scatter_mm), ("rotation", "degrees", fit.scatter_deg))
+    turned = [place for place, row in enumerate(rows) if row in result.turned]
     size = 5 if len(rows) <= 200 else 1.5
     with picture(path, (8.0, 5.0)) as figure:
         figure.suptitle(
@@ -20,6 +21,9 @@ def draw_residuals(result: Calibration, path: Path) -> None:
             axes.plot(rows[fit.inliers], values[fit.inliers], "o", color=MOVING, markersize=size)
             if result.outliers:
                 axes.plot(result.outliers, values[~fit.inliers], "x", color=ALERT, label="outlier")
+            if turned:
+                places = rows[turned], values[turned]
+                axes.plot(*places, "s", color=MOVING, fillstyle="none", ms=9, label="turned back")
             for row, value in list(zip(result.outliers, values[~fit.inliers], strict=True))[:12]:
                 axes.annotate(row, (row, value), (5, 0), textcoords="offset points", color=ALERT)
             axes.axhline(mean, color=FAINT, linestyle="--", label=f"mean {mean:.2f} {unit}")
