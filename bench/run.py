@@ -16,6 +16,7 @@ BENCHMARKS = {
     "replay": ("replay_speed", "replay"),
     "ik": ("ik_speed", "compare"),
     "calibrate": ("hand_eye_accuracy", "compare"),
+    "coverage": ("hand_eye_coverage", "coverage"),
     "soak": ("node_speed", "soak"),
 }
 
