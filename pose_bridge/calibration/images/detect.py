@@ -71,11 +71,23 @@ def _find_chess(image: Grey, board: Board) -> Corners | None:
             found, pixels = search(small, board.grid, flags=flags)
             if not found:
                 continue
-            grid = _black_first(image, _grid(pixels, factor, board), board)
+            grid = _black_first(image, _evened(_grid(pixels, factor, board)), board)
             pixels, sound = refine_corners(image, grid.reshape(-1, 2), grid_axes(grid), 0.5)
             if sound.mean() > 0.9:
                 return Corners(np.flatnonzero(sound), pixels[sound])
     return None
+
+
+def _evened(grid: Array) -> Array:
+    """OpenCV now and then puts a corner inside a square. Its neighbours say where it belongs."""
+    cv2 = load_opencv()
+    flat = np.indices(grid.shape[:2], dtype=float).transpose(1, 2, 0).copy()
+    view, _ = cv2.findHomography(flat.reshape(-1, 2), grid.reshape(-1, 2), cv2.LMEDS)
+    if view is None:
+        return grid
+    even = cv2.perspectiveTransform(flat, view)
+    bends = [cv2.medianBlur((grid - even)[..., n].astype(np.float32), 3) for n in (0, 1)]
+    return np.asarray(even + np.dstack(bends))
 
 
 def _black_first(image: Grey, grid: Array, board: Board) -> Array:

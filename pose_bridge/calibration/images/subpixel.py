@@ -12,6 +12,7 @@ from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.geometry.ops import Array
 
 _ARM = 0.4  # Squares, along each edge that leaves a corner.
+_LEAST_CONTRAST = 0.2  # Of the median corner's.
 _MOST_ASYMMETRY = 0.5  # Of the contrast. A finger or a highlight on the corner gives more.
 
 
@@ -21,7 +22,7 @@ def grid_axes(grid: Array) -> Array:
     return np.stack([across, down], axis=2).reshape(-1, 2, 2)
 
 
-def sample(image: npt.NDArray[np.generic], pixels: Array) -> Array:
+def sample(image: Grey | npt.NDArray[np.float32], pixels: Array) -> Array:
     """Interpolate at (..., 2) places; beyond the picture, its edge goes on."""
     height, width = image.shape
     x, y = pixels[..., 0].clip(0, width - 1.001), pixels[..., 1].clip(0, height - 1.001)
@@ -47,7 +48,7 @@ def refine_corners(
     arm = np.column_stack([along.ravel(), across.ravel()])
     offsets = np.concatenate([arm, arm[:, ::-1]]) @ axes
     size = np.array(image.shape[::-1]) - 1.0
-    inside = (np.abs(offsets) < np.minimum(start, size - start)[:, None]).all(axis=2)
+    inside = np.asarray((np.abs(offsets) < np.minimum(start, size - start)[:, None]).all(axis=2))
     found, half = start.copy(), 0.5 * np.eye(2)
     for _ in range(12):
         ends = found[:, None] + np.stack([offsets, -offsets])
@@ -64,6 +65,10 @@ def refine_corners(
             break
     left = (misfit - (matrix @ step)[..., 0]).std(axis=1)
     sound = left < _MOST_ASYMMETRY * values.std(axis=(0, 2))
+    # A blank patch is symmetric too, but has no dark and light quarters.
+    quarters = np.tile(np.sign(arm[:, 1]), 2) * inside
+    contrast = np.abs((values.sum(axis=0) * quarters).mean(axis=1))
+    sound &= contrast > _LEAST_CONTRAST * np.median(contrast)
     sound &= np.linalg.norm(found - start, axis=1) < 0.25 * side
     return found, sound & (inside.mean(axis=1) > 0.4)
 
