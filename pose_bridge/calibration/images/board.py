@@ -71,6 +71,15 @@ class Board:
             return (0,)
         return (0, 1, 2, 3) if self.columns == self.rows else (0, 2)
 
+    @property
+    def counting(self) -> str:
+        """What to check if this board is not found."""
+        return {
+            CHESS: "count the inner corners and not the squares, and keep all of them in view",
+            CHARUCO: "check the dictionary and the markers' size, and count squares, columns first",
+            CIRCLES: "count the dots, which must be dark, in a square grid and all in view",
+        }[self.kind]
+
     def marker_squares(self, *, white_first: bool = False) -> list[tuple[int, int]]:
         """The column and row of each ChArUco marker's square, in the order of their ids.
 
