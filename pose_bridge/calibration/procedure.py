@@ -76,6 +76,7 @@ def calibrate(
     fit_scale: bool = False,
     along_axis_mm: float | None = None,
     square_mm: float | None = None,
+    camera_is_certain: bool = False,
 ) -> Calibration:
     """From rows of base_T_hand and of camera_T_target (target_T_camera with `invert_camera`).
 
@@ -84,6 +85,7 @@ def calibrate(
 
     The scale is always estimated, and `fit_scale` applies it. `along_axis_mm` is the camera's
     coordinate along the one axis that a SCARA turns about. `square_mm` is for messages alone.
+    With `camera_is_certain`, no refusal blames the camera's format or `invert_camera`.
     """
     samples = Samples.checked(robot, camera, invert_camera, robot_times, camera_times)
     stated, seen_as = stated_format(robot_format), get_format(camera_format)
@@ -102,7 +104,7 @@ def calibrate(
         )
     if square_mm is not None and not 0.0 < square_mm < np.inf:
         raise PoseBridgeError("the size of a square must be a number of millimetres above 0")
-    options = (max_scatter_mm, fit_scale, along_axis_mm, square_mm)
+    options = (max_scatter_mm, fit_scale, along_axis_mm, square_mm, camera_is_certain)
     return _Procedure(samples, stated, seen_as, checked_mount(mount), *options).run()
 
 
@@ -116,6 +118,7 @@ class _Procedure:
     fit_scale: bool
     along_axis: float | None
     square: float | None
+    camera_is_certain: bool
     latency: float | None = None
 
     @property
@@ -138,7 +141,7 @@ class _Procedure:
             readings, clock_fault = self._survey()
         ranking = [reading for reading in readings if reading.mount == self.mount]
         chosen = self._choose(ranking)
-        if self.max_scatter is None:
+        if self.max_scatter is None and not self.camera_is_certain:
             readings = sorted(readings + self._in_other_camera_units(chosen), key=lambda r: r.score)
         if not self._fits(chosen) or self._is_beaten(chosen, readings):
             raise self._refusal(chosen, readings, clock_fault)
@@ -250,7 +253,8 @@ class _Procedure:
         flipped = [r for r in inverse.survey(self._offset, self.camera) if r.mount == self.mount]
         readings = readings + [replace(reading, mount=other) for reading in flipped]
         better = sorted(filter(self._fits, readings), key=lambda reading: reading.score)
-        better = better or list(filter(self._fits, self.samples.survey(self._offset, None)))
+        if not better and not self.camera_is_certain:
+            better = list(filter(self._fits, self.samples.survey(self._offset, None)))
         if (judged := better[0] if better else chosen) and (lack := self._missing_motion(judged)):
             return PoseBridgeError(lack)
         if not better:
@@ -258,7 +262,7 @@ class _Procedure:
             advice = f"Perhaps {clock_fault}" if clock_fault else advice
             return PoseBridgeError(f"{cause}, and no other format, unit or mount fits. {advice}")
         stated = self.stated or (chosen.robot_format if chosen and self._fits(chosen) else None)
-        inverted = self.samples.invert_camera
+        inverted = None if self.camera_is_certain else self.samples.invert_camera
         advice = verdict.what_fits(better, stated, self.camera, self.mount, inverted)
         return PoseBridgeError(f"{cause}. {advice}")
 

@@ -29,9 +29,16 @@ def scatter(reading: Reading) -> str:
 
 
 def what_fits(
-    readings: Sequence[Reading], robot: Format | None, camera: Format, mount: str, inverted: bool
+    readings: Sequence[Reading],
+    robot: Format | None,
+    camera: Format,
+    mount: str,
+    inverted: bool | None,
 ) -> str:
-    """Of the readings that fit about as well as the first, describe the one nearest the user's."""
+    """Of the readings that fit about as well as the first, describe the one nearest the user's.
+
+    `inverted` is None where the camera's poses cannot be the wrong way round.
+    """
 
     def changes(reading: Reading) -> list[str]:
         found = []
@@ -39,7 +46,9 @@ def what_fits(
             found.append(f"the robot format {_renamed(robot, reading.robot_format)}")
         if not camera.same_meaning(reading.camera_format):
             found.append(f"the camera format {_renamed(camera, reading.camera_format)}")
-        if reading.mount != mount:
+        if reading.mount != mount and inverted is None:
+            found.append(f"the other mount, {reading.mount}")
+        elif reading.mount != mount:
             # Either change gives the same equation, so no data can tell them apart.
             flag = "without" if inverted else "with"
             found.append(
