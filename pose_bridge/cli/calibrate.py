@@ -1,11 +1,10 @@
 import argparse
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pose_bridge.calibration import (
+    Calibration,
     RobotPoses,
     calibrate,
     read_pose_table,
@@ -13,12 +12,15 @@ from pose_bridge.calibration import (
     read_samples,
     write_calibration,
 )
+from pose_bridge.calibration.images.lens_file import write_lens
 from pose_bridge.calibration.pairing import is_stream
 from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.calibration.stored import MOUNTS
+from pose_bridge.cli import calibrate_images, picture_report
 from pose_bridge.cli import calibration_report as report
-from pose_bridge.cli.common import add_decimal_option, column_names, note
+from pose_bridge.cli.common import add_decimal_option, column_names, columns_flag, note
 from pose_bridge.cli.pictures.canvas import picture_format
+from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
@@ -61,20 +63,56 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--parent", metavar="FRAME", help="the flange's or the base's name, for the output")
     add("--child", metavar="FRAME", help="the name of the camera's optical frame, for the output")
     add("--output", type=Path, metavar="FILE", help="for 'file:' in a cell")
-    add("--plot", type=Path, metavar="FILE", help="draw the residuals, as .png or .svg")
+    add(
+        "--plot", type=Path, metavar="FILE", help="draw the residuals and pictures, as .png or .svg"
+    )
     add("--json", action="store_true", help="print the result as one JSON object")
+    calibrate_images.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    inputs = (arguments.robot, arguments.camera, arguments.samples)
-    for output in arguments.output, arguments.plot:
-        refuse_overwrite(output, *inputs)
+    _check_outputs(arguments)
+    if arguments.images:
+        _run_on_pictures(arguments)
+    elif extra := [name for name in calibrate_images.OPTIONS if getattr(arguments, name)]:
+        raise PoseBridgeError(f"give --images, or leave out {calibrate_images.flags(extra)}")
+    else:
+        _run_on_poses(arguments)
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    inputs = (arguments.robot, arguments.camera, arguments.samples, arguments.intrinsics)
+    written: dict[Path, str] = {}
+    for name in "output", "plot", "intrinsics_output":
+        if output := getattr(arguments, name):
+            refuse_overwrite(output, *inputs)
+            flag = calibrate_images.flags([name])
+            if (first := written.setdefault(output.resolve(), flag)) != flag:
+                raise PoseBridgeError(f"{first} and {flag} name the same file")
     if arguments.plot:
         picture_format(arguments.plot)
-        if arguments.output and arguments.plot.resolve() == arguments.output.resolve():
-            raise PoseBridgeError("--output and --plot name the same file")
     for name in filter(None, (arguments.parent, arguments.child)):
         checked_frame_name(name)
+
+
+def _run_on_pictures(arguments: argparse.Namespace) -> None:
+    found = calibrate_images.from_pictures(arguments)
+    result = found.result.calibration
+    _require_units(arguments, found.robot, result)
+    if arguments.plot:
+        draw_contact_sheet(found.result, found.sightings, arguments.plot)
+    if arguments.intrinsics_output:
+        write_lens(found.result.lens, arguments.intrinsics_output)
+    findings = report.findings(
+        result, auto=bool(found.robot and not found.robot.format), streams=False
+    )
+    findings += picture_report.findings(found)
+    _deliver(
+        arguments, result, (found.parent, found.child), findings, picture_report.as_json(found)
+    )
+
+
+def _run_on_poses(arguments: argparse.Namespace) -> None:
     robot = None
     remarks: list[str] = []
     if arguments.samples:
@@ -93,20 +131,37 @@ def run(arguments: argparse.Namespace) -> None:
     )
     if robot and robot.files and (named := sorted([*result.outliers, *result.turned])[:20]):
         remarks.append("Files: " + ", ".join(f"row {n} is {robot.files[n].name}" for n in named))
+    _require_units(arguments, robot, result)
+    if arguments.plot:
+        draw_residuals(result, arguments.plot)
+    auto = stated_format(given["robot_format"]) is None
+    findings = report.findings(result, auto=auto, streams="robot_times" in given)
+    _deliver(arguments, result, (arguments.parent, arguments.child), findings + remarks, {})
+
+
+def _require_units(
+    arguments: argparse.Namespace, robot: RobotPoses | None, result: Calibration
+) -> None:
     if robot and robot.layout:
         with located(
             f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
         ):
             robot.layout.require_units(result.robot_format)
-    if arguments.plot:
-        draw_residuals(result, arguments.plot)
+
+
+def _deliver(
+    arguments: argparse.Namespace,
+    result: Calibration,
+    frames: tuple[str | None, str | None],
+    findings: list[str],
+    more_json: dict[str, object],
+) -> None:
+    parent, child = frames
     if arguments.output:
-        write_calibration(result, arguments.output, parent=arguments.parent, child=arguments.child)
-    auto = stated_format(given["robot_format"]) is None
-    findings = report.findings(result, auto=auto, streams="robot_times" in given)
-    lines = report.cell_lines(result, arguments.output, arguments.parent, arguments.child)
-    note("\n".join([*findings, *remarks, *[lines] * arguments.json, *report.conclusion(result)]))
-    print(json.dumps(report.as_json(result)) if arguments.json else lines)
+        write_calibration(result, arguments.output, parent=parent, child=child)
+    lines = report.cell_lines(result, arguments.output, parent, child)
+    note("\n".join([*findings, *[lines] * arguments.json, *report.conclusion(result)]))
+    print(json.dumps(report.as_json(result) | more_json) if arguments.json else lines)
 
 
 def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
@@ -121,14 +176,14 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
 
 def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPoses]:
     if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
-        flags = ", ".join("--" + name.replace("_", "-") for name in missing)
+        flags = calibrate_images.flags(missing)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
     stated = stated_format(arguments.robot_format)
-    with _columns_flag("--robot-columns"):
+    with columns_flag("--robot-columns"):
         robot = read_robot_poses(
             arguments.robot, stated, arguments.robot_columns, arguments.decimal
         )
-    with _columns_flag("--camera-columns"):
+    with columns_flag("--camera-columns"):
         camera = read_pose_table(
             arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
         )
@@ -144,12 +199,3 @@ def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPo
     elif arguments.pair == "time" or (not arguments.pair and is_stream(robot.times)):
         given |= {"robot_times": robot.times, "camera_times": camera.times}
     return given, robot
-
-
-@contextmanager
-def _columns_flag(flag: str) -> Iterator[None]:
-    """The table reader's messages name convert's flag, and this verb has one for each table."""
-    try:
-        yield
-    except PoseBridgeError as error:
-        raise PoseBridgeError(str(error).replace("with --columns", f"with {flag}")) from None
