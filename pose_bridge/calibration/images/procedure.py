@@ -31,6 +31,7 @@ from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array, as_floats
 
 _LOOSE_FOCAL = 0.03  # As a share of it. Boards that all face the camera leave it open.
+_FOCAL_LENGTHS = (1.0, 0.7, 1.4, 0.5, 2.0, 2.8, 4.0)  # In picture widths, likeliest first.
 _MOST_PIXELS = 0.005  # Of the picture's width: the largest typical miss of the corners.
 
 
@@ -149,18 +150,14 @@ class _Procedure:
                 f"no lens fits these pictures: the corners are missed by {pixels:.1f} pixels. The "
                 "board must be flat and evenly spaced, the zoom fixed, and the lens no fisheye"
             )
-        if np.sqrt(alone.covariance[0, 0]) < _LOOSE_FOCAL * focal:
-            return scene, self._from_poses_or_refusal(scene)
-        # Only the robot's travel can tell the focal length, so several are tried.
-        lenses = [Lens.plain(f, self.size) for f in max(self.size) * np.geomspace(0.4, 4.0, 13)]
-        found = []
-        for lens in [scene.lens, *([self.stated] if self.stated else []), *lenses]:
-            other = locate(self.board, self.corners, lens, None)
-            with suppress(PoseBridgeError):
-                found.append((other, self._from_poses(other)))
-        if not found:
-            return scene, self._from_poses_or_refusal(scene)
-        return min(found, key=lambda pair: pair[1].fit.scatter_mm)
+        if np.sqrt(alone.covariance[0, 0]) > _LOOSE_FOCAL * focal:
+            # Only the robot's travel can tell the focal length, so several are tried.
+            lenses = [Lens.plain(share * max(self.size), self.size) for share in _FOCAL_LENGTHS]
+            for other in filter(None, [self.stated, *lenses]):
+                with suppress(PoseBridgeError):
+                    tried = locate(self.board, self.corners, other, None)
+                    return tried, self._from_poses(tried)
+        return scene, self._from_poses_or_refusal(scene)
 
     def _from_poses_or_refusal(self, scene: Scene) -> Calibration:
         """The solver for tables takes a size that is far off for a wrong unit. A board has none."""
