@@ -37,6 +37,9 @@ _NUMERIC = frozenset("0123456789+-.,;eE \t\r\n")
 class ParsedText:
     pose: Pose
     format: Format
+    """The one in which the numbers were read, with the units that the text stated."""
+    notes: tuple[str, ...] = ()
+    """Doubts to show the user."""
 
 
 def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
