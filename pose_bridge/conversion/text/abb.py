@@ -16,6 +16,7 @@ _START = pattern(
 _MATRIX = pattern(r"\[ ?\[(?:[^,\]]*,){3}[^,\]]*\]")
 _TOKEN = pattern(r' ?("[^"]*"|[\[\],]|[^\[\], ]+)')
 _END, _MOVE_END = pattern(";?"), pattern(r"(?:,[\w ,\\:=.]*)?;?")
+_INNER_POSE = pattern(r"\[(?:[^\[\],]*,){2}[^\[\],]*\] ?, ?\[(?:[^\[\],]*,){3}[^\[\],]*\]")
 _UNSET = 9e9
 
 # Layouts, with n for a number, b for a truth value and s for a string.
@@ -53,6 +54,11 @@ def read(text: str) -> list[float] | None:
         raise PoseBridgeError("ufprog is FALSE: a mechanical unit moves this work object")
     abb = FORMATS["abb"]
     return abb.from_pose(abb.to_pose(values[:7]) @ abb.to_pose(values[7:]))
+
+
+def holds_pose(text: str) -> bool:
+    """Whether a list of three is followed by a list of four anywhere in this line."""
+    return _INNER_POSE.search(text) is not None
 
 
 def _aggregate(text: str, start: re.Match[str]) -> list[str]:
