@@ -1,0 +1,56 @@
+"""JBI job files."""
+
+from pose_bridge.conversion.programs import program
+from pose_bridge.conversion.programs.program import Findings
+from pose_bridge.conversion.programs.source import lines
+from pose_bridge.conversion.text.syntax import numbers, pattern
+from pose_bridge.errors import PoseBridgeError
+
+SIGN = pattern(r"(?m)^(?:/JOB$|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))")
+_COMMENT = pattern(r"'.*")
+_HEADER = pattern(r"/// ?(\w+) ?(.*)")
+_POSITION = pattern(r"(C|P|BC|BP|EC|EX)(\d+) ?= ?(.*)")
+_SHIFT = pattern(r"(?:SFTON|IMOV) P0*(\d*)\b")
+_COMPUTED = pattern(r"(?:SETE?|ADD|SUB|MULMAT|INVMAT|CNVRT|GETS|MSHIFT) L?PX?[\d\[]")
+
+
+def read(text: str, findings: Findings) -> None:
+    rows = list(lines(text, _COMMENT))
+    shifts = {match[1] for _, line in rows if (match := _SHIFT.match(line))}
+    tool = user = system = form = ""
+    for number, line in rows:
+        if header := _HEADER.fullmatch(line):
+            word, value = header[1].upper(), header[2].upper()
+            if word == "TOOL":
+                tool = f"TOOL {value}"
+            elif word == "USER":
+                user = value
+            elif word == "POSTYPE":
+                system, form = value, value if value in ("PULSE", "ANGLE") else ""
+            elif word in ("RECTAN", "PULSE", "ANGLE"):
+                form = word
+        elif line.upper() == "/JOB":
+            tool = user = system = form = ""
+        elif _COMPUTED.match(line):
+            findings.pass_over(program.COMPUTED)
+        elif position := _POSITION.fullmatch(line):
+            series = position[1].upper()
+            if series not in ("C", "P"):
+                findings.pass_over("external axis positions")
+            elif form in ("PULSE", "ANGLE"):
+                findings.pass_over(program.PULSES if form == "PULSE" else program.JOINTS)
+            elif series == "P" and position[2].lstrip("0") in shifts:
+                findings.pass_over(program.RELATIVE)
+            else:
+                frame = f"USER {user}".strip() if system == "USER" else system
+                with findings.reading(number):
+                    values = _values(form, position[3].split(","))
+                    findings.add(series + position[2], number, values, "point", tool, frame)
+
+
+def _values(form: str, words: list[str]) -> list[float]:
+    if not form:
+        raise PoseBridgeError("no ///RECTAN or ///PULSE says what these numbers are")
+    # A seven-axis arm adds its elbow's angle.
+    elbow = len(words) == 7 and all("." in word for word in words)
+    return numbers(words[:6] if elbow else words, 6)
