@@ -1,0 +1,99 @@
+"""AS files, as SAVE writes them."""
+
+from pose_bridge.conversion.programs import program
+from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.source import Uses, arguments, is_computed, lines
+from pose_bridge.conversion.text import kawasaki
+from pose_bridge.conversion.text.syntax import NAME, numbers, pattern
+from pose_bridge.errors import PoseBridgeError, quoted
+
+SIGN = pattern(r"(?m)^\.(?:PROGRAM \S|(?:TRANS|JOINTS|SYSDATA|AUXDATA|ROBOTDATA1)$|\*=== AS GROUP)")
+_COMMENT = pattern(r'("[^"\n]*")|;.*')
+_SECTION = pattern(r"\.([A-Z]\w*)(?= |$)")
+_SECTIONS = ("PROGRAM", "TRANS", "JOINTS", "SYSDATA", "AUXDATA", "END")
+_ROW = pattern(r"([^ \[]+(?:\[[^\]]*\])?) (.*)")
+_SETTING = pattern(r"(TOOL|BASE)(\d*) ([-+.\d].*)")
+_STEP = pattern(
+    rf"(?:\d+ )?(?:POINT(/\w+)? (#?{NAME}) ?= ?|(TOOL|BASE) "
+    r"|((?:[JLHX]|C[12]|FL|FJ)MOVE|[JL]APPRO) )(.*)"
+)
+_LITERAL = pattern(r"TRANS ?\(([^()]*)\)?")
+_NAME = pattern(NAME)
+_KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
+
+
+def read(text: str, findings: Findings) -> None:
+    section, uses = "", Uses()
+    active = dict.fromkeys(_KINDS, "")
+    named: list[tuple[str, int, list[float]]] = []
+    for number, line in lines(text, _COMMENT):
+        # A local variable's name starts with a dot too.
+        if (match := _SECTION.match(line)) and (match[1].upper() in _SECTIONS or not section):
+            section = match[1].upper() if match[1].upper() in _SECTIONS[:-1] else ""
+            active = dict.fromkeys(_KINDS, "")
+            continue
+        with findings.reading(number):
+            if line.startswith(".*"):
+                continue
+            if section == "JOINTS" or (section == "TRANS" and line.startswith("#")):
+                findings.pass_over(program.JOINTS)
+            elif section == "TRANS":
+                if not (row := _ROW.fullmatch(line)):
+                    raise PoseBridgeError(f"expected a name and values, got {quoted(line)}")
+                named.append((row[1], number, _row(row[2])))
+            elif section in ("SYSDATA", "AUXDATA") and (row := _SETTING.fullmatch(line)):
+                if any(values := _row(row[3])):
+                    findings.add(row[1] + row[2], number, values, _KINDS[row[1].upper()])
+                else:
+                    findings.pass_over(program.UNTAUGHT)
+            elif section == "PROGRAM" and (found := _step(number, line, active, uses, findings)):
+                named.append(found)
+    for name, number, values in named:
+        with findings.reading(number):
+            findings.add(name, number, values, *uses.of(name.lower().partition("[")[0]))
+
+
+def _row(text: str) -> list[float]:
+    """Values after the sixth are external axes, and zeros at the end may be left out."""
+    words = text.replace(", ", " ").split()
+    if not 3 <= len(words) <= 18:
+        raise PoseBridgeError(f"expected 3 to 18 values, got {len(words)}")
+    return (numbers(words) + [0.0] * 3)[:6]
+
+
+def _step(
+    number: int, line: str, active: dict[str, str], uses: Uses, findings: Findings
+) -> tuple[str, int, list[float]] | None:
+    """Take one step of a program. A pose that it gives a name is returned, and not yet added."""
+    if not (step := _STEP.fullmatch(line)):
+        if "#[" in line:
+            findings.pass_over(program.JOINTS)
+        return None
+    part, name, setting, target = step[1], step[2], (step[3] or "").upper(), arguments(step[5])[0]
+    variable = _NAME.fullmatch(target)
+    tool, frame = active.values()
+    if setting:
+        active[setting] = target if variable else f"line {number}"
+    if target.startswith("#") or (name or "").startswith("#"):
+        if name or not _NAME.fullmatch(target[1:]):
+            findings.pass_over(program.JOINTS)
+    elif variable and not name:
+        key = target.lower().partition("[")[0]
+        if setting:
+            uses.kinds[key] = _KINDS[setting]
+        else:
+            uses.record(key, tool, frame)
+    elif part or not (literal := _LITERAL.fullmatch(target)) or is_computed(literal[1].split(",")):
+        findings.pass_over(program.COMPUTED)
+        # In a compound, each name is given in the frame of those before it.
+        parent, plus, child = target.rpartition("+")
+        if plus and _NAME.fullmatch(child.strip()) and _NAME.fullmatch(parent.strip()):
+            uses.record(child.strip().lower().partition("[")[0], tool, parent.strip())
+    elif values := kawasaki.read(target):
+        if name:
+            return name, number, values
+        if setting:
+            findings.add(setting, number, values, _KINDS[setting])
+        else:
+            findings.add("", number, values, "point", tool, frame)
+    return None

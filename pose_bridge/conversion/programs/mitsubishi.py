@@ -1,0 +1,77 @@
+"""MELFA BASIC programs, with the positions that follow them."""
+
+from pose_bridge.conversion.programs import program
+from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.source import Uses, is_computed, lines
+from pose_bridge.conversion.text import mitsubishi
+from pose_bridge.conversion.text.syntax import numbers, pattern
+
+SIGN = pattern(
+    r"(?m)^(?:\d+ )?(?:(?:DEF POS \w+|P\w*(?:\([\d,]+\))?) ?= ?\([-+\d., ]+\) ?\("
+    r"|(?:DEF POS \w+|P\d+|J\d+) ?= ?\( ?[-+]?\d+\.\d+ ?,|M(?:OV|VS) [PJ]\w* ?(?:'.*)?$)"
+)
+_COMMENT = pattern(r"""("[^"\n]*")|'.*|\bREM\b.*""")
+_NAME = r"[A-Z]\w*(?:\([\w, ]+\))?"
+_ASSIGNMENT = pattern(rf"(?:DEF (POS|JNT) )?({_NAME})(\.\w+)? ?= ?(.*)")
+_COMMAND = pattern(r"(TOOL|BASE|MOV|MVS|MVR[23]?|MVC|MVA)\b ?(.*)")
+_STEP_NUMBER = pattern(r"\d* ?")
+_SEPARATOR = pattern(r":|\bTHEN\b|\bELSE\b")
+_TUPLE = pattern(r"\(([^()]*)\)?(?: ?\([^()]*\))?")
+_VARIABLE = pattern(r"(?<![\w.])([A-Z]\w*)")
+_KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
+
+
+def read(text: str, findings: Findings) -> None:
+    uses = Uses()
+    active = dict.fromkeys(_KINDS, "")
+    named: list[tuple[str, int, list[float]]] = []
+    for number, line in lines(text, _COMMENT):
+        for statement in _SEPARATOR.split(_STEP_NUMBER.sub("", line, count=1)):
+            with findings.reading(number):
+                if match := _COMMAND.fullmatch(statement.strip()):
+                    _command(number, match[1].upper(), match[2], active, uses, findings)
+                elif match := _ASSIGNMENT.fullmatch(statement.strip()):
+                    letter = (match[1] or match[2])[0].upper()
+                    if match[2].upper() == "M_TOOL":
+                        active["TOOL"] = f"M_Tool {match[4]}"
+                    elif letter == "J":
+                        findings.pass_over(program.JOINTS)
+                    elif letter == "P" and match[3]:
+                        findings.pass_over(program.COMPUTED)
+                    elif letter == "P" and (values := _values(match[4], findings)):
+                        named.append((match[2], number, values))
+    for name, number, values in named:
+        with findings.reading(number):
+            findings.add(name, number, values, *uses.of(name.upper().partition("(")[0]))
+
+
+def _command(
+    number: int, word: str, rest: str, active: dict[str, str], uses: Uses, findings: Findings
+) -> None:
+    tool, frame = active.values()
+    literal = rest.startswith("(")
+    if word in _KINDS:
+        active[word] = f"line {number}" if literal else rest
+    if literal and word in _KINDS and rest.count(",") == 2 and rest.endswith(")"):
+        position = numbers(rest[1:-1].split(","))
+        findings.add(word, number, [*position, 0, 0, 0], _KINDS[word])
+    elif literal:
+        if values := _values(rest, findings):
+            if word in _KINDS:
+                findings.add(word, number, values, _KINDS[word])
+            else:
+                findings.add("", number, values, "point", tool, frame)
+    elif word in _KINDS:
+        uses.kinds[rest.upper()] = _KINDS[word]
+    else:
+        if any(sign in rest.partition(",")[0] for sign in "+*"):
+            findings.pass_over(program.COMPUTED)
+        for name in _VARIABLE.findall(rest):
+            uses.record(name.upper(), tool, frame)
+
+
+def _values(value: str, findings: Findings) -> list[float] | None:
+    if not (match := _TUPLE.fullmatch(value)) or is_computed(match[1].split(",")):
+        findings.pass_over(program.COMPUTED)
+        return None
+    return mitsubishi.read(f"P1={value}")
