@@ -1,0 +1,67 @@
+"""Tell a program's vendor from its content, and read it."""
+
+from collections.abc import Callable
+from re import Pattern
+
+from pose_bridge.conversion.formats import FORMATS
+from pose_bridge.conversion.programs import (
+    abb,
+    fanuc,
+    kawasaki,
+    kuka,
+    mitsubishi,
+    staubli,
+    ur,
+    yaskawa,
+)
+from pose_bridge.conversion.programs.program import Findings, Program
+from pose_bridge.errors import PoseBridgeError
+
+MAX_PROGRAM_BYTES = 16 * 2**20
+
+_HEAD = 65_536
+_LINE = 400  # A sign stands at the start of its line.
+
+# A sign is a line that only this vendor writes.
+_VENDORS: dict[str, tuple[Pattern[str], Callable[[str, Findings], None]]] = {
+    "staubli": (staubli.SIGN, staubli.read),
+    "yaskawa": (yaskawa.SIGN, yaskawa.read),
+    "kawasaki": (kawasaki.SIGN, kawasaki.read),
+    "fanuc": (fanuc.SIGN, fanuc.read),
+    "abb": (abb.SIGN, abb.read),
+    "kuka": (kuka.SIGN, kuka.read),
+    "ur": (ur.SIGN, ur.read),
+    "mitsubishi": (mitsubishi.SIGN, mitsubishi.read),
+}
+
+
+def looks_like_program(head: str) -> bool:
+    """Whether a file that starts with this text is a controller's program."""
+    return bool(_vendors(_normalised(head[:_HEAD])))
+
+
+def read_program(text: str) -> Program:
+    if len(text) > MAX_PROGRAM_BYTES:
+        raise PoseBridgeError(f"the program is too long: the limit is {MAX_PROGRAM_BYTES} bytes")
+    text = _normalised(text)
+    names = _vendors(text[:_HEAD])
+    if not names:
+        raise PoseBridgeError(f"this is not a program of {', '.join(sorted(_VENDORS))}")
+    if len(names) > 1:
+        raise PoseBridgeError(f"the text has lines of {' and of '.join(names)}; give one program")
+    findings = Findings(FORMATS[names[0]])
+    _VENDORS[names[0]][1](text, findings)
+    return findings.program()
+
+
+def _normalised(text: str) -> str:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\N{MINUS SIGN}", "-")
+    return text.lstrip("\ufeff").rstrip("\0\x1a")
+
+
+def _vendors(head: str) -> list[str]:
+    starts = (" ".join(line.split())[:_LINE] for line in head.split("\n"))
+    tidy = "\n".join(filter(None, starts))
+    if tidy.startswith("<"):
+        return ["staubli"] if staubli.SIGN.search(tidy) else []
+    return [name for name, (sign, _) in _VENDORS.items() if sign.search(tidy)]
