@@ -8,7 +8,7 @@ from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.errors import PoseBridgeError
 
 SIGN = pattern(
-    r"""(?m)^(?:/PROG \S|/POS$|P ?\[ ?\d+ ?(?::[^\n{]*)?\] ?\{"""
+    r"""(?m)^(?:/PROG \S|P ?\[ ?\d+ ?(?::[^\n{]*)?\] ?\{"""
     r"|\[\*(?:POSREG|SYSTEM)\*\]\$|(?:PR ?)?\[ ?\d+ ?(?:, ?\d+ ?|:[^\]\n]*)?\] ?="
     r"(?: ?'[^'\n]*')?\s*(?:Group ?:|Uninitialized|(?:X|J1) ?[:=]))"
 )

@@ -48,6 +48,8 @@ def read(text: str, findings: Findings) -> None:
                     findings.pass_over(program.UNTAUGHT)
             elif section == "PROGRAM" and (found := _step(number, line, active, uses, findings)):
                 named.append(found)
+    if section == "TRANS" and named and named[-1][1] == number and len(line.split()) < 7:
+        findings.damaged(named.pop()[1], "the file ends inside this pose")
     for name, number, values in named:
         with findings.reading(number):
             findings.add(name, number, values, *uses.of(name.lower().partition("[")[0]))

@@ -7,12 +7,15 @@ from pose_bridge.conversion.text import mitsubishi
 from pose_bridge.conversion.text.syntax import numbers, pattern
 
 SIGN = pattern(
-    r"(?m)^(?:\d+ )?(?:(?:DEF POS \w+|P\w*(?:\([\d,]+\))?) ?= ?\([-+\d., ]+\) ?\("
-    r"|(?:DEF POS \w+|P\d+|J\d+) ?= ?\( ?[-+]?\d+\.\d+ ?,|M(?:OV|VS) [PJ]\w* ?(?:'.*)?$)"
+    r"(?m)^(?:\d+ )?(?:(?:DEF POS )?\w+(?:\([\d,]+\))? ?= ?\([-+\d., ]+\) ?\("
+    r"|(?:DEF POS \w+|P\d+|J\d+) ?= ?\( ?[-+]?\d+\.\d+ ?,|M(?:OV|VS) [PJ]\w* ?(?:'.*)?$"
+    r"|(?:SERVO ON|OVRD \w+|DEF (?:INTE|POS|JNT|FLOAT) [\w, ]+|GOSUB \*\w+) ?(?:'.*)?$)"
 )
 _COMMENT = pattern(r"""("[^"\n]*")|'.*|\bREM\b.*""")
 _NAME = r"[A-Z]\w*(?:\([\w, ]+\))?"
 _ASSIGNMENT = pattern(rf"(?:DEF (POS|JNT) )?({_NAME})(\.\w+)? ?= ?(.*)")
+_DECLARATION = pattern(r"DEF (POS|JNT) ([^=]*)")
+_FLAGGED = pattern(r"\([^()]*\) ?\(")
 _COMMAND = pattern(r"(TOOL|BASE|MOV|MVS|MVR[23]?|MVC|MVA)\b ?(.*)")
 _STEP_NUMBER = pattern(r"\d* ?")
 _SEPARATOR = pattern(r":|\bTHEN\b|\bELSE\b")
@@ -23,6 +26,7 @@ _KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
 
 def read(text: str, findings: Findings) -> None:
     uses = Uses()
+    declared: dict[str, str] = {}
     active = dict.fromkeys(_KINDS, "")
     named: list[tuple[str, int, list[float]]] = []
     for number, line in lines(text, _COMMENT):
@@ -30,8 +34,12 @@ def read(text: str, findings: Findings) -> None:
             with findings.reading(number):
                 if match := _COMMAND.fullmatch(statement.strip()):
                     _command(number, match[1].upper(), match[2], active, uses, findings)
+                elif match := _DECLARATION.fullmatch(statement.strip()):
+                    declared.update(dict.fromkeys(_VARIABLE.findall(match[2].upper()), match[1]))
                 elif match := _ASSIGNMENT.fullmatch(statement.strip()):
-                    letter = (match[1] or match[2])[0].upper()
+                    # A name's first letter gives its type, unless a declaration or flags do.
+                    type = match[1] or declared.get(match[2].upper().partition("(")[0], match[2])
+                    letter = "P" if _FLAGGED.match(match[4]) else type[0].upper()
                     if match[2].upper() == "M_TOOL":
                         active["TOOL"] = f"M_Tool {match[4]}"
                     elif letter == "J":
@@ -73,5 +81,9 @@ def _command(
 def _values(value: str, findings: Findings) -> list[float] | None:
     if not (match := _TUPLE.fullmatch(value)) or is_computed(match[1].split(",")):
         findings.pass_over(program.COMPUTED)
+        return None
+    words = match[1].replace(" ", "").split(",")
+    if len(words) >= 6 and all(words[:5]) and not words[5]:
+        findings.pass_over("five-axis poses")  # With no C, A and B are not fixed xyz angles.
         return None
     return mitsubishi.read(f"P1={value}")

@@ -22,11 +22,11 @@ def lines(text: str, comment: re.Pattern[str]) -> Iterator[tuple[int, str]]:
 
 
 def statements(text: str, comment: re.Pattern[str]) -> Iterator[tuple[int, str]]:
-    """Like `lines`, but a line runs on while a bracket is open and a value is still to come."""
+    """Like `lines`, but a line runs on while a value or a closing bracket is still to come."""
     first, depth = 0, 0
     held: list[str] = []
     for number, line in lines(text, comment):
-        if held and not (depth > 0 and (held[-1][-1] in ",([{" or line[0] in ",)]}")):
+        if held and not (held[-1][-1] in ",([{" or (depth > 0 and line[0] in ",)]}")):
             yield first, " ".join(held)
             held, depth = [], 0
         first = first if held else number

@@ -9,7 +9,8 @@ from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError
 
 SIGN = pattern(
-    r"(?m)^(?:(?:move[jlpc]|servo[jc]|set_tcp) ?\(|(?:global |local )?\w+ ?= ?p ?\[[^\]\n]*,"
+    r"(?m)^(?:(?:move[jlpc]|servo[jc]|set_(?:tcp|gravity|payload)) ?\("
+    r"|(?:global |local )?\w+ ?= ?p ?\[[^\]\n]*,"
     r"|def \w+ ?\( ?\) ?:$(?=[\s\S]{0,2000}?^end$))",
     any_case=False,
 )

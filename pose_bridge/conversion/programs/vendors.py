@@ -1,7 +1,7 @@
 """Tell a program's vendor from its content, and read it."""
 
+import re
 from collections.abc import Callable
-from re import Pattern
 
 from pose_bridge.conversion.formats import FORMATS
 from pose_bridge.conversion.programs import (
@@ -16,14 +16,16 @@ from pose_bridge.conversion.programs import (
 )
 from pose_bridge.conversion.programs.program import Findings, Program
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.numerals import is_number
 
 MAX_PROGRAM_BYTES = 16 * 2**20
 
 _HEAD = 65_536
+_DELIMITER = re.compile("[,;| ]")
 _LINE = 400  # A sign stands at the start of its line.
 
 # A sign is a line that only this vendor writes.
-_VENDORS: dict[str, tuple[Pattern[str], Callable[[str, Findings], None]]] = {
+_VENDORS: dict[str, tuple[re.Pattern[str], Callable[[str, Findings], None]]] = {
     "staubli": (staubli.SIGN, staubli.read),
     "yaskawa": (yaskawa.SIGN, yaskawa.read),
     "kawasaki": (kawasaki.SIGN, kawasaki.read),
@@ -60,8 +62,17 @@ def _normalised(text: str) -> str:
 
 
 def _vendors(head: str) -> list[str]:
-    starts = (" ".join(line.split())[:_LINE] for line in head.split("\n"))
-    tidy = "\n".join(filter(None, starts))
+    starts = [" ".join(words)[:_LINE] for line in head.split("\n") if (words := line.split())]
+    tidy = "\n".join(starts)
     if tidy.startswith("<"):
         return ["staubli"] if staubli.SIGN.search(tidy) else []
-    return [name for name, (sign, _) in _VENDORS.items() if sign.search(tidy)]
+    names = [name for name, (sign, _) in _VENDORS.items() if sign.search(tidy)]
+    # A table's title or a row's name may look like a sign. Only a .TRANS section is such rows too.
+    if names and names != ["kawasaki"] and 2 * sum(map(_is_row, starts[:200])) >= len(starts[:200]):
+        return []
+    return names
+
+
+def _is_row(line: str) -> bool:
+    cells = _DELIMITER.split(line)
+    return "=" not in line and "[" not in line and sum(map(is_number, cells)) >= 6

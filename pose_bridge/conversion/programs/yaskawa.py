@@ -10,6 +10,7 @@ SIGN = pattern(r"(?m)^(?:/JOB$|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))")
 _COMMENT = pattern(r"'.*")
 _HEADER = pattern(r"/// ?(\w+) ?(.*)")
 _POSITION = pattern(r"(C|P|BC|BP|EC|EX)(\d+) ?= ?(.*)")
+_GARBLED = pattern(r"[CP]\d{3}.*,")
 _SHIFT = pattern(r"(?:SFTON|IMOV) P0*(\d*)\b")
 _COMPUTED = pattern(r"(?:SETE?|ADD|SUB|MULMAT|INVMAT|CNVRT|GETS|MSHIFT) L?PX?[\d\[]")
 
@@ -46,6 +47,8 @@ def read(text: str, findings: Findings) -> None:
                 with findings.reading(number):
                     values = _values(form, position[3].split(","))
                     findings.add(series + position[2], number, values, "point", tool, frame)
+        elif _GARBLED.match(line):
+            findings.damaged(number, "expected a position's number, = and its values")
 
 
 def _values(form: str, words: list[str]) -> list[float]:
