@@ -13,6 +13,15 @@ from pose_bridge.files.numerals import fixed, parse_number
 NAME = r"[A-Za-z_$][\w$.]*(?: ?\[[\w ,]*\])?"
 """A variable, perhaps indexed."""
 
+UNIT = r"(?:mm|cm|um|m(?:et(?:er|re)s?)?|in(?:ch(?:es)?)?|deg(?:rees?)?|[°º]|rad(?:ians?)?)"
+_UNIT_STARTS = {"me": "m", "in": "in", "de": "deg", "°": "deg", "º": "deg", "ra": "rad"}
+
+
+def unit_named(word: str) -> str:
+    """The name in conversion.units of what `UNIT` has matched, perhaps in brackets."""
+    word = word.strip("[]()").lower()
+    return _UNIT_STARTS.get(word[:2], word)
+
 
 def pattern(source: str, *, any_case: bool = True) -> re.Pattern[str]:
     return re.compile(source, re.ASCII | (re.IGNORECASE if any_case else 0))
