@@ -13,7 +13,12 @@ _START = pattern(
     rf"(?P<lead>(?:(?:LOCAL|TASK|CONST|PERS|VAR) ){{0,2}}(?:(?P<type>\w+) )?{NAME} ?:= ?"
     rf"|(?P<move>Move[LJ]) ?)?(?=\[ ?(?:\[|TRUE|FALSE|{NUMBER} ?, ?\[))"
 )
-_MATRIX = pattern(r"\[ ?\[(?:[^,\]]*,){3}[^,\]]*\]")
+# With no declaration, a nested list is RAPID's only if it starts as one of its types does.
+_OWN_START = pattern(
+    rf"\[ ?(?:TRUE|FALSE|{NUMBER} ?, ?\["
+    r"|\[(?:[^,\]]*,){2}[^,\]]*\] ?, ?\[(?:[^,\]]*,){3}[^,\]]*\]"
+    r"|.*9E\+?0?9)"
+)
 _TOKEN = pattern(r' ?("[^"]*"|[\[\],]|[^\[\], ]+)')
 _END, _MOVE_END = pattern(";?"), pattern(r"(?:,[\w ,\\:=.]*)?;?")
 _INNER_POSE = pattern(r"\[(?:[^\[\],]*,){2}[^\[\],]*\] ?, ?\[(?:[^\[\],]*,){3}[^\[\],]*\]")
@@ -35,7 +40,7 @@ _TYPES = {
 def read(text: str) -> list[float] | None:
     text = code(text, _COMMENT)
     start = _START.match(text)
-    if not start or (not start["lead"] and _MATRIX.match(text)):
+    if not start or (not start["lead"] and not _OWN_START.match(text)):
         return None
     tokens = _aggregate(text, start)
     kind = _TYPES.get("".join(map(_kind, tokens)))

@@ -9,7 +9,8 @@ from pose_bridge.files.numerals import NUMBER, fixed
 
 _UNITS = dict(zip("XYZWPR", ("mm", "mm", "mm", "deg", "deg", "deg"), strict=True))
 _COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")
-_SIGN = pattern(r"\b(?:W|J1|GP1) ?[=:]|Uninitialized|^PR? ?\[ ?\d+ ?[:\]]")
+_SIGN = pattern(r"\b(?:GP1|UF|UT) ?:|Uninitialized|^(?:PR? ?\[ ?\d+ ?[:\]]|\[[\d, ]+\] ?=)")
+_OWN_LABELS = pattern(r"(?=.*\bW ?[=:]).*\b[PR] ?[=:]")
 _TOKEN = pattern(
     r" ?(?:"
     rf"(?P<label>[XYZWPR]|(?:J|E|EXT)\d) ?[=:] ?(?P<value>{NUMBER}|\*+)(?: ?(?P<unit>mm|deg))?"
@@ -27,7 +28,7 @@ _LOOSE_TOKEN = pattern(
 
 def read(text: str) -> list[float] | None:
     text = code(text, _COMMENT)
-    if not _SIGN.search(text) or not _TOKEN.match(text):
+    if not (_SIGN.search(text) or _OWN_LABELS.match(text)) or not _TOKEN.match(text):
         return None
     words: dict[str, str] = {}
     seen: Counter[str] = Counter()

@@ -46,6 +46,12 @@ def read(text: str, *, stated: bool = False) -> list[float] | None:
     return _padded(words)
 
 
+def is_bare(text: str) -> bool:
+    """For text that `read` has taken: whether it is no more than a word and numbers."""
+    line = code(text, _COMMENT)
+    return "[" not in line and _LINE.fullmatch(line) is not None
+
+
 def _padded(words: list[str]) -> list[float]:
     if len(words) > _MAX_VALUES:
         raise PoseBridgeError(f"expected up to {_MAX_VALUES} values, got {len(words)}")

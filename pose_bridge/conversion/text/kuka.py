@@ -10,8 +10,9 @@ from pose_bridge.files.xml_reader import parse_xml
 _COMMENT = pattern(r";.*")
 _START = pattern(
     rf"(?:(?:(?:DECL|GLOBAL|CONST) ){{0,3}}(?:(\w+) )?{NAME} ?= ?|S?(?:PTP|LIN) ?)?"
-    r"\{ ?(?:(\w\w+) ?: ?)?(?=[A-Z]\w*[ +-])"
+    r"\{ ?(?:(\w\w+) ?: ?)?(?=[A-Z]\w*(?: (?![=:])|[+-]))"
 )
+_RSI = pattern(r"<(?:Rob|Sen|RIst|RSol|RKorr|AIPos)\b", any_case=False)
 _TAIL = pattern(r"(?:C_[A-Z]+ ?)*")
 _ITEM = pattern(r"([A-Z]\w*)(?: |(?=[+-]))(.+)")
 _EXTRA = pattern(r"[ST]|E[1-6]")
@@ -26,7 +27,7 @@ _NOT_ACTUAL = {
 
 def read(text: str) -> list[float] | None:
     if text.startswith("<"):
-        return _read_rsi(text)
+        return _read_rsi(text) if _RSI.search(text) else None
     text = code(text, _COMMENT)
     if not (start := _START.match(text)):
         return None

@@ -1,13 +1,28 @@
 """Recognise the vendor of a text, and write a vendor's literal."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
 from functools import partial
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
-from pose_bridge.conversion.text import abb, fanuc, kawasaki, kuka, mitsubishi, scripts, yaskawa
+from pose_bridge.conversion.rotations import QUATERNION
+from pose_bridge.conversion.text import (
+    abb,
+    elements,
+    fanuc,
+    kawasaki,
+    kuka,
+    labels,
+    lists,
+    mitsubishi,
+    printouts,
+    scripts,
+    yaskawa,
+)
+from pose_bridge.conversion.text.parsed import ParsedText
 from pose_bridge.conversion.text.plain import read_plain
+from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
 
@@ -30,20 +45,18 @@ _VENDORS: dict[str, tuple[Reader, Callable[[Sequence[float]], str]]] = {
     "mitsubishi": (mitsubishi.read, mitsubishi.write),
     "fanuc": (fanuc.read, fanuc.write),
 }
+_PASTED = (elements.read, printouts.read, lists.read, labels.read)
+_JOINTS = pattern(r"(?:JT?|A|joint[_ ]?)1 ?[=: ]")
+_MAX_REACH = 10.0  # Metres. ABB's millimetres, read as metres, are farther.
+_BARE_TUPLE = (
+    "a tuple with no flags was read as a mitsubishi pose, but joint angles are written the same "
+    "way; if it is a pose, state the format"
+)
 _NUMERIC = frozenset("0123456789+-.,;eE \t\r\n")
 
 
-@dataclass(frozen=True)
-class ParsedText:
-    pose: Pose
-    format: Format
-    """The one in which the numbers were read, with the units that the text stated."""
-    notes: tuple[str, ...] = ()
-    """Doubts to show the user."""
-
-
 def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
-    """Read a controller's literal, which must agree with `format`, or plain numbers in `format`."""
+    """Read a controller's literal or a printout, which must agree with `format`, or numbers."""
     if not isinstance(text, str):
         raise PoseBridgeError(f"expected text, got a {type(text).__name__}")
     if len(text) > MAX_TEXT:
@@ -56,10 +69,12 @@ def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
     # With a format, a tuple of negative numbers is that format's, though it looks Mitsubishi's.
     tuple_of_stated = stated and text.count(",") != 7 and "(+" not in text and ",+" not in text
     bare = text.strip("()") if tuple_of_stated else text
-    if not _NUMERIC.issuperset(bare) and (literal := _read_literal(text, stated)):
-        return literal
+    if not _NUMERIC.issuperset(bare) and (parsed := _read_marked(text, stated)):
+        return parsed
     if stated:
-        return ParsedText(stated.to_pose(read_plain(text, stated)), stated)
+        return lists.from_list(read_plain(text, stated), stated, bracketed=text[0] == "[")
+    if _JOINTS.match(text):
+        raise PoseBridgeError("these are joint angles, not a pose")
     if is_plain(text):
         raise PoseBridgeError("plain numbers need a format")
     raise PoseBridgeError(
@@ -71,6 +86,40 @@ def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
 def is_plain(text: str) -> bool:
     """Whether the text holds nothing but numbers, separators and brackets."""
     return _NUMERIC.issuperset(text.translate(dict.fromkeys(map(ord, "[]()\N{MINUS SIGN}"))))
+
+
+def _read_marked(text: str, stated: Format | None) -> ParsedText | None:
+    """Read text that holds more than numbers, or leave it to the reader of plain ones."""
+    try:
+        if literal := _read_literal(text, stated):
+            return literal
+    except PoseBridgeError:
+        with suppress(PoseBridgeError):
+            if parsed := _read_lookalike(text, stated):
+                return parsed
+        raise
+    if stated and text[0] in "[(":
+        with suppress(PoseBridgeError):
+            return lists.from_list(read_plain(text, stated), stated, bracketed=text[0] == "[")
+    for read in _PASTED:
+        if parsed := read(text, stated):
+            return parsed
+    return None
+
+
+def _read_lookalike(text: str, stated: Format | None) -> ParsedText | None:
+    """Text that starts like a vendor's literal, and is whole in another form."""
+    if not text.startswith("[["):
+        is_loose = "{" not in text and (not stated or stated.name == "fanuc")
+        return labels.read(text, stated) if is_loose else None
+    # Python prints a space after each comma, and an ABB controller prints none.
+    if not stated or stated.rotation != QUATERNION or "], [" not in text:
+        return None
+    parsed = lists.read(text, stated)
+    if not parsed or max(map(abs, parsed.pose.position)) > _MAX_REACH:
+        return None
+    note = f"the two lists were read as {stated.name}; a RAPID pose looks the same, and is abb"
+    return ParsedText(parsed.pose, parsed.format, (note,))
 
 
 def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
@@ -85,7 +134,11 @@ def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
             pose = own.to_pose(values)
         general = stated and not stated.confirmed_by and stated.same_meaning(own)
         if stated and not general and _vendor(stated) != name:
+            if name == "kawasaki" and kawasaki.is_bare(text):
+                raise PoseBridgeError(f"{quoted(text.split()[0])} stands before the numbers")
             raise PoseBridgeError(f"the text is {name}'s, but the format is given as {stated.name}")
+        if name == "mitsubishi" and not stated and mitsubishi.is_bare(text):
+            return ParsedText(pose, own, (_BARE_TUPLE,))
         return ParsedText(pose, own)
     return None
 

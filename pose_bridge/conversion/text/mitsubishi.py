@@ -10,6 +10,7 @@ _COMMENT = pattern(r"'.*")
 _START = pattern(rf"(?:(?:DEF (?P<type>POS|JNT) )?(?P<name>{NAME}) ?= ?)?\(")
 _FLAGS = pattern(r"(?:\( ?(?:(?:&H)?[0-9A-F]+ ?)?, ?(?:(?:&H)?[0-9A-F]+ ?)?\))?")
 _POSITION = pattern(r"P\d+")
+_JOINT = pattern(r"J\d+")
 _SIGNED = pattern(r"(?=[^+]*\+)(?: ?[+-][0-9.]+ ?[,)])+|(?:-\d+\.\d{4}[,)])+")
 
 
@@ -19,13 +20,21 @@ def read(text: str) -> list[float] | None:
         return None
     rest = text[start.end() :]
     kind = (start["type"] or start["name"] or "").upper()
-    if kind.startswith("J"):
+    if kind == "JNT" or _JOINT.fullmatch(kind):
         raise PoseBridgeError("a J variable holds joint angles, not a pose")
+    if kind.startswith("J"):
+        return None
     # A bare tuple could be anyone's numbers, unless it has the controller's flags or spelling.
     named = start["type"] or _POSITION.fullmatch(kind)
     if not (named or ")(" in rest.replace(" ", "") or _SIGNED.fullmatch(rest)):
         return None
     return numbers(enclosed(rest, ")", _FLAGS).split(","), 6, 8)[:6]
+
+
+def is_bare(text: str) -> bool:
+    """For text that `read` has taken: whether it has neither a name nor flags."""
+    text = code(text, _COMMENT)
+    return text.startswith("(") and text.count("(") == 1
 
 
 def write(values: Sequence[float]) -> str:

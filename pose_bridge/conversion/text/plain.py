@@ -4,7 +4,6 @@ import re
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.text.syntax import numbers
-from pose_bridge.errors import PoseBridgeError
 
 _ROW_BREAK = re.compile(r"\]\s*(?:,\s*)?\[")
 
@@ -12,11 +11,6 @@ _ROW_BREAK = re.compile(r"\]\s*(?:,\s*)?\[")
 def read_plain(text: str, format: Format) -> list[float]:
     text = text.strip().removesuffix(";").strip()
     if text[:1] + text[-1:] in ("[]", "()"):
-        if text[0] == "[" and format.base_name == "ur" and format.length_unit == "m":
-            raise PoseBridgeError(
-                "in URScript a list without p holds joints; write a pose as p[...] or without "
-                "brackets"
-            )
         text = text[1:-1].strip()
         if len(format.labels) == 16 and text[:1] + text[-1:] == "[]":
             text = _ROW_BREAK.sub("\n", text[1:-1])

@@ -9,8 +9,11 @@ from pose_bridge.files.numerals import NUMBER
 _HASH_COMMENT = pattern(r"#.*")
 _SLASH_COMMENT = pattern(r"//.*|/\*[\s\S]*?(?:\*/|\Z)")
 _ASSIGNED = rf"(?:(?:global |local )?{NAME} ?= ?)"
-_UR = pattern(rf"(?:{_ASSIGNED}|(?P<move>move[ljp] ?\( ?))?(?P<p>p ?)?\[", any_case=False)
-_UR_MOVE_END = pattern(rf"(?:, ?(?:[avtr] ?= ?)?{NUMBER} ?)*\)")
+_UR_CALL = r"(?:move[ljp]|servo[jc]|set_tcp|get_inverse_kin) ?\( ?(?:(?:pose|q|x) ?= ?)?"
+_UR = pattern(rf"{_ASSIGNED}?(?P<calls>(?:{_UR_CALL}){{0,2}})(?P<p>p ?)?\[", any_case=False)
+# The arguments that may follow the pose, up to the bracket that closes their call.
+_UR_ARGUMENTS = r"(?:,(?:(?!\bp ?\[|tcp)[^()]|\([^()]*\))*)?\) ?"
+_UR_ENDS = [pattern(rf"(?:{_UR_ARGUMENTS}){{{calls}}};?") for calls in range(3)]
 _DOOSAN = pattern(rf"{_ASSIGNED}?pos([xj]) ?\(")
 _HORST = pattern(r"move(?:Linear|Joint) ?\(")
 _SPEED = pattern(rf"{NUMBER}|{NAME}")
@@ -20,11 +23,11 @@ _END = pattern(";?")
 def read_ur(text: str) -> list[float] | None:
     text = code(text, _HASH_COMMENT)
     start = _UR.match(text)
-    if not start or start[0] == "[":
+    if not start or not (start["p"] or start["calls"]):
         return None
     if not start["p"]:
         raise PoseBridgeError("a list without p holds joints, not a pose")
-    body = enclosed(text[start.end() :], "]", _UR_MOVE_END if start["move"] else _END)
+    body = enclosed(text[start.end() :], "]", _UR_ENDS[start["calls"].count("(")])
     return numbers(body.split(","), 6)
 
 
