@@ -40,7 +40,7 @@ def _origin(element: Element, stated: Format | None) -> ParsedText:
             values += numbers(words.split(), 3)
     own = FORMATS["rpy"]
     require_fit(own, stated, "a URDF origin, in metres and radians")
-    return ParsedText(own.to_pose(values), own)
+    return ParsedText.of(values, own)
 
 
 def _value(element: Element, stated: Format | None) -> ParsedText:
@@ -53,7 +53,7 @@ def _value(element: Element, stated: Format | None) -> ParsedText:
         own = stated  # A project may be in inches, and its values do not show that.
     elif stated and not stated.same_meaning(own):
         raise PoseBridgeError(f"the text is staubli's, but the format is given as {stated.name}")
-    return ParsedText(own.to_pose(staubli_values(element.attributes)), own)
+    return ParsedText.of(staubli_values(element.attributes), own)
 
 
 def staubli_values(attributes: Mapping[str, str]) -> list[float]:

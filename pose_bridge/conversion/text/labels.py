@@ -55,7 +55,7 @@ def read(text: str, stated: Format | None) -> ParsedText | None:
             "RX, RY and RZ were read as a rotation vector in degrees; if the pendant is set to "
             "RPY, give the format rpy"
         )
-    return ParsedText(format.to_pose(labelled(words, order)), format, tuple(notes))
+    return ParsedText.of(labelled(words, order), format, notes)
 
 
 def _untitled(text: str) -> str:

@@ -61,7 +61,7 @@ def read(text: str, stated: Format | None) -> ParsedText | None:
     if len(rows) > 1:
         by_column = stated.rotation == MATRIX and stated.places[0] == 12
         doubt = f"each inner list was read as a column, as {stated.name} has them"
-        return ParsedText(stated.to_pose(values), stated, (doubt,) if by_column else ())
+        return ParsedText.of(values, stated, (doubt,) if by_column else ())
     return from_list(values, stated, bracketed="[" in text)
 
 
@@ -75,7 +75,7 @@ def from_list(values: list[float], stated: Format, *, bracketed: bool) -> Parsed
         values = values[:6]
     pose = stated.to_pose(values)
     if not (bracketed and stated.base_name == "ur" and stated.length_unit == "m"):
-        return ParsedText(pose, stated)
+        return ParsedText(pose, stated, (), tuple(values))
     reach = math.hypot(*values[:3])
     doubt = (
         f"in URScript a list without p holds joints, and as a pose this one is {reach:.3g} m away; "
@@ -83,7 +83,7 @@ def from_list(values: list[float], stated: Format, *, bracketed: bool) -> Parsed
     )
     if reach > _JOINTS_REACH:
         raise PoseBridgeError(doubt)
-    return ParsedText(pose, stated, (doubt,) if reach > _DOUBTFUL_REACH else ())
+    return ParsedText(pose, stated, (doubt,) if reach > _DOUBTFUL_REACH else (), tuple(values))
 
 
 def _cells(row: str) -> list[float]:
@@ -126,7 +126,7 @@ def _labelled_pair(gaps: list[str], rows: list[str], stated: Format | None) -> P
         said = FORMATS["wxyz" if "w" in orders else "ros"]
         if not said.same_layout(format):
             format = in_units(said, format.length_unit, None)
-    return ParsedText(format.to_pose(position + quaternion), format)
+    return ParsedText.of(position + quaternion, format)
 
 
 def _dobot(error: str, values: list[float], command: str, stated: Format | None) -> ParsedText:
@@ -139,4 +139,4 @@ def _dobot(error: str, values: list[float], command: str, stated: Format | None)
     own = stated if stated and stated.name.startswith("dobot") else FORMATS["dobot"]
     if stated and not stated.same_meaning(own):
         raise PoseBridgeError(f"the text is dobot's, but the format is given as {stated.name}")
-    return ParsedText(own.to_pose(values), own)
+    return ParsedText.of(values, own)

@@ -119,7 +119,7 @@ def _read_lookalike(text: str, stated: Format | None) -> ParsedText | None:
     if not parsed or max(map(abs, parsed.pose.position)) > _MAX_REACH:
         return None
     note = f"the two lists were read as {stated.name}; a RAPID pose looks the same, and is abb"
-    return ParsedText(parsed.pose, parsed.format, (note,))
+    return ParsedText(parsed.pose, parsed.format, (note,), parsed.values)
 
 
 def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
@@ -138,8 +138,8 @@ def _read_literal(text: str, stated: Format | None) -> ParsedText | None:
                 raise PoseBridgeError(f"{quoted(text.split()[0])} stands before the numbers")
             raise PoseBridgeError(f"the text is {name}'s, but the format is given as {stated.name}")
         if name == "mitsubishi" and not stated and mitsubishi.is_bare(text):
-            return ParsedText(pose, own, (_BARE_TUPLE,))
-        return ParsedText(pose, own)
+            return ParsedText(pose, own, (_BARE_TUPLE,), tuple(values))
+        return ParsedText(pose, own, (), tuple(values))
     return None
 
 

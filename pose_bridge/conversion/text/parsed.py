@@ -1,6 +1,7 @@
 """A pose read from text, and how what the text states is weighed against a given format."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import get_format
@@ -15,6 +16,12 @@ class ParsedText:
     """The one in which the numbers were read, with the units that the text stated."""
     notes: tuple[str, ...] = ()
     """Doubts to show the user."""
+    values: tuple[float, ...] = field(default=(), compare=False)
+    """In `format`, as they were written. The pose forgets an angle's whole turns."""
+
+    @classmethod
+    def of(cls, values: Sequence[float], format: Format, notes: Sequence[str] = ()) -> "ParsedText":
+        return cls(format.to_pose(values), format, tuple(notes), tuple(values))
 
 
 def in_units(format: Format, length: str | None, angle: str | None) -> Format:

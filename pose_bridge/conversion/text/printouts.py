@@ -22,7 +22,7 @@ def read(text: str, stated: Format | None) -> ParsedText | None:
     text = code(text, _COMMENT)
     if (values := _echo(text)) is not None:
         require_fit(ROS, stated, "tf2_echo's, in metres and a quaternion")
-        return ParsedText(ROS.to_pose(values), ROS)
+        return ParsedText.of(values, ROS)
     if (values := _message(text)) is None:
         return None
     # Some drivers fill a message with millimetres, which a suffix can say.
@@ -31,7 +31,7 @@ def read(text: str, stated: Format | None) -> ParsedText | None:
         own = in_units(ROS, stated.length_unit, None)
     elif not (stated and stated.rotation == QUATERNION and stated.length_unit == "m"):
         require_fit(ROS, stated, "a ROS message, in metres and a quaternion")
-    return ParsedText(own.to_pose(values), own)
+    return ParsedText.of(values, own)
 
 
 def _echo(text: str) -> list[float] | None:
