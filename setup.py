@@ -12,7 +12,7 @@ from setuptools.command.build_py import build_py
 HERE = Path(__file__).resolve().parent
 wheels = runpy.run_path(str(HERE / "embedded/wheels.py"))
 WITH_ROS = wheels["available"]()
-LIBRARY = ["matplotlib", "numpy>=1.21", "PyYAML", "scipy>=1.8", "tqdm"]
+LIBRARY = ["chardet", "matplotlib", "numpy>=1.21", "PyYAML", "scipy>=1.8", "tqdm"]
 
 
 class WithInterfaces(Distribution):
@@ -42,6 +42,6 @@ class BuildWithCMake(build_py):
 setup(
     version=ElementTree.parse(HERE / "package.xml").findtext("version"),
     install_requires=LIBRARY + (wheels["requirements"]("runtime.txt") if WITH_ROS else []),
-    extras_require={"images": ["opencv-python-headless>=4.7"]},
+    extras_require={"images": ["opencv-python-headless>=4.7"], "workbooks": ["openpyxl"]},
     **({"distclass": WithInterfaces, "cmdclass": {"build_py": BuildWithCMake}} if WITH_ROS else {}),
 )

@@ -19,6 +19,7 @@ LAYERS = [
     "cli",
 ]
 LIBRARIES = {"rosbags", "cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
+LIBRARIES |= {"chardet", "openpyxl"}
 
 
 def imports(path):
