@@ -60,6 +60,8 @@ def known_answers():
     for names, values in others.items():
         for name in names.split():
             yield name, values, pose
+    turned = homogeneous(POSITION, Rotation.from_euler("z", -112, degrees=True))
+    yield "dobot_4axis", [*POSITION * 1000, -112], turned
 
 
 KNOWN = {name: (values, pose) for name, values, pose in known_answers()}
@@ -120,7 +122,7 @@ def hard_rotations(name):
     return np.hstack([np.zeros((len(quaternions), 3)), quaternions])
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if not FORMATS[name].four_axis])
 def test_round_trip_at_locks_half_turns_and_zero(name):
     poses = hard_rotations(name)
     for written in convert(poses, "ros", name), np.array([convert(p, "ros", name) for p in poses]):
@@ -209,3 +211,17 @@ def test_bad_shapes_and_names(values, name, cause):
 def test_short_matrix_and_empty_array():
     assert_pose(convert(MATRIX.ravel()[:12], "matrix", "ros"), MATRIX)
     assert convert(np.empty((0, 6)), "kuka", "ros").shape == (0, 7)
+
+
+def test_a_four_axis_arm_passes_over_two_zeros_and_cannot_tilt():
+    values, pose = KNOWN["dobot_4axis"]
+    assert_pose(convert([*values, 0, 0], "dobot_4axis", "ros"), pose)
+    with pytest.raises(PoseBridgeError, match="row 1: .*only zeros"):
+        convert([[*values, 0, 0], [*values, 0, 5]], "dobot_4axis", "ros")
+    with pytest.raises(PoseBridgeError, match="z is NaN"):
+        convert([0, 0, np.nan, 0, 0, 0], "dobot_4axis", "ros")
+    with pytest.raises(PoseBridgeError):
+        convert([*values, 0, np.nan], "dobot_4axis", "ros")
+    for tilted in [1, 2, 3, 0, 2, 0], [1, 2, 3, 0, 0, 180]:
+        with pytest.raises(PoseBridgeError, match="tilted"):
+            convert(tilted, "kuka", "dobot_4axis")

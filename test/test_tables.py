@@ -187,7 +187,7 @@ def test_kept_cells_stay_text(table):
     assert kept == ["'=h", *("'" + name for name in names[:5]), *names[5:]]
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if not FORMATS[name].four_axis])
 def test_the_reader_reads_what_the_writer_wrote(table, tmp_path, name):
     poses = random_ros(30)
     content = "\n".join(",".join(map(repr, pose)) for pose in poses.tolist())

@@ -3,6 +3,7 @@
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Health
 from pose_bridge.cell import Source
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import TwistEstimator
 from pose_bridge.geometry.ops import Components
 
@@ -33,7 +34,10 @@ class Outlet:
         self._health.take()
         self._output.source_pose(self._name, stamp, pose, on_tf)
         if self._in_vendors_numbers:
-            self._output.vendor_pose(self._name, stamp, pose)
+            try:
+                self._output.vendor_pose(self._name, stamp, pose)
+            except PoseBridgeError as error:  # A four-axis format, and a pose that is tilted.
+                self._health.refuse(f"vendor_pose: {error}")
         if self._estimator:
             estimate = self._estimator.add(stamp, pose)
             if twist := twist or (estimate and estimate.linear + estimate.angular):

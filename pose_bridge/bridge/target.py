@@ -21,7 +21,7 @@ from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown
-from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry.ops import SCALAR, Components
 
 
 @dataclass
@@ -154,11 +154,25 @@ class TargetStream(Stream[Picture]):
             return
         seen = [answer.candidates[index].pose for index in sighting.indices]
         poses = placed(frame_T_camera, seen, target.orientation, target.offset)
-        answer.poses.update(zip(sighting.indices, poses, strict=True))
+        numbered = dict(zip(sighting.indices, poses, strict=True))
+        if target.format.four_axis:
+            numbered = {n: pose for n, pose in numbered.items() if self._is_writable(pose)}
+            if not (poses := list(numbered.values())):
+                self._close(sighting)
+                return
+        answer.poses.update(numbered)
         self._unit_warning = unit_warning(poses[-1][:3], nearest=0.0)
         self.health.take(len(poses))
         self._context.output.target_poses(self.name, sighting.stamp, poses)
         self._close(sighting)
+
+    def _is_writable(self, pose: Components) -> bool:
+        try:
+            self.target.format.encode(pose, SCALAR)
+        except PoseBridgeError as error:
+            self.health.refuse(f"{error}; give the target an 'orientation'")
+            return False
+        return True
 
     def _close(self, sighting: _Sighting, refusal: Exception | str | None = None) -> None:
         answer, count = sighting.answer, len(sighting.indices)

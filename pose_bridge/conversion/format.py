@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from operator import itemgetter
 
-from pose_bridge.conversion.rotations import RotationForm
+from pose_bridge.conversion.rotations import YAW, RotationForm
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -34,6 +34,11 @@ class Format:
         return self.name.partition(":")[0]
 
     @cached_property
+    def four_axis(self) -> bool:
+        """Then it cannot write a pose that is tilted."""
+        return self.rotation == YAW
+
+    @cached_property
     def units(self) -> tuple[str, ...]:
         """Each value's unit, or "" where it has none."""
         kinds = [self.length_unit] * 3
@@ -43,7 +48,12 @@ class Format:
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
-        """How many values it reads: a 4x4 written row by row may leave its last row out."""
+        """How many values it reads.
+
+        A 4x4 written row by row may leave its last row out, and a four-axis arm may add two zeros.
+        """
+        if self.four_axis:
+            return (4, 6)
         return (16, 12) if self.places[12:] == (12, 13, 14, 15) else (len(self.labels),)
 
     @cached_property
@@ -102,6 +112,14 @@ class Format:
             q = read([part / scale for part, scale in zip(parts(values), scales, strict=True)], ops)
             return x / per_metre, y / per_metre, z / per_metre, *q
 
+        def decode_yaw(values: Components, ops: Ops) -> Components:
+            x, y, z, yaw, *padding = values
+            for value in padding:
+                ops.require(value == 0.0, "a four-axis arm has only zeros after its fourth value")
+            return x / per_metre, y / per_metre, z / per_metre, *read((yaw / per_radian,), ops)
+
+        if self.four_axis:
+            return decode_yaw
         # Most controllers send three angles, at up to 1 kHz; unrolling spares them a loop.
         return decode_three if size == 3 else decode_any
 

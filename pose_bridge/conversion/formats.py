@@ -5,13 +5,14 @@ from functools import lru_cache
 from types import MappingProxyType
 
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.rotations import ANGLE_SETS, AXIS_ANGLE, MATRIX, QUATERNION, ROTVEC
+from pose_bridge.conversion.rotations import ANGLE_SETS, AXIS_ANGLE, MATRIX, QUATERNION, ROTVEC, YAW
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
 _SIX, _SEVEN = tuple(range(6)), tuple(range(7))
 _LAYOUTS = {
     **{name: (form, _SIX) for name, form in ANGLE_SETS.items()},
+    "yaw": (YAW, (0, 1, 2, 3)),
     "rotvec": (ROTVEC, _SIX),
     "axis_angle": (AXIS_ANGLE, _SEVEN),
     "xyzw": (QUATERNION, _SEVEN),
@@ -48,6 +49,7 @@ _ROWS = [
     ("jaka", _RXYZ, "mm deg", "extrinsic_xyz", "vendor's driver, Mech-Mind"),
     ("fairino", _RXYZ, "mm deg", "extrinsic_xyz", "vendor's driver, Mech-Mind"),
     ("dobot", _RXYZ, "mm deg", "extrinsic_xyz", "Mech-Mind alone"),
+    ("dobot_4axis", "x y z r", "mm deg", "yaw", "an MG400's replies alone"),
     ("hyundai", _RXYZ, "mm deg", "extrinsic_xyz", "Mech-Mind alone"),
     ("xarm", "x y z roll pitch yaw", "mm rad", "extrinsic_xyz", "UFACTORY's manual and SDK"),
     ("kinova", "x y z theta_x theta_y theta_z", "m deg", "extrinsic_xyz", "Kinova's API"),
@@ -71,6 +73,13 @@ def _format(name: str, labels: str, units: str, layout: str, confirmed_by: str) 
 
 FORMATS = MappingProxyType({row[0]: _format(*row) for row in _ROWS})
 ROS = FORMATS["ros"]
+
+ARMS = {
+    "dobot": "six axes; not the MG400",
+    "dobot_4axis": "four axes (MG400)",
+    "mitsubishi": "six axes; not the RV-2AJ",
+}
+"""Which arms a vendor's format holds for, where there is more to say than "six axes"."""
 
 _DISPUTED = "sources disagree on its angles, so name the convention, such as extrinsic_xyz:mm,deg"
 _UNNAMED = {

@@ -1,5 +1,6 @@
 """The ways in which formats write a rotation."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -28,6 +29,25 @@ AXIS_ANGLE = RotationForm(
     quaternion.to_axis_angle,
 )
 MATRIX = RotationForm("matrix", (False,) * 9, matrix.from_matrix, matrix.to_matrix)
+
+MAX_TILT_DEG = 1.0
+_FIXED_XYZ = AngleSet("xyz", intrinsic=False)
+
+
+def _from_yaw(parts: Components, ops: Ops) -> Components:
+    (yaw,) = parts
+    return _FIXED_XYZ.to_quaternion((0.0 * yaw, 0.0 * yaw, yaw), ops)
+
+
+def _to_yaw(q: Components, ops: Ops) -> Components:
+    ops.require(
+        q[0] * q[0] + q[1] * q[1] <= math.sin(math.radians(MAX_TILT_DEG) / 2) ** 2,
+        f"the pose is tilted by over {MAX_TILT_DEG:g} degree, and four axes turn about z alone",
+    )
+    return (_FIXED_XYZ.from_quaternion(q, ops)[2],)
+
+
+YAW = RotationForm("about z", (True,), _from_yaw, _to_yaw)
 
 
 def _angle_set(axes: str, intrinsic: bool) -> RotationForm:

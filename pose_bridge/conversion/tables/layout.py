@@ -174,7 +174,7 @@ def _unlabelled(
         )
     titles = [f"column{place + 1}" for place in range(width)]
     # Any three numbers are angles, so there a rising X could pass for a time, and shift the pose.
-    timed = _is_time([row.cells[0] for row in data], epoch=not loose and len(format.labels) == 6)
+    timed = _is_time([row.cells[0] for row in data], epoch=not loose and len(format.labels) <= 6)
     if names:
         with located("the table has no header, so give column numbers, from 1"):
             pose = columns.by_name(titles, names)
