@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 PER_METRE = {"m": 1.0, "cm": 100.0, "mm": 1000.0, "um": 1e6, "in": 1.0 / 0.0254}
 PER_RADIAN = {"rad": 1.0, "deg": 180.0 / math.pi}
+FARTHEST = 20.0
+"""Metres from the origin beyond which a position looks like the wrong unit."""
 
 
 def unit_warning(position: Sequence[float], nearest: float = 0.005) -> str | None:
     """Millimetres read as metres put an arm hundreds of metres away, and the reverse next door."""
     distance = math.hypot(*position)
-    if distance == 0.0 or nearest <= distance <= 20.0:
+    if distance == 0.0 or nearest <= distance <= FARTHEST:
         return None
     guess = "metres read as millimetres" if distance < nearest else "millimetres read as metres"
     return (
