@@ -49,3 +49,26 @@ def test_an_arm_never_stands_at_its_base_but_a_path_may_pass_the_origin():
     assert doubts([0, 0, 2, 0, 0, 0], get_format("kuka"), Role.REACH)
     path = np.array([[0.1, 0.2, 0.3, 3.14, 0, 0], [500, 0, 0, 30, 20, 10]])
     assert table_doubts(path, get_format("kuka")) == []
+
+
+def test_every_verb_notes_a_slip_and_strict_refuses_it(cli, tmp_path):
+    pose = "0.4 0.1 0.3 180 0 90"
+    (tmp_path / "a.csv").write_text(f"{pose}\n{pose}\n")
+    values = floats(pose)
+    (tmp_path / "a.yaml").write_text(f"frames: {{a: {{parent: b, format: rpy, pose: {values}}}}}")
+    (tmp_path / "b.yaml").write_text(
+        "targets: {a: {topic: /a, frame: b, format: rpy, orientation: [180, 0, 90]}}"
+    )
+    for words in (
+        ["convert", "--from", "rpy", "--to", "ros", pose],
+        ["convert", "--from", "rpy", "--to", "ros", "--input", tmp_path / "a.csv"],
+        ["compose", "--format", "rpy", "0 0 0 0 0 0", pose],
+        ["invert", "--format", "rpy", pose],
+        ["ik", "--robot", "ur10", "--format", "rpy", pose],
+        ["check", tmp_path / "a.yaml"],
+        ["check", tmp_path / "b.yaml"],
+    ):
+        assert cli(*words)
+        assert "rpy:deg" in cli.err
+        cli(*words, "--strict", fails="rpy:deg")
+    cli("ik", "--robot", "ur10", "--format", "ur", "400 100 300 0 3 0", fails="ur:mm")

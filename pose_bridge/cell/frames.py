@@ -7,7 +7,8 @@ from pose_bridge.calibration.readers.result_file import read_calibration
 from pose_bridge.calibration.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.cell.model import Cell, FixedFrame
 from pose_bridge.cell.values import frame_name, path_in
-from pose_bridge.conversion.pose_entry import read_pose_entry
+from pose_bridge.conversion.doubts import Role
+from pose_bridge.conversion.pose_entry import read_doubted_entry
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.files.document import Entry
 
@@ -22,7 +23,9 @@ def read_frame(name: str, entry: Entry, folder: Path) -> FixedFrame:
     if "file" in entry:
         fixed = _from_file(entry, folder, child, measured)
     else:
-        fixed = FixedFrame(frame_name(entry["parent"]), child, read_pose_entry(entry))
+        parent = frame_name(entry["parent"])
+        pose, doubts = read_doubted_entry(entry, Role.MOUNT)
+        fixed = FixedFrame(parent, child, pose, doubts=tuple(doubts))
     return fixed if measured == child else replace(fixed, measured_at=measured)
 
 

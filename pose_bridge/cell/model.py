@@ -105,10 +105,15 @@ class FixedFrame:
     measured_at: str | None = None
     mount: str | None = None
     """`eye-in-hand` or `eye-to-hand`, where a calibration file says so."""
+    doubts: tuple[str, ...] | None = field(default=None, compare=False)
+    """About the numbers that the pose was read from; None if it was not read from any."""
 
     @property
     def unit_warning(self) -> str | None:
-        doubt = unit_warning(self.pose.position, nearest=0.001)  # Mounts can be a few millimetres.
+        if self.doubts is None:
+            doubt = unit_warning(self.pose.position, nearest=0.0)
+        else:
+            doubt = "; ".join(self.doubts) or None
         return doubt and f"frame {self.child}: {doubt}"
 
 
@@ -139,6 +144,8 @@ class Target:
     """A quaternion in `frame`, in place of the detection's own."""
     offset: Pose | None = None
     like: TaughtPoint | None = None
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    """About the units of `orientation` and `offset`."""
 
     @property
     def reads(self) -> str:

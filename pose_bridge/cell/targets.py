@@ -4,6 +4,7 @@ from pose_bridge.cell.feeds import FEED_KEYS, field_path, is_from_tf, read_feed
 from pose_bridge.cell.model import Columns, Target
 from pose_bridge.cell.values import frame_name, seconds, stream_name
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.doubts import Role, doubts
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.pose_entry import read_format, read_pose_value
 from pose_bridge.conversion.text.taught import TaughtPoint, read_taught_point
@@ -33,6 +34,14 @@ def read_target(name: str, entry: Entry) -> Target:
     stated = read_format(entry["format"]) if "format" in entry else None
     like = _taught_point(entry["like"], stated) if "like" in entry else None
     format = stated or (like.format if like else ROS)
+    orientation = offset = None
+    found: list[str] = []
+    if "orientation" in entry:
+        orientation, about = _orientation(entry["orientation"], format)
+        found += [f"orientation: {doubt}" for doubt in about]
+    if "offset" in entry:
+        offset, about = read_pose_value(entry["offset"], format, Role.OFFSET)
+        found += [f"offset: {doubt}" for doubt in about]
     return Target(
         name=stream_name(entry, name),
         feed=read_feed(entry, from_tf),
@@ -47,9 +56,10 @@ def read_target(name: str, entry: Entry) -> Target:
         ),
         labels=_labels(entry["labels"]) if "labels" in entry else None,
         min_score=entry["min_score"].number() if "min_score" in entry else None,
-        orientation=_orientation(entry["orientation"], format) if "orientation" in entry else None,
-        offset=read_pose_value(entry["offset"], format) if "offset" in entry else None,
+        orientation=orientation,
+        offset=offset,
         like=like,
+        doubts=tuple(found),
     )
 
 
@@ -68,7 +78,7 @@ def _labels(entry: Entry) -> frozenset[str]:
     return frozenset(item.text() for item in items)
 
 
-def _orientation(entry: Entry, format: Format) -> tuple[float, ...]:
+def _orientation(entry: Entry, format: Format) -> tuple[tuple[float, ...], list[str]]:
     """The quaternion of a format's values less its position, in the order in which it has them."""
     given, places = entry.numbers(), sorted(format.places[3:12])
     if len(given) != len(places):
@@ -78,4 +88,4 @@ def _orientation(entry: Entry, format: Format) -> tuple[float, ...]:
     for place, value in zip(places, given, strict=True):
         values[place] = value
     with entry.blame():
-        return format.to_pose(values).quaternion_xyzw
+        return format.to_pose(values).quaternion_xyzw, doubts(values, format)

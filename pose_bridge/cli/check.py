@@ -1,16 +1,20 @@
 import argparse
 
 from pose_bridge.cell import load_cell
-from pose_bridge.cli.common import note
+from pose_bridge.cli.common import add_strict_option, note, report_doubts
 from pose_bridge.conversion import format_numbers
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cell", help="the cell file")
+    add_strict_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     cell = load_cell(arguments.cell)
+    doubts = list(filter(None, (fixed.unit_warning for fixed in cell.frames)))
+    doubts += [f"target {target.name}: {d}" for target in cell.targets for d in target.doubts]
+    report_doubts(doubts, arguments)
     for source in cell.sources:
         link = f"{source.parent} -> {source.child}"
         print(f"source {source.name}: {link}, from {source.feed.topic} ({source.reads})")
@@ -21,8 +25,6 @@ def run(arguments: argparse.Namespace) -> None:
         )
     for target in cell.targets:
         print(f"target {target.name}: {target.reads} into {target.frame} ({target.format.name})")
-    for doubt in filter(None, (fixed.unit_warning for fixed in cell.frames)):
-        note(doubt)
     if len(roots := cell.roots()) > 1:
         note(f"Nothing in this cell connects {' and '.join(roots[:10])}; other nodes may.")
     print("ok" if cell.sources or cell.frames or cell.targets else "ok, but the cell is empty")

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from pose_bridge.conversion import Format, format_numbers, format_text
@@ -12,6 +12,20 @@ from pose_bridge.geometry import Pose
 
 def note(text: str) -> None:
     print(text, file=sys.stderr)
+
+
+def add_strict_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--strict", action="store_true", help="refuse input that would get a note of doubt"
+    )
+
+
+def report_doubts(doubts: Iterable[str], arguments: argparse.Namespace) -> None:
+    """Show each doubt, or with --strict refuse. Call it before the result is written."""
+    for doubt in doubts:
+        if arguments.strict:
+            raise PoseBridgeError(f"{doubt} (refused by --strict)")
+        note(f"Note: {doubt}.")
 
 
 def add_text_option(parser: argparse.ArgumentParser) -> None:

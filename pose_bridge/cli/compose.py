@@ -1,7 +1,8 @@
 import argparse
 
-from pose_bridge.cli.common import add_text_option, print_pose
+from pose_bridge.cli.common import add_strict_option, add_text_option, print_pose, report_doubts
 from pose_bridge.conversion import parse_text
+from pose_bridge.conversion.doubts import Role, text_doubts
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.numerals import is_number
 
@@ -10,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", help="of the poses and the result")
     parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
     add_text_option(parser)
+    add_strict_option(parser)
     parser.add_argument("poses", nargs="+", metavar="POSE", help="each pose in one pair of quotes")
 
 
@@ -20,6 +22,9 @@ def run(arguments: argparse.Namespace) -> None:
     for number, text in enumerate(arguments.poses, start=1):
         with located(f"pose {number}"):
             parsed.append(parse_text(text, arguments.format))
+    for number, item in enumerate(parsed, start=1):
+        doubts = text_doubts(item, Role.ANY if number == 1 else Role.OFFSET)
+        report_doubts((f"pose {number}: {doubt}" for doubt in doubts), arguments)
     result = parsed[0].pose
     for item in parsed[1:]:
         result = result @ item.pose

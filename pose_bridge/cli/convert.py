@@ -6,17 +6,18 @@ from pathlib import Path
 
 from pose_bridge.cli.common import (
     add_decimal_option,
+    add_strict_option,
     add_text_option,
     column_names,
     note,
-    print_pose,
+    report_doubts,
 )
-from pose_bridge.conversion import get_format, parse_text
+from pose_bridge.conversion import format_numbers, format_text, get_format, parse_text
+from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.tables.writer import write_converted
 from pose_bridge.conversion.text.taught import read_taught_point
-from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import open_bytes
 from pose_bridge.files.output import refuse_overwrite, whole_output
@@ -26,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--from", dest="source", metavar="FORMAT", help="see pose-bridge formats")
     parser.add_argument("--to", required=True, metavar="FORMAT")
     add_text_option(parser)
+    add_strict_option(parser)
     parser.add_argument(
         "--like", metavar="POINT", help="with --text: a taught point, whose flags and axes are kept"
     )
@@ -61,15 +63,16 @@ def run(arguments: argparse.Namespace) -> None:
 def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
     if text.lower().endswith((".csv", ".tsv", ".txt")) and os.path.isfile(text):
         raise PoseBridgeError(f"{text} is a file; say --input {text}")
-    pose = parse_text(text, arguments.source).pose
+    parsed = parse_text(text, arguments.source)
+    pose = parsed.pose
     if arguments.like:
         with located("--like"):
             point = read_taught_point(arguments.like, get_format(arguments.to))
-        print(point.write(point.format.from_pose(pose)))
+        result = point.write(point.format.from_pose(pose))
     else:
-        print_pose(pose, arguments.to, arguments)
-    if doubt := unit_warning(pose.position, nearest=0.0):
-        note(f"Note: {doubt}.")
+        result = (format_text if arguments.text else format_numbers)(pose, arguments.to)
+    report_doubts(text_doubts(parsed), arguments)
+    print(result)
 
 
 def _convert_table(arguments: argparse.Namespace) -> None:
@@ -95,6 +98,6 @@ def _convert_table(arguments: argparse.Namespace) -> None:
         )
         lines = Lines(file, arguments.encoding, bar.update)
         table = Table(lines, source, arguments.columns, arguments.decimal)
-        write_converted(table, source, target, result, delimiter)
+        report_doubts(write_converted(table, source, target, result, delimiter), arguments)
     if lines.code_page_assumed:
         note("The table is not UTF-8, and was read as Windows-1252; --encoding names another.")

@@ -5,6 +5,7 @@ from typing import IO
 
 import numpy as np
 
+from pose_bridge.conversion.doubts import TableDoubts
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.numbers import convert
 from pose_bridge.conversion.tables.columns import read_header
@@ -19,9 +20,9 @@ _UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
 
 def write_converted(
     table: Table, source: Format, target: Format, output: IO[bytes], delimiter: str = ","
-) -> None:
-    """Write UTF-8 with a header and decimal points."""
-    layout = table.layout
+) -> list[str]:
+    """Write UTF-8 with a header and decimal points. Returns the doubts about the input."""
+    layout, doubts = table.layout, TableDoubts(source)
     kept = layout.kept
     # A kept column must not pass for one of the new pose's.
     taken = {read_header(label).name for label in target.labels}
@@ -32,9 +33,11 @@ def write_converted(
     for block in table.blocks():
         with block.blame():
             values = convert(block.values, source, target)
+        doubts.add(block.values)
         columns = [_column(block, place, table.decimal_comma) for place in kept]
         rows = zip(*columns, _poses(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
+    return doubts.found()
 
 
 def _poses(values: Array, target: Format, delimiter: str) -> list[str]:
