@@ -60,7 +60,7 @@ class FixedFrames:
                 continue
             pose, old = fixed.pose @ offset.inverse(), self._placed.get(fixed.child)
             if old is None or max(pose.distance_to(old.pose)) > 1e-9:
-                self._place(FixedFrame(fixed.parent, fixed.child, pose))
+                self._place(FixedFrame(fixed.parent, fixed.child, pose, doubts=fixed.doubts))
                 changed = True
         if changed:
             self._publish()

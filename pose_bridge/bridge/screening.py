@@ -6,14 +6,16 @@ from typing import Any, NamedTuple
 
 from pose_bridge.bridge.health import Finding, Health, warn_if
 from pose_bridge.bridge.messages.detections import Picture
+from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.timebase import NEVER, SECOND, Timebase
 from pose_bridge.cell import Target
+from pose_bridge.conversion.doubts import Role, doubts
 from pose_bridge.conversion.formats import ROS
-from pose_bridge.conversion.units import PER_METRE, unit_warning
+from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.geometry.ops import Components, require_finite
+from pose_bridge.geometry.ops import SCALAR, Components, require_finite
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
 _WHILE = 2 * SECOND
@@ -42,9 +44,13 @@ class Screening:
         self._only_filtered = (NEVER, NEVER, "")
         """From when to when nothing has passed, and why the last one did not."""
         self._warning: str | None = None
+        self._kind = Kind.POSE
+        self._last: tuple[Any, Components] | None = None
+        """The last detection that passed, as its message had it and as a pose."""
 
     def prepare(self, kind: Kind, type_name: str) -> None:
         format, ignore_turn = self._target.input_format, self._target.orientation is not None
+        self._kind, self._last = kind, None
         self._may_be_unfilled = type_name.partition("/")[0] not in _PLAIN_PACKAGES
         if kind == Kind.NUMBERS:
             self._read = self._read_numbers
@@ -57,6 +63,7 @@ class Screening:
     def screen(self, picture: Picture) -> list[Candidate]:
         labels, least = self._target.labels, self._target.min_score
         passed, filtered, why = [], picture.passed_over, "it is not an object in view"
+        last = None
         for value, stated, frame, id, label, score in picture.seen:
             if isinstance(value, PoseBridgeError):
                 self._health.refuse(value)
@@ -69,8 +76,11 @@ class Screening:
                     passed.append(
                         Candidate(self._pose(value, frame), stated, frame, id, label, score)
                     )
+                    last = value
                 except PoseBridgeError as error:
                     self._health.refuse(error)
+        if passed:
+            self._last = (last, passed[-1].pose)
         self._note(passed, filtered, why)
         return passed
 
@@ -82,7 +92,17 @@ class Screening:
                 f"the filters have dropped every detection for {seconds:.0f} s; the last, as {why}"
             )
             return warn_if(text)
-        return warn_if(self._warning)
+        return warn_if("; ".join([*self._doubts(), *self._target.doubts]) or self._warning)
+
+    def _doubts(self) -> list[str]:
+        if self._last is None:
+            return []
+        (value, pose), format = self._last, self._target.input_format
+        if self._kind == Kind.POSE or (self._kind == Kind.NUMBERS and len(value) == 3):
+            # Its orientation may be missing or void, where the target gives one.
+            format = format or ROS
+            return doubts(format.encode(pose, SCALAR), format, Role.REACH)
+        return value_doubts(self._kind, format, value)
 
     def _pose(self, value: Any, frame: str) -> Components:
         if not frame:
@@ -111,10 +131,10 @@ class Screening:
                 self._only_filtered = (since if now - until < _LATELY else now, now, why)
             return
         self._only_filtered = (NEVER, NEVER, "")
-        self._warning = unit_warning(passed[-1].pose[:3])
+        self._warning = None
         unturned = self._may_be_unfilled and all(c.pose[3:] == _NO_TURN for c in passed)
         if unturned and self._target.orientation is None:
-            self._warning = self._warning or (
+            self._warning = (
                 "the detector seems to measure position only, so the orientation is no "
                 "measurement; give the target an 'orientation'"
             )

@@ -8,6 +8,7 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, warn_if
 from pose_bridge.bridge.joints import JointReader, Motion
 from pose_bridge.bridge.link import Sample
+from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found, Selection
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
@@ -54,6 +55,9 @@ class SourceStream(Stream[list[Found]]):
             self.joints.set_robot(None, f"no URDF has come on {source.description.topic}")
         self._plain_frame: str | None = None
         """The last message's frame_id, if it meant `parent`."""
+        self._kind = Kind.NUMBERS
+        self._last_value: Any = None
+        """The last pose as its message had it, to be looked at when a report is due."""
 
     def describe(self, raw: bytes) -> None:
         """Take a message of the `urdf_topic`."""
@@ -100,7 +104,8 @@ class SourceStream(Stream[list[Found]]):
 
     def _reader(self, type: MessageType) -> Callable[[bytes], list[Found]]:
         selection = Selection(type, self.source.feed.fields)
-        kind = selection.kind
+        kind = self._kind = selection.kind
+        self._last_value = None
         if not self.joints:
             self._read_pose = pose_reader(kind, self.source.format)
         elif kind == Kind.JOINT_STATE:
@@ -127,6 +132,7 @@ class SourceStream(Stream[list[Found]]):
                 self.track.add(self._stamper.stamp(stated, instant), instant, *motion)
             return
         pose, stamp = self._read_pose(value), self._stamper.stamp(stated, instant)
+        self._last_value = value
         if frame == self._plain_frame:
             self.track.add(stamp, instant, pose)
             return
@@ -185,7 +191,15 @@ class SourceStream(Stream[list[Found]]):
             findings += warn_if(self.joints.other_joints)
         if self.joints and self.joints.no_robot and self._early is None:
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
-        return findings + warn_if(self.frame.warning()) + self.track.findings()
+        return findings + warn_if(self.frame.warning()) + self.track.findings(self._doubts())
+
+    def _doubts(self) -> list[str]:
+        if self._last_value is None:
+            return []
+        try:
+            return value_doubts(self._kind, self.source.format, self._last_value)
+        except PoseBridgeError:  # It waited, and the topic's type changed meanwhile.
+            return []
 
     def _details(self) -> dict[str, str]:
         return {"repeated": str(self.track.repeated)}

@@ -1,6 +1,7 @@
 """A source's poses once each has its frame and stamp: into the tree, onto /tf, and out."""
 
 from collections import deque
+from collections.abc import Sequence
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import QUIET, Finding, Health, warn_if
@@ -86,8 +87,9 @@ class Track:
         self._withheld.clear()
         self._outlet.clear()
 
-    def findings(self) -> list[Finding]:
-        findings = warn_if(unit_warning(self._outlet.last[:3]))
+    def findings(self, doubts: Sequence[str] = ()) -> list[Finding]:
+        """`doubts` are about the message's own numbers, which say more than the pose does."""
+        findings = warn_if("; ".join(doubts) or unit_warning(self._outlet.last[:3]))
         if self._context.timebase.now - self._frozen_at < QUIET:
             findings += warn_if("different poses share one stamp; TF has only the first of them")
         return findings

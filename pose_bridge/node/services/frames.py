@@ -5,8 +5,10 @@ from functools import partial
 
 from pose_bridge.bridge import Bridge, frame_requests
 from pose_bridge.conversion import get_format
+from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import located
 from pose_bridge.node.messages import nanoseconds, place_of, pose_stamped, read_vendor, vendor_pose
+from pose_bridge.node.services.doubts import doubts_about
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Lookup, SetFrame
 
@@ -30,10 +32,11 @@ def _set_frame(
     bridge: Bridge,
     look_at_graph: Callable[[], None],
     request: SetFrame.Request,
-    _: SetFrame.Response,
+    response: SetFrame.Response,
 ) -> Iterator[bool]:
     with located("pose"):
         pose = read_vendor(request.pose)
+    response.message = "; ".join(doubts_about(request.pose, Role.MOUNT))
     look_at_graph()  # A node that has only just started may own the frame.
     yield from frame_requests.set_frame(
         bridge, request.parent, request.child, pose, *place_of(request.pose.header)

@@ -7,9 +7,11 @@ from functools import partial
 from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.kinematics_requests import find_arm, solve
 from pose_bridge.conversion import get_format
-from pose_bridge.errors import located
+from pose_bridge.conversion.doubts import Role
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.kinematics import Unreachable
 from pose_bridge.node.messages import header, place_of, pose_message, read_vendor, vendor_pose
+from pose_bridge.node.services.doubts import doubts_about
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import ForwardKinematics, InverseKinematics
 
@@ -41,12 +43,14 @@ def _inverse(
     arm = find_arm(bridge, request.robot)
     with located("pose"):
         pose = read_vendor(request.pose)
+    doubts = doubts_about(request.pose, Role.REACH)
     seed = request.seed if len(request.seed) else None
     try:
         solution, note = yield from solve(bridge, arm, pose, *place_of(request.pose.header), seed)
     except Unreachable as miss:
         response.position_error, response.rotation_error = miss.position_error, miss.rotation_error
-        raise
-    response.message, response.names, response.joints = note, list(arm.names), list(solution.joints)
+        raise PoseBridgeError("; ".join([str(miss), *doubts])) from None
+    response.message = "; ".join(filter(None, [note, *doubts]))
+    response.names, response.joints = list(arm.names), list(solution.joints)
     response.position_error = solution.position_error
     response.rotation_error = solution.rotation_error

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from pose_bridge.conversion import get_format
+from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.node.messages import pose_message, read_pose, read_vendor, vendor_pose
+from pose_bridge.node.services.doubts import doubts_about
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Compose, Convert, Invert
 
@@ -51,3 +53,4 @@ def _convert(request: Convert.Request, response: Convert.Response) -> None:
         format = get_format(request.output_format or "ros")
     response.pose = pose_message(pose)
     response.output = vendor_pose(pose, format, request.input.header)
+    response.message = "; ".join(doubts_about(request.input, Role.ANY))
