@@ -98,8 +98,26 @@ def test_tables_with_no_header_or_other_names(table):
 def test_another_code_page_can_be_named(table, cli):
     content = CLEAN.replace("Tür", "Łódź").encode("cp1250")
     assert table(content, "--encoding", "cp1250")[1][0] == "Łódź"
-    table(content)
-    assert "Windows-1252" in cli.err
+    table(content, fails="--encoding")
+    for name in "Tür", "Größe 90°", "posição", "l’axe à gauche", "„Süd“":
+        assert table(CLEAN.replace("Tür", name).encode("cp1252"))[1][0] == name
+        assert "Windows-1252" in cli.err
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("shift_jis", ["取り出し位置", "待機位置", "ホーム"]),
+        ("gbk", ["抓取点", "放置点", "安全位置"]),
+    ],
+)
+def test_asian_names_are_read_or_refused_and_never_garbled(table, page, names):
+    def saved(names):
+        return "".join(["n,X,Y,Z,A,B,C\n", *(f"{n},1,2,3,4,5,6\n" for n in names)]).encode(page)
+
+    assert [row[0] for row in table(saved(names))[1:]] == names
+    for few in "点1", "原点", "P点":
+        table(saved([few]), fails="line 2: the text is not UTF-8")
 
 
 def test_a_mark_that_could_group_thousands_needs_a_word(table):

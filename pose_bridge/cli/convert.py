@@ -41,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the pose's headers, or column numbers from 1, in the format's order",
     )
     add_decimal_option(table)
-    table.add_argument("--encoding", help="of a file in another code page than Windows-1252")
+    table.add_argument("--encoding", help="the file's code page, if it cannot be told")
     table.add_argument(
         "--output", type=Path, metavar="FILE", help="CSV, or tabs if it ends in .tsv"
     )
@@ -99,5 +99,7 @@ def _convert_table(arguments: argparse.Namespace) -> None:
         lines = Lines(file, arguments.encoding, bar.update)
         table = Table(lines, source, arguments.columns, arguments.decimal)
         report_doubts(write_converted(table, source, target, result, delimiter), arguments)
-    if lines.code_page_assumed:
-        note("The table is not UTF-8, and was read as Windows-1252; --encoding names another.")
+        lines.require_sure()
+    if lines.code_page:
+        page = "Windows-1252" if lines.code_page == "cp1252" else lines.code_page
+        note(f"The file is not UTF-8, and was read as {page}; --encoding names another.")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import IO
 
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.code_pages import WESTERN, detect_code_page
 
 MAX_FILE_BYTES = 1 << 20
 """The limit for cell files, DH tables, calibration files and sample files. Tables stream."""
@@ -16,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGE = [bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)]
+_CODE_PAGE = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -35,7 +36,7 @@ def marked_encoding(head: bytes) -> str | None:
 
 def from_code_page(raw: bytes) -> str:
     """Read bytes as Windows-1252, keeping the five that it leaves undefined."""
-    return raw.decode("latin-1").translate(_CODE_PAGE)
+    return codecs.charmap_decode(raw, "strict", _CODE_PAGE)[0]
 
 
 def open_bytes(path: Path) -> IO[bytes]:
@@ -51,7 +52,10 @@ def require_within(size: int, limit: int) -> None:
 
 
 def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
-    """Read a small file in UTF-8, UTF-16, UTF-32 or else Windows-1252, with any line ends."""
+    """Read a small file in UTF-8, UTF-16, UTF-32 or a code page, with any line ends.
+
+    Windows-1252 stands in for a code page that cannot be told: what differs is mostly comments.
+    """
     with open_bytes(path) as file:
         raw = file.read(limit + 1)
     require_within(len(raw), limit)
@@ -61,6 +65,7 @@ def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise PoseBridgeError(f"byte {error.start} is not valid {encoding}") from None
-        text = from_code_page(raw)
+        page = detect_code_page(raw) or WESTERN
+        text = from_code_page(raw) if page == WESTERN else raw.decode(page)
     # Windows tools leave a second mark or an end-of-file character behind.
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

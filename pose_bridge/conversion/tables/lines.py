@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import IO
 
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files.code_pages import WESTERN, detect_code_page, is_western
 from pose_bridge.files.encoding import from_code_page, marked_encoding
 
 MAX_LINE = 1 << 20
@@ -27,8 +28,18 @@ class Lines:
         self._on_bytes = on_bytes
         self._utf8_seen = False
         self._count = 0
-        self.code_page_assumed = False
-        """Whether bytes that are not UTF-8 were read as Windows-1252."""
+        self.code_page: str | None = None
+        """What bytes that are not UTF-8 were read as."""
+        self._unsure_at = 0
+        self._judged: list[str] = []
+
+    def require_sure(self) -> None:
+        """Refuse a code page that could not be told. For callers that pass the text on."""
+        if self._unsure_at:
+            raise PoseBridgeError(
+                f"line {self._unsure_at}: the text is not UTF-8, and its code page cannot be told; "
+                "name it with --encoding, such as shift_jis, gbk, cp1250 or cp1252"
+            )
 
     def __iter__(self) -> Iterator[str]:
         block = self._file.read(_BLOCK)
@@ -49,25 +60,45 @@ class Lines:
                 raise self._error(f"too long: the limit is {MAX_LINE} characters")
             plain = text.isascii() and "\0" not in text
             for line in lines:
-                yield (line if plain else self._decoded(line, encoding)) + "\n"
+                yield (line if plain else self._decoded(line, encoding, lines)) + "\n"
                 self._count += 1
             if not block:
                 return
             block = self._file.read(_BLOCK)
 
-    def _decoded(self, line: str, encoding: str | None) -> str:
+    def _decoded(self, line: str, encoding: str | None, block: list[str]) -> str:
         if "\0" in line:
             raise self._error("a NUL character; this is not a text table")
         if encoding is None and not line.isascii():
             raw = line.encode("latin-1")
-            try:
-                line = from_code_page(raw) if self.code_page_assumed else raw.decode()
-                self._utf8_seen = not self.code_page_assumed
-            except UnicodeDecodeError:
-                if self._utf8_seen:
-                    raise self._error("not UTF-8, though the lines above it are") from None
-                line, self.code_page_assumed = from_code_page(raw), True
+            if not self.code_page:
+                try:
+                    line, self._utf8_seen = raw.decode(), True
+                    return line.lstrip("\ufeff")
+                except UnicodeDecodeError:
+                    if self._utf8_seen:
+                        raise self._error("not UTF-8, though the lines above it are") from None
+            line = self._from_code_page(raw, block)
         return line.lstrip("\ufeff")
+
+    def _from_code_page(self, raw: bytes, block: list[str]) -> str:
+        """The first block that is not UTF-8 decides, and the later ones must agree."""
+        if block is not self._judged:
+            self._judged = block
+            whole = "\n".join(line for line in block if not line.isascii()).encode("latin-1")
+            if not self.code_page:
+                page = detect_code_page(whole)
+                self.code_page, sure = page or WESTERN, bool(page)
+            else:
+                sure = self.code_page != WESTERN or is_western(whole)
+            if not sure:
+                self._unsure_at = self._unsure_at or self._count + 1
+        if not self.code_page or self.code_page == WESTERN:
+            return from_code_page(raw)
+        try:
+            return raw.decode(self.code_page)
+        except UnicodeDecodeError:
+            raise self._error(f"not {self.code_page}, though the lines above it are") from None
 
     def _error(self, cause: str) -> PoseBridgeError:
         return PoseBridgeError(f"line {self._count + 1}: {cause}")
