@@ -242,3 +242,30 @@ def test_fuzzed_tables_give_poses_or_our_error():
         except PoseBridgeError:
             refused += 1
     assert 0 < refused < ROUNDS
+
+
+SUMS = "501.5,0.75,303,-140,65.5,100\n"
+MEANS = "250.75,0.375,151.5,-70,32.75,50\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN + "Total," + SUMS,
+        CLEAN + "\nSUMME:,501.5,0.75,303,,,\nMax,500.5,2,300,30,45.5,90\n",
+        CLEAN + "合計,2\n",
+        CLEAN + "all of them," + SUMS,
+        CLEAN + "," + MEANS,
+        BARE + SUMS,
+    ],
+)
+def test_a_row_of_totals_is_no_pose(table, cli, content):
+    assert_poses(table(content), map(kuka_matrix, POSES))
+    assert "row of totals" in cli.err
+    table(content, "--strict", fails="row of totals")
+
+
+def test_poses_that_resemble_totals_stay(table):
+    assert len(table("10,10,10,0,0,0\n20,20,20,0,0,0\n30,30,30,0,0,0\n")) == 4
+    assert len(table(CLEAN + "middle," + MEANS + "max,1,2,3,4,5,6\n")) == 5
+    assert len(table("1,2,3,4,5,6\n" * 4096 + "4096,8192,12288,16384,20480,24576\n")) == 4097

@@ -14,13 +14,14 @@ import numpy as np
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
 from pose_bridge.conversion.tables.rows import is_blank, is_comment, is_numeric, split
+from pose_bridge.conversion.tables.totals import Totals
 from pose_bridge.errors import PoseBridgeError, RowError, quoted
 from pose_bridge.files.numerals import parse_number
 from pose_bridge.geometry.ops import Array
 
 _BLOCK_ROWS = 4096
 _BLOCK_CHARACTERS = 1 << 21
-_NOT_PLAIN = re.compile(r"[^0-9eE+\-.,\t ]")
+_PLAIN = b"0123456789eE+-.,\t "
 _GROUPED = re.compile(r"\s*[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}\s*$")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
@@ -66,6 +67,12 @@ class Table:
         self._body = chain(head[self.layout.skip :], rest)
         self._size = 0
         self._mark = {name: mark for mark, name in _MARK_NAMES.items()}.get(decimal or "", "")
+        self._totals = Totals(self.layout.kept)
+
+    def doubts(self) -> list[str]:
+        """What the reader had to decide, once every block is read."""
+        lines = sorted(self._totals.lines)
+        return [f"line {line} looks like a row of totals, and is left out" for line in lines[:10]]
 
     @property
     def decimal_comma(self) -> bool:
@@ -81,21 +88,37 @@ class Table:
             for cells in reader:
                 usual = len(cells) == width and cells[first] and not cells[0].startswith("#")
                 if usual or self._fit(cells, line):
-                    empty = False
+                    if len(rows) == _BLOCK_ROWS or self._size > _BLOCK_CHARACTERS:
+                        if block := self._poses(lines, rows, last=False):
+                            empty = False
+                            yield block
+                        lines, rows, self._size = [], [], 0
                     lines.append(line)
                     rows.append(cells)
-                    if len(rows) == _BLOCK_ROWS or self._size > _BLOCK_CHARACTERS:
-                        yield self._block(lines, rows)
-                        lines, rows, self._size = [], [], 0
                 line = self.layout.skip + reader.line_num + 1
         except csv.Error as error:
             raise PoseBridgeError(
                 f"line {line}: broken quotes or too long a cell: {error}"
             ) from None
-        if empty:
+        if block := self._poses(lines, rows, last=True):
+            yield block
+        elif empty:
             raise PoseBridgeError("the table has a header, but no rows")
-        if rows:
-            yield self._block(lines, rows)
+
+    def _poses(self, lines: list[int], rows: list[list[str]], *, last: bool) -> Block | None:
+        """The rows as a block, less those of totals."""
+        totals = self._totals
+        if totals.lines or totals.may_hold_label(rows):
+            kept = [n for n, row in enumerate(rows) if not totals.is_labelled(row, lines[n])]
+            lines, rows = [lines[n] for n in kept], [rows[n] for n in kept]
+        if not rows:
+            return None
+        block = self._block(lines, rows)
+        if not last:
+            totals.add(block.values)
+        elif totals.is_last_row(block.values, rows, lines[-1]):
+            return Block(lines[:-1], rows[:-1], block.values[:-1]) if len(rows) > 1 else None
+        return block
 
     def _counted(self) -> Iterator[str]:
         for line in self._body:
@@ -112,6 +135,8 @@ class Table:
         if is_blank(extra + titles[len(cells) :]) and len(extra) <= self.layout.spare:
             cells[:] = [*cells, *[""] * len(titles)][: len(titles)]
             return True
+        if self._totals.is_labelled(cells, line):
+            return False
         place = min(len(cells), len(titles)) + 1
         raise PoseBridgeError(
             f"line {line}, column {place}: the row has {len(cells)} cells; expected {len(titles)}"
@@ -124,7 +149,7 @@ class Table:
         if not self._mark and len(marks) == 1:
             self._settle_mark(min(marks), cells, lines)
         values = None
-        if marks <= {self._mark} and not _NOT_PLAIN.search(text):
+        if marks <= {self._mark} and text.isascii() and not text.encode().translate(None, _PLAIN):
             values = _plain_numbers([c.replace(",", ".") for c in cells] if "," in marks else cells)
         if values is None:
             pairs = product(zip(lines, rows, strict=True), self.layout.pose)
@@ -168,7 +193,7 @@ class Table:
 def _plain_numbers(cells: list[str]) -> Array | None:
     """The usual case, quickly. On plain characters float() is as strict as parse_number."""
     try:
-        values = np.array(list(map(float, cells)))
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
     except ValueError:
         return None
     return values if np.isfinite(values).all() else None

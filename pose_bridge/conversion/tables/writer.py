@@ -37,7 +37,7 @@ def write_converted(
         columns = [_column(block, place, table.decimal_comma) for place in kept]
         rows = zip(*columns, _poses(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
-    return doubts.found()
+    return table.doubts() + doubts.found()
 
 
 def _poses(values: Array, target: Format, delimiter: str) -> list[str]:
