@@ -165,7 +165,7 @@ BAD = {
     "line 3, column 7: the row has 6 cells": CLEAN.replace(",90", ""),
     "line 2, column 8: the row has 8 cells": CLEAN.replace("500.5", "500,5"),
     "line 1, column 1: expected": BARE.replace("500.5", "5OO"),
-    "'1.300' stands among numbers with a decimal comma": GERMAN.replace(";300;", ";1.300;"),
+    "'1.300' stands among numbers with a decimal comma": GERMAN.replace(";30;", ";1.300;"),
     "thousands": 'X,Y,Z,A,B,C\n"1,234",0,0,0,0,0',
     "say kuka:m": CLEAN.replace("X", "X [m]"),
     "is in 'ft'": CLEAN.replace("X", "X [ft]"),
@@ -269,3 +269,25 @@ def test_poses_that_resemble_totals_stay(table):
     assert len(table("10,10,10,0,0,0\n20,20,20,0,0,0\n30,30,30,0,0,0\n")) == 4
     assert len(table(CLEAN + "middle," + MEANS + "max,1,2,3,4,5,6\n")) == 5
     assert len(table("1,2,3,4,5,6\n" * 4096 + "4096,8192,12288,16384,20480,24576\n")) == 4097
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "1.234,5;-2.000;3;4,25;5;6",
+        "1.234,5;-2.000,0;3;4,25;5;6",
+        "1 234,5;-2\N{NO-BREAK SPACE}000;3;4,25;5;6",
+        "1'234.5;-2'000;3;4.25;5;6",
+        '"1,234.5","-2,000",3,4.25,5,6',
+    ],
+)
+def test_thousands_marks_where_the_file_settles_them(table, row):
+    for header in "", "X;Y;Z;A;B;C\n" if ";" in row else "X,Y,Z,A,B,C\n":
+        assert_poses(table(header + row), [kuka_matrix([1234.5, -2000, 3, 4.25, 5, 6])])
+
+
+def test_thousands_marks_that_the_file_leaves_open(table):
+    content = "X;Y;Z;A;B;C\n1.234;2,500;0;0;0;0"
+    table(content, fails="may be decimal or group thousands")
+    assert table(content, "--decimal", "comma")[1][:2] == ["1.234", "0.0025"]
+    table(content.replace("2,500", "2,5"), "--strict", fails="'1.234' is read as 1234")

@@ -5,11 +5,15 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from pose_bridge.files.numerals import is_number
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?|#{3,}")
+_GROUPED = re.compile(
+    r"([+-]?[1-9][0-9]{0,2})([.,' \u2019\u00a0\u2009\u202f])([0-9]{3}(?:\2[0-9]{3}){0,3})"
+    r"(?:(?!\2)([.,])([0-9]*))?"
+)
 _UNIT_GAP = re.compile(r" (?=[\[(])")
 
 
@@ -26,6 +30,30 @@ def with_point(cell: str) -> str:
 
 def is_numeric(cell: str) -> bool:
     return is_number(with_point(cell))
+
+
+class Grouped(NamedTuple):
+    """A number with marks between its thousands."""
+
+    plain: str
+    group_mark: str
+    decimal_mark: str
+
+
+def read_grouped(cell: str) -> Grouped | None:
+    match = _GROUPED.fullmatch(cell.strip().replace("\N{MINUS SIGN}", "-"))
+    if not match:
+        return None
+    first, mark, rest, decimal_mark, decimals = match.groups("")
+    return Grouped(f"{first}{rest.replace(mark, '')}.{decimals}", mark, decimal_mark)
+
+
+def _may_be_number(cell: str) -> bool:
+    """A cell such as 1,234,567 is not counted, since it could be a row with another separator."""
+    if is_numeric(cell):
+        return True
+    grouped = read_grouped(cell)
+    return bool(grouped and grouped.plain.index(".") <= 7)
 
 
 def is_blank(cells: Sequence[str]) -> bool:
@@ -52,7 +80,7 @@ class Row:
 
     @cached_property
     def numeric(self) -> int:
-        return 0 if is_comment(self.cells) else sum(map(is_numeric, self.cells))
+        return 0 if is_comment(self.cells) else sum(map(_may_be_number, self.cells))
 
     @property
     def filled(self) -> int:
@@ -65,7 +93,7 @@ class Row:
 
     def numbers_at(self, places: Sequence[int]) -> int:
         cells = self.cells if self.numeric else []
-        return sum(place < len(cells) and is_numeric(cells[place]) for place in places)
+        return sum(place < len(cells) and _may_be_number(cells[place]) for place in places)
 
     def titles(self, delimiter: str) -> list[str]:
         """The row as a header, which may stand in a comment."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
-from pose_bridge.conversion.tables.rows import is_blank, is_comment, is_numeric, split
+from pose_bridge.conversion.tables.rows import is_blank, is_comment, is_numeric, read_grouped, split
 from pose_bridge.conversion.tables.totals import Totals
 from pose_bridge.errors import PoseBridgeError, RowError, quoted
 from pose_bridge.files.numerals import parse_number
@@ -67,12 +67,16 @@ class Table:
         self._body = chain(head[self.layout.skip :], rest)
         self._size = 0
         self._mark = {name: mark for mark, name in _MARK_NAMES.items()}.get(decimal or "", "")
+        self._positions = {self.layout.pose[place] for place in format.places[:3]}
+        self._mark_stated = bool(self._mark)
+        self._bare_group: str | None = None
         self._totals = Totals(self.layout.kept)
 
     def doubts(self) -> list[str]:
         """What the reader had to decide, once every block is read."""
         lines = sorted(self._totals.lines)
-        return [f"line {line} looks like a row of totals, and is left out" for line in lines[:10]]
+        found = [f"line {line} looks like a row of totals, and is left out" for line in lines[:10]]
+        return [*found, self._bare_group] if self._bare_group else found
 
     @property
     def decimal_comma(self) -> bool:
@@ -148,6 +152,12 @@ class Table:
         marks = {mark for mark in ".," if mark in text}
         if not self._mark and len(marks) == 1:
             self._settle_mark(min(marks), cells, lines)
+        elif not self._mark and marks:
+            self._mark = next(filter(None, map(_decimal_mark, cells)), "")
+            if not self._mark:
+                self._refuse_open_mark(
+                    next(n for n, c in enumerate(cells) if "," in c), cells, lines
+                )
         values = None
         if marks <= {self._mark} and text.isascii() and not text.encode().translate(None, _PLAIN):
             values = _plain_numbers([c.replace(",", ".") for c in cells] if "," in marks else cells)
@@ -161,16 +171,36 @@ class Table:
         marked = [n for n, cell in enumerate(cells) if mark in cell]
         unusual = (mark == ".") == (self.layout.delimiter == ";")
         if unusual and len(marked) < len(cells) and all(_GROUPED.match(cells[n]) for n in marked):
-            row, value = divmod(marked[0], len(self.layout.pose))
-            self._fail(
-                lines[row],
-                self.layout.pose[value],
-                f"in {quoted(cells[marked[0]])} the mark may be decimal or group thousands; "
-                f"if it is decimal, say --decimal {_MARK_NAMES[mark]}",
-            )
+            self._refuse_open_mark(marked[0], cells, lines)
         self._mark = mark
 
+    def _refuse_open_mark(self, index: int, cells: list[str], lines: list[int]) -> NoReturn:
+        row, value = divmod(index, len(self.layout.pose))
+        mark, other = ("comma", "point") if "," in cells[index] else ("point", "comma")
+        self._fail(
+            lines[row],
+            self.layout.pose[value],
+            f"in {quoted(cells[index])} the mark may be decimal or group thousands; "
+            f"if it is decimal, say --decimal {mark}, and if not, --decimal {other}",
+        )
+
+    def _ungrouped(self, line: int, place: int, cell: str) -> str | None:
+        """Only a position can run to thousands."""
+        grouped = read_grouped(cell) if place in self._positions else None
+        if not grouped or grouped.group_mark == self._mark:
+            return None
+        if grouped.decimal_mark not in ("", self._mark):
+            return None
+        if is_numeric(cell) and not self._mark_stated and not self._bare_group:
+            self._bare_group = (
+                f"line {line}: {quoted(cell)} is read as {grouped.plain[:-1]}, since the other "
+                f"numbers have a decimal {_MARK_NAMES[self._mark]}"
+            )
+        return grouped.plain
+
     def _number(self, line: int, place: int, cell: str) -> float:
+        if plain := self._ungrouped(line, place, cell):
+            return float(plain)
         if is_numeric(cell):
             mark = next((mark for mark in ".," if mark in cell), self._mark)
             self._mark = self._mark or mark
@@ -188,6 +218,13 @@ class Table:
     def _fail(self, line: int, place: int, cause: str) -> NoReturn:
         title = f" ({quoted(self.layout.titles[place])})" if self.layout.headed else ""
         raise PoseBridgeError(f"line {line}, column {place + 1}{title}: {cause}") from None
+
+
+def _decimal_mark(cell: str) -> str:
+    """The decimal mark that this cell proves, if any."""
+    if grouped := read_grouped(cell):
+        return grouped.decimal_mark
+    return next((mark for mark in ".," if mark in cell), "")
 
 
 def _plain_numbers(cells: list[str]) -> Array | None:
