@@ -6,23 +6,29 @@ from collections.abc import Callable, Iterator
 from typing import IO
 
 from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.files import npy, workbook
 from pose_bridge.files.code_pages import WESTERN, detect_code_page, is_western
-from pose_bridge.files.encoding import from_code_page, marked_encoding
+from pose_bridge.files.encoding import from_code_page, marked_encoding, require_within
 
 MAX_LINE = 1 << 20
 """Characters."""
+MAX_BINARY_BYTES = 64 << 20
+"""Of a workbook or an array, which are read whole."""
 _BLOCK = 1 << 16
 
 
 class Lines:
-    """Each line ends in a line feed, whatever the file's line ends were."""
+    """Of a text, a workbook or an array. Each ends in a line feed, whatever the file had."""
 
     def __init__(
         self,
         file: IO[bytes],
         encoding: str | None = None,
         on_bytes: Callable[[int], object] = lambda _: None,
+        sheet: str | None = None,
     ) -> None:
+        self._sheet = sheet
+        self.is_workbook = False
         self._file = file
         self._stated = _checked(encoding) if encoding else None
         self._on_bytes = on_bytes
@@ -32,6 +38,11 @@ class Lines:
         """What bytes that are not UTF-8 were read as."""
         self._unsure_at = 0
         self._judged: list[str] = []
+
+    @property
+    def code_page_assumed(self) -> bool:
+        """Whether bytes that are not UTF-8 were read as Windows-1252."""
+        return self.code_page == WESTERN
 
     def require_sure(self) -> None:
         """Refuse a code page that could not be told. For callers that pass the text on."""
@@ -43,6 +54,17 @@ class Lines:
 
     def __iter__(self) -> Iterator[str]:
         block = self._file.read(_BLOCK)
+        if not block.startswith((workbook.MAGIC, npy.MAGIC)):
+            return self._text_lines(block)
+        raw = block + self._file.read(MAX_BINARY_BYTES)
+        require_within(len(raw), MAX_BINARY_BYTES)
+        self._on_bytes(len(raw))
+        self.is_workbook = raw.startswith(workbook.MAGIC)
+        if self.is_workbook:
+            return iter(workbook.sheet_lines(raw, self._sheet))
+        return npy.array_lines(raw)
+
+    def _text_lines(self, block: bytes) -> Iterator[str]:
         encoding = marked_encoding(block) or self._stated
         decoder = codecs.getincrementaldecoder(encoding or "latin-1")()
         newlines = io.IncrementalNewlineDecoder(None, translate=True)

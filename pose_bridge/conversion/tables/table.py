@@ -67,7 +67,7 @@ class Table:
         self._body = chain(head[self.layout.skip :], rest)
         self._size = 0
         self._mark = {name: mark for mark, name in _MARK_NAMES.items()}.get(decimal or "", "")
-        self._positions = {self.layout.pose[place] for place in format.places[:3]}
+        self._positions = {at for n, at in enumerate(self.layout.pose) if n in format.places[:3]}
         self._mark_stated = bool(self._mark)
         self._bare_group: str | None = None
         self._totals = Totals(self.layout.kept)
