@@ -1,27 +1,37 @@
 """OpenCV's FileStorage, in YAML, JSON or XML."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from xml.etree.ElementTree import Element
 
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry, entry_of
+from pose_bridge.files.yaml_reader import MAX_DEPTH
 
 TOOL = "OpenCV"
 _STRING_OR_COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*"?)|//.*')
 
 
 def from_xml(root: Element) -> Entry:
+    return entry_of(_from_element(root, 0) or {})
+
+
+def _from_element(element: Element, depth: int) -> object:
+    if depth > MAX_DEPTH:
+        return None
+    if not len(element):
+        return (element.text or "").split() if element.tag == "data" else element.text
+    if depth and all(node.tag == "_" for node in element):  # The items of a sequence.
+        return [_from_element(node, depth + 1) for node in element]
     found: dict[str, object] = {}
-    for node in root:
-        if node.tag in found:
+    for node in element:
+        if node.tag in found and not depth:
             raise PoseBridgeError(f"{quoted(node.tag)} is repeated")
-        found[node.tag] = {
-            part.tag: (part.text or "").split() if part.tag == "data" else part.text
-            for part in node
-        }
-    return entry_of(found)
+        found[node.tag] = _from_element(node, depth + 1)
+    return found
 
 
 def as_yaml(text: str) -> str:
@@ -34,38 +44,81 @@ def as_yaml(text: str) -> str:
 
 
 def matrices(root: Entry) -> dict[str, Entry]:
+    """Those at the top level."""
     items = root.items() if isinstance(root.value, dict) else ()
-    return {key: entry for key, entry in items if all(k in entry for k in ("rows", "cols", "data"))}
+    return {key: entry for key, entry in items if is_matrix(entry)}
 
 
-def _shape(entry: Entry) -> tuple[float, float]:
-    return entry["rows"].number(), entry["cols"].number()
+def is_matrix(entry: Entry) -> bool:
+    return all(key in entry for key in ("rows", "cols", "data"))
 
 
-def read(root: Entry, unit: str | None, key: str | None) -> StoredCalibration:
+def nested_matrices(entry: Entry) -> Iterator[Entry]:
+    """Those at any level. Each one's key is its path, such as cameras[0].pose."""
+    if is_matrix(entry):
+        yield entry
+    elif isinstance(entry.value, (dict, list)):
+        parts = entry.elements() if isinstance(entry.value, list) else dict(entry.items()).values()
+        for part in parts:
+            yield from nested_matrices(part)
+
+
+def _shape(entry: Entry) -> str:
+    rows, columns = entry["rows"].number(), entry["cols"].number()
+    return "3" if rows * columns == 3 else f"{rows:g}x{columns:g}"
+
+
+def read(root: Entry, unit: str, key: str | None) -> StoredCalibration:
     """`key` names a 4x4 or 3x4, or a rotation and a translation as `R,t`."""
-    known = matrices(root)
-    keys = [name.strip() for name in key.split(",")] if key else []
-    keys = keys or [name for name, entry in known.items() if _shape(entry) in ((4, 4), (3, 4))]
-    if not key and len(keys) != 1:
-        raise PoseBridgeError(
-            f"{len(keys) or 'no'} matrices are 4x4; name one with 'key', or a rotation and a "
-            f"translation as 'key: R,t'; {suggestion('', known)}"
-        )
+    known = {entry.key: entry for entry in nested_matrices(root)}
+    keys = [_path(name.strip(), known) for name in key.split(",")] if key else _only(root, known)
     values: list[float] = []
-    shapes = []
-    for name in keys:
-        if name not in known:
-            raise PoseBridgeError(f"no matrix is named {quoted(name)}; {suggestion(name, known)}")
-        data, (rows, columns) = known[name]["data"].numbers(), _shape(known[name])
+    for entry in map(known.__getitem__, keys):
+        data, rows, columns = (
+            entry["data"].numbers(),
+            entry["rows"].number(),
+            entry["cols"].number(),
+        )
         if len(data) != rows * columns:
-            known[name].fail(f"expected {rows:g} x {columns:g} values, got {len(data)}")
+            entry.fail(f"expected {rows:g} x {columns:g} values, got {len(data)}")
         values += data
-        shapes.append("3" if len(data) == 3 else f"{rows:g}x{columns:g}")
+    shapes = [_shape(known[name]) for name in keys]
     layout = {"4x4": "matrix", "3x4": "matrix", "3x3,3": "rt"}.get(",".join(shapes))
+    if shapes == ["3", "3"] and "rvec" in keys[0].lower():  # Any other three may be angles.
+        layout, values = "rotvec", values[3:] + values[:3]
     if layout is None:
         raise PoseBridgeError(f"expected a 4x4, or a 3x3 and 3 values; got {' and '.join(shapes)}")
-    if unit is None:
-        raise PoseBridgeError("OpenCV's files state no unit; give 'unit', such as m or mm")
     with known[keys[0]].blame():
         return StoredCalibration(TOOL, get_format(f"{layout}:{unit}").to_pose(values), unit)
+
+
+def _path(name: str, known: dict[str, Entry]) -> str:
+    """The whole path, of which the end is enough."""
+    paths = [name] if name in known else [path for path in known if path.endswith(f".{name}")]
+    if len(paths) != 1:
+        count = f"{len(paths)} matrices are" if paths else "no matrix is"
+        raise PoseBridgeError(f"{count} named {quoted(name)}; {suggestion(name, paths or known)}")
+    return paths[0]
+
+
+def _only(root: Entry, known: dict[str, Entry]) -> list[str]:
+    """The file's one pose. A 4x4 at the top level goes before any that is nested."""
+    whole = [name for name, entry in matrices(root).items() if _shape(entry) in ("4x4", "3x4")]
+    whole = whole or [name for name, entry in known.items() if _shape(entry) in ("4x4", "3x4")]
+    if len(whole) == 1:
+        return whole
+    turns = [name for name, entry in known.items() if _is_rotation(entry)]
+    shifts = [name for name, entry in known.items() if _shape(entry) == "3"]
+    if not whole and len(turns) == len(shifts) == 1 and shifts[0].split(".")[-1][:1] in ("t", "T"):
+        return turns + shifts
+    raise PoseBridgeError(
+        f"{len(whole) or 'no'} matrices are 4x4; name one with 'key', or a rotation and a "
+        f"translation as 'key: R,t'; {suggestion('', known)}"
+    )
+
+
+def _is_rotation(entry: Entry) -> bool:
+    with suppress(PoseBridgeError):
+        get_format("rt").to_pose([*entry["data"].numbers(), 0.0, 0.0, 0.0])
+        return True
+    return False
