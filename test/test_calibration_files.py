@@ -95,8 +95,9 @@ BAD = {
     "not a whole position": ("moveit.launch.xml", "--qz 0.5", "", {}),
     "x: expected a finite number": ("moveit.launch.xml", "0.05", "$(var)", {}),
     "found 0": ("moveit.launch.xml", "static_", "", {}),
-    "no hand-eye result": ("zivid.yaml", "FloatMatrix", "Other", {}),
-    "give either": ("zivid.yaml", "", "", {"format": "kuka"}),
+    "files of this kind state no unit": ("zivid.yaml", "FloatMatrix", "Other", {}),
+    "give either": ("zivid.yaml", "", "", {"pose": "0 0 0 0 0 0"}),
+    "not as kuka": ("zivid.yaml", "", "", {"format": "kuka"}),
     "nowhere: cannot read it": ("zivid.yaml", "", "", {"file": "nowhere"}),
 }
 

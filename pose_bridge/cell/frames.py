@@ -3,12 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pose_bridge.calibration.readers.result_file import read_calibration
+from pose_bridge.calibration.readers.any_file import Hints
+from pose_bridge.calibration.readers.result_file import read_doubted_calibration
 from pose_bridge.calibration.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.cell.model import Cell, FixedFrame
 from pose_bridge.cell.values import frame_name, path_in
 from pose_bridge.conversion.doubts import Role
-from pose_bridge.conversion.pose_entry import read_doubted_entry
+from pose_bridge.conversion.pose_entry import read_doubted_entry, read_format
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.files.document import Entry
 
@@ -17,9 +18,9 @@ def read_frame(name: str, entry: Entry, folder: Path) -> FixedFrame:
     entry.allow("parent", "format", "pose", "measured_at", "file", "unit", "key")
     child = frame_name(entry, name)
     measured = frame_name(entry["measured_at"]) if "measured_at" in entry else child
-    for key in ("format", "pose") if "file" in entry else ("unit", "key"):
+    for key in ("pose",) if "file" in entry else ("unit", "key"):
         if key in entry:
-            entry[key].fail("give either 'pose' and 'format', or 'file' with its 'unit' and 'key'")
+            entry[key].fail("give either 'pose', or 'file' with its 'unit' and 'key'")
     if "file" in entry:
         fixed = _from_file(entry, folder, child, measured)
     else:
@@ -34,8 +35,9 @@ def _from_file(entry: Entry, folder: Path, child: str, measured: str) -> FixedFr
     path = path_in(folder, file)
     unit = entry["unit"].choice(PER_METRE) if "unit" in entry else None
     key = entry["key"].text() if "key" in entry else None
+    format = read_format(entry["format"]) if "format" in entry else None
     with file.blame():
-        stored = read_calibration(path, unit=unit, key=key)
+        stored, doubts = read_doubted_calibration(path, Hints(format, unit, key))
     if stored.parent and "parent" not in entry:
         parent = frame_name(file, stored.parent)
     else:
@@ -47,7 +49,7 @@ def _from_file(entry: Entry, folder: Path, child: str, measured: str) -> FixedFr
             f"{path.name} holds the pose of {stored.child}, not of {measured}; if the camera's "
             f"driver hangs that under {child}, say 'measured_at: {stored.child}'"
         )
-    return FixedFrame(parent, child, stored.pose, mount=stored.mount)
+    return FixedFrame(parent, child, stored.pose, mount=stored.mount, doubts=tuple(doubts))
 
 
 def check_mount(fixed: FixedFrame, cell: Cell, entry: Entry) -> None:

@@ -36,6 +36,8 @@ class PoseTable:
     times: Array | None
     """In seconds, if a column holds numbers that are headed or look like times."""
     layout: Layout
+    notes: tuple[str, ...] = ()
+    """The reader's doubts, such as a row of totals that it left out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +63,13 @@ def read_pose_table(
         lines = list(islice(Lines(file), MAX_LINES + 1))
         if len(lines) > MAX_LINES:
             raise PoseBridgeError(f"too long for a calibration: the limit is {MAX_LINES} lines")
-        return _first(_tables(lines, stated, columns, decimal), lambda table: _read(table, stated))
+        return table_of(lines, stated, columns, decimal)
+
+
+def table_of(
+    lines: list[str], stated: Format | None, columns: Sequence[str] | None, decimal: str | None
+) -> PoseTable:
+    return _first(_tables(lines, stated, columns, decimal), lambda table: _read(table, stated))
 
 
 def _first(choices: Sequence[_T], attempt: Callable[[_T], _R]) -> _R:
@@ -82,7 +90,7 @@ def _tables(
     formats = [stated] if stated else []
     for format in {format.labels: format for format in FORMATS.values()}.values():
         same_size = not stated or format.counts[-1] in stated.counts
-        if same_size and (not columns or len(columns) in format.counts):
+        if same_size and not format.four_axis and (not columns or len(columns) in format.counts):
             formats.append(format)
     found, failures = [], []
     for format in formats or [FORMATS["ros"]]:
@@ -111,7 +119,7 @@ def _read(table: Table, stated: Format | None) -> PoseTable:
     formats = [stated] if stated else formats_of(whole.values.shape[1])
     with whole.blame():
         _first(formats, lambda format: convert(whole.values, format, "ros"))
-    return PoseTable(whole.values, _times(table, whole), table.layout)
+    return PoseTable(whole.values, _times(table, whole), table.layout, tuple(table.doubts()))
 
 
 def _times(table: Table, whole: Block) -> Array | None:

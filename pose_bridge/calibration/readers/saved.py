@@ -1,0 +1,72 @@
+"""What a file of poses holds, whatever its kind."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pose_bridge.calibration.stored import StoredCalibration
+from pose_bridge.conversion import Format, get_format
+from pose_bridge.conversion.doubts import FIT, Role, table_doubts
+from pose_bridge.conversion.programs import Program
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.ops import Array
+
+
+@dataclass(frozen=True, eq=False)
+class SavedPoses:
+    values: Array
+    """A row for each pose."""
+    format: Format | None
+    """The one that the file shows, or else the stated one. None if it is still to be found."""
+    places: tuple[str, ...] = ()
+    """Where each pose stands: a line, a key or a file."""
+    notes: tuple[str, ...] = ()
+    """The reader's own doubts."""
+    layout: str | None = None
+    """With no format: the general one that fits, if only the unit is open."""
+    stored: StoredCalibration | None = None
+    program: Program | None = None
+
+    @property
+    def kind(self) -> str:
+        return f"a pose of {self.format.name}" if self.format else f"{self.values.shape[1]} numbers"
+
+    def doubts(self, role: Role) -> list[str]:
+        """The notes, and the doubts about the units. A program's are its controller's own."""
+        if self.program or not self.format:
+            return list(self.notes)
+        found = table_doubts(self.values, self.format, role)
+        if self.stored:  # It takes no other format, so naming one would mislead.
+            found = [doubt.partition(FIT)[0] for doubt in found]
+        return [*self.notes, *found]
+
+    def with_unit(self, unit: str | None) -> "SavedPoses":
+        if unit and self.format and self.format.length_unit != unit:
+            raise PoseBridgeError(
+                f"the poses are in {self.format.length_unit}, but the unit given is {unit}"
+            )
+        if unit and self.layout and not self.format:
+            return replace(self, format=get_format(f"{self.layout}:{unit}"))
+        return self
+
+    def require_format(self, unit_advice: str, format_advice: str) -> Format:
+        """Each advice says how this caller's user gives the thing."""
+        if self.format:
+            return self.format
+        if self.layout:
+            advice = unit_advice.format(layout=self.layout)
+            raise PoseBridgeError(f"files of this kind state no unit; {advice}")
+        raise PoseBridgeError(f"the file does not say how its numbers are meant; {format_advice}")
+
+
+def joined(parts: list[SavedPoses], places: list[str]) -> SavedPoses:
+    """Poses of one kind, one from each place."""
+    first = parts[0]
+    for part, place in zip(parts, places, strict=True):
+        if len(part.values) != 1:
+            raise PoseBridgeError(f"{place}: expected one pose in each, got {len(part.values)}")
+        if (part.kind, part.values.shape) != (first.kind, first.values.shape):
+            raise PoseBridgeError(f"{place} holds {part.kind}, but {places[0]} {first.kind}")
+    notes = [f"{at}: {n}" for part, at in zip(parts, places, strict=True) for n in part.notes]
+    values = np.vstack([part.values for part in parts])
+    return SavedPoses(values, first.format, tuple(places), tuple(notes[:10]), first.layout)
