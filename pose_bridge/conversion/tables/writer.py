@@ -1,6 +1,7 @@
 """Write a table again, with its pose converted and last."""
 
 import re
+from collections.abc import Sequence
 from typing import IO
 
 import numpy as np
@@ -38,6 +39,18 @@ def write_converted(
         rows = zip(*columns, _poses(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
     return table.doubts() + doubts.found()
+
+
+def write_values(
+    values: Array, format: Format, output: IO[bytes], delimiter: str, places: Sequence[str] = ()
+) -> None:
+    """Write poses that came from no table, each after the place where it stood, if given."""
+    rows = [delimiter.join(format.labels), *_poses(values, format, delimiter)]
+    if places:
+        rows = [
+            _cell(at) + delimiter + row for at, row in zip(["place", *places], rows, strict=True)
+        ]
+    output.write(("\n".join(rows) + "\n").encode(errors="replace"))
 
 
 def _poses(values: Array, target: Format, delimiter: str) -> list[str]:
