@@ -16,6 +16,7 @@ from pose_bridge.calibration.readers.tool_layouts import read_layout
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import FORMATS, Format, convert, get_format
 from pose_bridge.conversion.programs import MAX_PROGRAM_BYTES, looks_like_program, read_program
+from pose_bridge.conversion.tables.glance import MARKUP, glance
 from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
@@ -26,7 +27,6 @@ from pose_bridge.files.yaml_reader import parse_yaml
 
 _HEAD = 1 << 16
 _MAX_DOCUMENTS = 10_000
-_MARKUP = re.compile(r"[\[{(=<:]")  # Every kind has one, but a table, a 4x4 and HALCON's.
 _DOCUMENT = re.compile(r"""[%{\[?&!]|-[- ]|["']?[^\s:,;][^:,;\t]{0,200}:(?:\s|$)""")
 _SURELY_DOCUMENT = re.compile(r"""%YAML|---|[\[\s]*\{\s*"|[\w.-]+:\s*$""")
 _TOOL_KEY = re.compile(r"""(?:rows|Data|transform|transformation|pose|launch)["']? ?:""")
@@ -52,11 +52,11 @@ class Hints:
 
 def read_saved(lines: Iterable[str], hints: Hints) -> SavedPoses | Iterator[str]:
     """The poses, or for a table all of its lines again, so that it can stream."""
-    rest = iter(lines)
+    rest, plain = glance(iter(lines))
+    if plain or hints.columns:
+        return _as_table([], rest, hints)
     head, size = _take(rest, _HEAD)
     start = "".join(head)
-    if hints.columns or _is_long_table(head, start, size):
-        return _as_table(head, rest, hints)
     program = looks_like_program(start)
     more, extra = _take(rest, (MAX_PROGRAM_BYTES if program else MAX_FILE_BYTES) - size)
     head += more
@@ -93,12 +93,6 @@ def _take(lines: Iterator[str], characters: int) -> tuple[list[str], int]:
     return taken, size
 
 
-def _is_long_table(head: list[str], start: str, size: int) -> bool:
-    """Spares a log all the other readers."""
-    first = _first_line(head)
-    return size > _HEAD and not _MARKUP.search(start) and len(re.split("[,;|\t ]+", first)) > 5
-
-
 def _as_table(head: list[str], rest: Iterator[str], hints: Hints) -> Iterator[str]:
     if hints.key:
         raise PoseBridgeError("a key names a pose in a file that has keys, and this is a table")
@@ -129,7 +123,7 @@ def _read_small(text: str, lines: list[str], program: bool, hints: Hints) -> Sav
         return _read_program(text, hints)
     if saved := read_matrices(text, hints.format):
         return saved
-    if not _MARKUP.search(text) or _is_table(lines[:HEAD_LINES], hints):
+    if not MARKUP.search(text) or _is_table(lines[:HEAD_LINES], hints):
         return None
     return _read_free_form(text, first, roots, failure, hints)
 
@@ -147,7 +141,7 @@ def _read_free_form(
                 return saved
         raise
     is_xml = first.startswith("<")
-    is_document = bool(_SURELY_DOCUMENT.match(first)) or any(
+    is_document = bool(_SURELY_DOCUMENT.match(first) or _SURELY_DOCUMENT.match(text)) or any(
         isinstance(root.value, dict) and not root.source for root in roots
     )
     try:
