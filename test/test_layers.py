@@ -12,6 +12,7 @@ LAYERS = [
     "conversion",
     "kinematics",
     "calibration",
+    "explanation",
     "cell",
     "bridge",
     "bags",
@@ -19,7 +20,7 @@ LAYERS = [
     "cli",
 ]
 LIBRARIES = {"rosbags", "cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
-LIBRARIES |= {"chardet", "openpyxl"}
+LIBRARIES |= {"argcomplete", "chardet", "openpyxl"}
 
 
 def imports(path):
