@@ -29,7 +29,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
 # would be written through the link.
 ament_get_python_install_dir(python_dir)
 install(FILES pose_bridge/errors.py DESTINATION ${python_dir}/${PROJECT_NAME})
-foreach(part files geometry conversion kinematics calibration cell bridge bags node cli)
+foreach(part files geometry conversion kinematics calibration explanation cell bridge bags node cli)
   install(DIRECTORY pose_bridge/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
     PATTERN __pycache__ EXCLUDE)
 endforeach()
