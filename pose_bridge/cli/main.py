@@ -19,6 +19,7 @@ VERBS = {
     "convert": "convert a pose, or a table of poses, to another format",
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
+    "explain": "say why two readings of one pose differ",
     "fk": "joint values to the tool's pose",
     "ik": "a pose to joint values",
     "board": "write a calibration board as a PDF, at its true size",
