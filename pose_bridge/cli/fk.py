@@ -1,7 +1,11 @@
 import argparse
 
 from pose_bridge.cli.common import add_text_option, note, print_pose
-from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_values
+from pose_bridge.cli.joint_log import write_poses
+from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_scales, joint_values
+from pose_bridge.cli.mapped_table import add_output_option
+from pose_bridge.cli.table_options import add_table_options, refuse_without_input
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed
 
 
@@ -10,12 +14,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", default="ros", help="of the result; default ros")
     add_text_option(parser)
     parser.add_argument("--jacobian", action="store_true", help="print its six rows too")
-    parser.add_argument("joints", nargs="+", metavar="Q", help="radians, and metres")
+    parser.add_argument("--degrees", action="store_true", help="joints that turn are in degrees")
+    parser.add_argument("joints", nargs="*", metavar="Q", help="radians, and metres")
+    table = parser.add_argument_group("for a log of joint values")
+    add_table_options(table, "the joints, from the base to the tip")
+    add_output_option(table)
 
 
 def run(arguments: argparse.Namespace) -> None:
+    if bool(arguments.joints) == bool(arguments.input):
+        raise PoseBridgeError("give either joint values, or a log of them with --input")
     chain = chosen_chain(arguments)
-    joints = joint_values(" ".join(arguments.joints), chain)
+    if arguments.input:
+        if arguments.text or arguments.jacobian:
+            raise PoseBridgeError("--text and --jacobian are for one pose, and not for --input")
+        write_poses(chain, arguments)
+        return
+    refuse_without_input(arguments, "output")
+    given = joint_values(" ".join(arguments.joints), chain)
+    joints = [a * b for a, b in zip(given, joint_scales(chain, arguments.degrees), strict=True)]
     outside = chain.outside_limits(joints)
     print_pose(chain.forward(joints), arguments.format, arguments)
     if outside:

@@ -1,6 +1,7 @@
 """What fk and ik share."""
 
 import argparse
+import math
 
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError
@@ -17,6 +18,11 @@ def add_robot_option(parser: argparse.ArgumentParser) -> None:
 
 def chosen_chain(arguments: argparse.Namespace) -> Chain:
     return load_chain(arguments.robot, base=arguments.base, tip=arguments.tip)
+
+
+def joint_scales(chain: Chain, degrees: bool) -> list[float]:
+    """What turns each joint's value into radians or metres."""
+    return [math.radians(1.0) if degrees and not j.prismatic else 1.0 for j in chain.joints]
 
 
 def joint_values(text: str, chain: Chain) -> list[float]:

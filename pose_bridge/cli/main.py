@@ -20,7 +20,7 @@ VERBS = {
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
     "explain": "say why two readings of one pose differ",
-    "fk": "joint values to the tool's pose",
+    "fk": "joint values, or a log of them, to the tool's pose",
     "ik": "a pose to joint values",
     "board": "write a calibration board as a PDF, at its true size",
     "capture": "collect pictures and robot poses for a calibration, hands free",
