@@ -19,6 +19,7 @@ VERBS = {
     "convert": "convert a pose, or a table of poses, to another format",
     "compose": "multiply poses, left to right",
     "invert": "invert a pose",
+    "apply": "map points, or a table of points or poses, through a pose",
     "explain": "say why two readings of one pose differ",
     "fk": "joint values, or a log of them, to the tool's pose",
     "ik": "a pose to joint values",
