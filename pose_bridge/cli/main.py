@@ -1,3 +1,4 @@
+# PYTHON_ARGCOMPLETE_OK
 """Pick the verb, and turn every failure into one line and an exit status."""
 
 import argparse
@@ -38,6 +39,8 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: list[str] | None = None) -> int:
+    if "_ARGCOMPLETE" in os.environ:
+        return _complete()
     try:
         _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
@@ -57,7 +60,17 @@ def main(argv: list[str] | None = None) -> int:
 
 def node_main() -> int:
     """The pose_bridge_node executable."""
+    if "_ARGCOMPLETE" in os.environ:
+        return _complete("run")
     return main(["run", *sys.argv[1:]])
+
+
+def _complete(only: str | None = None) -> int:
+    """The shell asks what may come next. No verb may run, even if argcomplete is missing."""
+    from pose_bridge.cli.completion import complete
+
+    complete(VERBS, only)
+    return 1
 
 
 def _dispatch(argv: list[str]) -> None:
