@@ -1,10 +1,15 @@
+import argparse
+import shlex
 import subprocess
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
 from oracles import ROOT, assert_pose, kuka_matrix, kuka_values
 
+from pose_bridge.cli.main import main
+from pose_bridge.cli.verbs import GROUPS, VERBS
 from pose_bridge.conversion import FORMATS
 
 
@@ -69,3 +74,18 @@ def test_check_notes_what_may_be_a_slip(cli, tmp_path):
     cli("check", tmp_path / "cell.yaml")
     assert "frame camera: the position is 112 m" in cli.err
     assert "connects base and tool0" in cli.err
+
+
+@pytest.mark.parametrize("verb", VERBS)
+def test_each_verb_is_listed_and_has_an_example_that_it_takes(cli, capfd, verb):
+    assert f"\n  {verb} " in cli("--help")
+    with pytest.raises(SystemExit):
+        main([verb, "--help"])
+    words = shlex.split(capfd.readouterr().out.splitlines()[-1])
+    assert words[:2] == ["pose-bridge", verb]
+    if verb in ("explain", *GROUPS["Convert and compute"]):
+        assert cli(*words[1:]) and not cli.err
+    else:
+        parser = argparse.ArgumentParser()
+        import_module(f"pose_bridge.cli.{verb}").add_arguments(parser)
+        assert parser.parse_known_intermixed_args(words[2:])[1] == []

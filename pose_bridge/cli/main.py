@@ -8,34 +8,19 @@ import re
 import sys
 from typing import NoReturn
 
+from pose_bridge.cli.verbs import VERBS, example, overview
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
-VERBS = {
-    "run": "run the node for a cell file",
-    "init": "look at the running drivers, and write a cell file for them",
-    "echo": "show a TF frame in the pendant's numbers, live",
-    "check": "check a cell file, and list what it holds",
-    "view": "draw a cell file as PNG or SVG",
-    "formats": "list the pose formats",
-    "convert": "convert a pose, or a table of poses, to another format",
-    "compose": "multiply poses, left to right",
-    "invert": "invert a pose",
-    "apply": "map points, or a table of points or poses, through a pose",
-    "explain": "say why two readings of one pose differ",
-    "fk": "joint values, or a log of them, to the tool's pose",
-    "ik": "a pose to joint values",
-    "board": "write a calibration board as a PDF, at its true size",
-    "capture": "collect pictures and robot poses for a calibration, hands free",
-    "calibrate": "find the camera's pose from samples, and check the robot's convention",
-    "replay": "run a cell on a bag, with no ROS",
-    "demo": "run the node with a simulated robot and camera, on loopback",
-}
 _NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise PoseBridgeError(f"{message}; see {self.prog} --help")
+
+    def format_help(self) -> str:
+        """argparse would break the example's line."""
+        return f"{super().format_help()}\nexample:\n  {example(self.prog.split()[-1])}\n"
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -69,7 +54,7 @@ def _complete(only: str | None = None) -> int:
     """The shell asks what may come next. No verb may run, even if argcomplete is missing."""
     from pose_bridge.cli.completion import complete
 
-    complete(VERBS, only)
+    complete({name: verb.does for name, verb in VERBS.items()}, only)
     return 1
 
 
@@ -78,8 +63,7 @@ def _dispatch(argv: list[str]) -> None:
         raise PoseBridgeError(f"give a verb: {', '.join(VERBS)}; see pose-bridge --help")
     verb, *words = argv
     if verb in ("-h", "--help", "help"):
-        print("usage: pose-bridge VERB [--help] ...\n       pose-bridge --version\n")
-        print("\n".join(f"  {name:<11}{text}" for name, text in VERBS.items()))
+        print(overview())
         return
     if verb == "--version":
         from pose_bridge.cli.version import version
@@ -89,7 +73,7 @@ def _dispatch(argv: list[str]) -> None:
     if verb not in VERBS:
         raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
     module = importlib.import_module(f"pose_bridge.cli.{verb}")
-    parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb])
+    parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb].does)
     module.add_arguments(parser)
     ros_words: list[str] = []
     if "--ros-args" in words and parser.get_default("ros_arguments") is not None:
