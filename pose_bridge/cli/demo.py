@@ -12,6 +12,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="run just the simulated robot, in your ROS domain, until stopped (demo.launch.py)",
     )
+    parser.add_argument(
+        "--jog", action="store_true", help="with --robot-only: jog it over a board, for capture"
+    )
     parser.set_defaults(ros_arguments=[])
 
 
@@ -21,9 +24,9 @@ def run(arguments: argparse.Namespace) -> None:
     with importing_ros():
         from pose_bridge.node.demo import run_demo, run_robot
     if arguments.robot_only:
-        run_robot(arguments.ros_arguments)
-    elif arguments.ros_arguments:
-        raise PoseBridgeError("the demo takes --ros-args only with --robot-only")
+        run_robot(arguments.ros_arguments, jogged=arguments.jog)
+    elif arguments.ros_arguments or arguments.jog:
+        raise PoseBridgeError("the demo takes --ros-args and --jog only with --robot-only")
     else:
         isolate()
         run_demo(arguments.duration)

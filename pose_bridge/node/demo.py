@@ -16,6 +16,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.msg import Detections
 from pose_bridge.node.bridge import BridgeNode
+from pose_bridge.node.demo_board import JoggedRobot
 from pose_bridge.node.demo_robot import PART, DemoRobot
 from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
 from pose_bridge.node.runner import Runner, running
@@ -130,7 +131,7 @@ def run_demo(duration: float) -> None:
                 return
 
 
-def run_robot(ros_arguments: list[str]) -> None:
+def run_robot(ros_arguments: list[str], *, jogged: bool = False) -> None:
     with running(ros_arguments) as runner:
-        runner.add(DemoRobot())
+        runner.add(JoggedRobot() if jogged else DemoRobot())
         runner.spin()

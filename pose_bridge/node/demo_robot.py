@@ -18,7 +18,7 @@ OTHERS = [
     ("bolt", 0.42, (480.0, -110.0, 25.0, -60.0, 0.0, 180.0)),
 ]
 """Label, score and pose of what lies beside it. The part itself is a bolt that scores best."""
-_MOUNT = (50.0, 0.0, 100.0, -90.0, 0.0, 0.0)
+MOUNT = (50.0, 0.0, 100.0, -90.0, 0.0, 0.0)
 _CAMERA_DELAY = 80_000_000  # Nanoseconds from capture to detection, in which the arm moves on.
 
 
@@ -46,7 +46,7 @@ class DemoRobot(Node):
     def _detect(self) -> None:
         captured = time.time_ns() - _CAMERA_DELAY
         if 0 < self._first_report < captured - 300_000_000:
-            base_T_camera = to_pose(_tool(captured), "kuka") @ to_pose(_MOUNT, "kuka")
+            base_T_camera = to_pose(_tool(captured), "kuka") @ to_pose(MOUNT, "kuka")
             picture = Detections(header=header(captured, "camera_link"))
             for n, (label, score, values) in enumerate([*OTHERS, ("bolt", 0.93, PART)], start=1):
                 seen = pose_message(base_T_camera.inverse() @ to_pose(values, "kuka"))

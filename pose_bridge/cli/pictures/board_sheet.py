@@ -1,11 +1,10 @@
 """A calibration board on a sheet of paper, at its true size. Lengths are millimetres."""
 
-from collections.abc import Iterator
 from itertools import product
 from typing import IO
 
 from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.detect import marker_bits
+from pose_bridge.calibration.images.pattern import black_cells, extent
 from pose_bridge.errors import PoseBridgeError
 
 _PAPERS = {
@@ -17,8 +16,6 @@ _PAPERS = {
 }
 _MARGIN, _CAPTION = 6.0, 22.0
 _DOT = 0.25  # A dot's radius, in spacings.
-_Cell = tuple[float, float, float]
-"""A black square's left, top and side, in squares of the board."""
 
 
 def write_sheet(board: Board, file: IO[bytes]) -> str:
@@ -28,7 +25,7 @@ def write_sheet(board: Board, file: IO[bytes]) -> str:
     from matplotlib.path import Path
 
     side = board.square * 1000.0
-    across, down = (count + (board.kind == "chess") for count in (board.columns, board.rows))
+    across, down = extent(board)
     paper, width, height = _paper(across * side, down * side)
     left, top = (width - across * side) / 2, (height - _CAPTION + _MARGIN - down * side) / 2
     figure = Figure(figsize=(width / 25.4, height / 25.4))
@@ -46,7 +43,7 @@ def write_sheet(board: Board, file: IO[bytes]) -> str:
                 [(left + (x + u * s) * side, top + (y + v * s) * side) for u, v in corners],
                 closed=True,
             )
-            for x, y, s in _black_cells(board, across, down)
+            for x, y, s in black_cells(board)
         ]
         whole = Path.make_compound_path(*outlines)
         axes.add_patch(PathPatch(whole, color="black", linewidth=0, snap=False))
@@ -69,20 +66,3 @@ def _paper(width: float, height: float) -> tuple[str, float, float]:
             if width + 2 * _MARGIN <= across and height + _MARGIN + _CAPTION <= down:
                 return name, across, down
     raise PoseBridgeError(f"the board is {width:g} by {height:g} mm, which does not fit on A0")
-
-
-def _black_cells(board: Board, across: int, down: int) -> Iterator[_Cell]:
-    """The top left square is black, and markers count along the rows, as OpenCV's do since 4.6."""
-    index = 0
-    for row, column in product(range(down), range(across)):
-        if (row + column) % 2 == 0:
-            yield column, row, 1.0
-        elif board.kind == "charuco":
-            bits, size, index = (
-                marker_bits(board, index),
-                (board.marker or 0) / board.square,
-                index + 1,
-            )
-            cell, inset = size / len(bits), (1.0 - size) / 2
-            for y, x in zip(*(~bits).nonzero(), strict=True):
-                yield column + inset + x * cell, row + inset + y * cell, cell
