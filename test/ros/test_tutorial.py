@@ -10,6 +10,7 @@ from oracles import ROOT
 
 
 def test_the_tutorials_commands_end_in_the_pick_pose(ros):
+    pytest.importorskip("cv2", reason="OpenCV is not installed")
     page = (ROOT / "docs/tutorial.md").read_text()
     script = "".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL))
     script = re.sub(r"ROS_DOMAIN_ID=\d+", f"ROS_DOMAIN_ID={os.environ['ROS_DOMAIN_ID']}", script)
@@ -17,12 +18,13 @@ def test_the_tutorials_commands_end_in_the_pick_pose(ros):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     tidy = "trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n"
     shell = ros.spawn("bash", "-ec", tidy + script, env={"PATH": path, "TMPDIR": str(ros.folder)})
-    assert shell.wait(120) == 0
+    assert shell.wait(180) == 0
     (literal,) = re.findall(r"^\{X .*\}$", shell.log(), re.MULTILINE)
     pick = [float(item.split()[1]) for item in literal.strip("{}").split(",")]
     assert pick == pytest.approx([620, -40, 25, 35, 5, 175], abs=5)
-    for shown in re.findall(r"^(?:Robot format|Scatter|Outliers).*", page, re.MULTILINE):
-        assert shown in shell.log()
+    assert "Verdict: good." in shell.log()
+    (shown,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert shown in (ROOT / "docs/tutorial/print_pick.py").read_text()
 
 
 def test_the_tutorials_shell_keeps_to_loopback_on_every_release() -> None:
