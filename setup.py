@@ -42,6 +42,10 @@ class BuildWithCMake(build_py):
 setup(
     version=ElementTree.parse(HERE / "package.xml").findtext("version"),
     install_requires=LIBRARY + (wheels["requirements"]("runtime.txt") if WITH_ROS else []),
-    extras_require={"images": ["opencv-python-headless>=4.7"], "workbooks": ["openpyxl"]},
+    extras_require={
+        "images": ["opencv-python-headless>=4.7"],
+        "workbooks": ["openpyxl"],
+        "bags": ["rosbags>=0.11"],
+    },
     **({"distclass": WithInterfaces, "cmdclass": {"build_py": BuildWithCMake}} if WITH_ROS else {}),
 )
