@@ -75,9 +75,7 @@ def adjust(scene: Scene, views: Views, robot: Robot | None, freedom: Freedom) ->
         if not gain > 0.01 and np.abs(noise / before - 1.0).max() < 0.02:
             break
     covariance = _Problem(scene, views, robot, freedom, noise).solve(0.0).covariance
-    # Student's distribution holds less information than its weights would as normal ones.
-    covariance = covariance[0, :SHARED, :SHARED] * (_TAILS + 5.0) / (_TAILS + 3.0)
-    return Adjustment(scene, covariance, noise, redundancy)
+    return Adjustment(scene, covariance[0, :SHARED, :SHARED], noise, redundancy)
 
 
 def _weights(squares: Array, dimensions: int) -> Array:
