@@ -17,6 +17,8 @@ BENCHMARKS = {
     "ik": ("ik_speed", "compare"),
     "calibrate": ("hand_eye_accuracy", "compare"),
     "coverage": ("hand_eye_coverage", "coverage"),
+    "pictures": ("picture_accuracy", "compare"),
+    "picture-coverage": ("picture_coverage", "coverage"),
     "soak": ("node_speed", "soak"),
 }
 
