@@ -102,3 +102,36 @@ def test_the_sample_files_of_easy_handeye2_and_moveit(cli, mount):
     assert_pose(solved(easy), CAMERA)
     solved(easy, "--mount", MOUNTS[on_hand], fails=f"the file says {mount}")
     solved({"samples": []}, "--mount", mount, fails="too few poses, 0")
+
+
+@pytest.mark.parametrize(("name", "cells"), [("robot.csv", ",1" * 5), ("camera.csv", " 1" * 6)])
+def test_a_row_of_totals_gets_a_note_or_with_strict_a_refusal(cli, name, cells):
+    words = [*save(), "--robot-format", "kuka", "--output", "out.yaml"]
+    Path(name).write_text(f"{Path(name).read_text().rstrip()}\nTotal{cells}\n")
+    cli(*words, "--strict", fails="row of totals, and is left out (refused by --strict)")
+    assert not Path("out.yaml").exists()
+    cli(*words)
+    assert cli.err.startswith(f"Note: {name}: line 1")
+
+
+def test_strict_refuses_doubtful_units_and_passes_sound_ones(cli):
+    words = [*save(header=""), "--strict", "--robot-format"]
+    cli(*words, "kuka")
+    cli(*words, "auto")
+    cli(*words, "kuka:rad", fails="degrees read as radians")
+    cli(*words, "kuka", "--camera-format", "ros:mm", fails="camera.csv: the position is")
+
+
+def test_the_camera_may_be_a_folder_or_a_controllers_text(cli):
+    words = [*save(), "--robot-format", "kuka", "--json"]
+    seen = rig(scattered_hands(12), "eye-in-hand")[1]
+    Path("seen").mkdir()
+    for number, matrix in enumerate(seen):
+        np.savetxt(f"seen/{number}.txt", matrix)
+    folder = [*words, "--camera", "seen", "--camera-format", "matrix"]
+    assert_pose(json.loads(cli(*folder))["pose"], CAMERA, 1e-8, 1e-8)
+    cli(*folder, "--output", "seen/3.txt", fails="is an input too")
+    line = "{{X {}, Y {}, Z {}, A {}, B {}, C {}}}\n"
+    Path("seen.txt").write_text("".join(line.format(*kuka_values(matrix)) for matrix in seen))
+    found = json.loads(cli(*words, "--camera", "seen.txt", "--camera-format", "kuka"))
+    assert_pose(found["pose"], CAMERA, 1e-8, 1e-8)

@@ -7,8 +7,6 @@ from pose_bridge.calibration import (
     Calibration,
     RobotPoses,
     calibrate,
-    read_pose_table,
-    read_robot_poses,
     read_samples,
     write_calibration,
 )
@@ -18,10 +16,20 @@ from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.cli import calibrate_images, picture_report
 from pose_bridge.cli import calibration_report as report
-from pose_bridge.cli.common import add_decimal_option, column_names, columns_flag, note
+from pose_bridge.cli.calibrate_input import read_side
+from pose_bridge.cli.common import (
+    add_decimal_option,
+    add_strict_option,
+    column_names,
+    note,
+    report_doubts,
+)
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
+from pose_bridge.conversion import get_format
+from pose_bridge.conversion.doubts import FIT, Role, table_doubts
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
 from pose_bridge.geometry.tree import checked_frame_name
@@ -38,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the flange in the base frame: a table, controller text, or a file for each pose",
     )
     add("--robot-format", metavar="FORMAT", help="or auto, to find it")
-    add("--camera", type=Path, metavar="TABLE", help="the target in the camera's frame")
+    add("--camera", type=Path, metavar="FILE_OR_DIR", help="the target in the camera's frame")
     add("--camera-format", metavar="FORMAT")
     add("--invert-camera", action="store_true", help="the table holds the camera in the target's")
     add("--samples", type=Path, metavar="FILE", help="easy_handeye2's or MoveIt's, for both tables")
@@ -46,6 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for side in "robot", "camera":
         add(f"--{side}-columns", type=column_names, metavar="NAME,...", help="as for convert")
     add_decimal_option(parser)
+    add_strict_option(parser)
     add(
         "--pair", choices=("rows", "time"), help="default: by time if the robot's table is a stream"
     )
@@ -119,8 +128,6 @@ def _run_on_poses(arguments: argparse.Namespace) -> None:
         given, remarks = _from_file(arguments)
     else:
         given, robot = _from_tables(arguments)
-        for output in arguments.output, arguments.plot:
-            refuse_overwrite(output, *robot.files)
     result = calibrate(
         **given,
         invert_camera=arguments.invert_camera,
@@ -169,6 +176,12 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
     if any(getattr(arguments, name) for name in extra):
         raise PoseBridgeError("--samples takes the place of the two tables and their options")
     file = read_samples(arguments.samples, arguments.mount)
+    for side, values in ("robot", file.base_T_hand), ("camera", file.camera_T_target):
+        doubts = table_doubts(values, ROS, Role.REACH)
+        # The file takes no other format, so naming one would mislead.
+        report_doubts(
+            (f"{arguments.samples}: {side}: {d.partition(FIT)[0]}" for d in doubts), arguments
+        )
     given = {"robot": file.base_T_hand, "camera": file.camera_T_target, "mount": file.mount}
     remarks = [] if file.mount_is_checkable else ["This file fits either mount: check --mount."]
     return given | {"robot_format": "ros", "camera_format": "ros"}, remarks
@@ -178,20 +191,16 @@ def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPo
     if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
         flags = calibrate_images.flags(missing)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
-    stated = stated_format(arguments.robot_format)
-    with columns_flag("--robot-columns"):
-        robot = read_robot_poses(
-            arguments.robot, stated, arguments.robot_columns, arguments.decimal
-        )
-    with columns_flag("--camera-columns"):
-        camera = read_pose_table(
-            arguments.camera, arguments.camera_format, arguments.camera_columns, arguments.decimal
-        )
-    given = {name: getattr(arguments, name) for name in ("camera_format", "mount")}
-    given |= {
+    robot = read_side(arguments, "robot", stated_format(arguments.robot_format))
+    camera = read_side(arguments, "camera", get_format(arguments.camera_format))
+    for output in arguments.output, arguments.plot:
+        refuse_overwrite(output, *robot.files, *camera.files)
+    given = {
         "robot": robot.values,
         "robot_format": robot.format or "auto",
         "camera": camera.values,
+        "camera_format": camera.format or arguments.camera_format,
+        "mount": arguments.mount,
     }
     if robot.times is None or camera.times is None:
         if arguments.pair == "time":

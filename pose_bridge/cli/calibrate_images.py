@@ -4,7 +4,7 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
-from pose_bridge.calibration import RobotPoses, read_robot_poses
+from pose_bridge.calibration import RobotPoses
 from pose_bridge.calibration.images import captured
 from pose_bridge.calibration.images.board import Board, parse_board
 from pose_bridge.calibration.images.folder import Pairs, list_pictures, pair, remark
@@ -14,7 +14,8 @@ from pose_bridge.calibration.images.procedure import PictureCalibration, calibra
 from pose_bridge.calibration.images.search import Sighting, common_size, search
 from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.calibration.stored import EYE_IN_HAND
-from pose_bridge.cli.common import columns_flag, note
+from pose_bridge.cli.calibrate_input import read_side
+from pose_bridge.cli.common import note
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import refuse_overwrite
 
@@ -110,11 +111,7 @@ def _pairs(
         return captured.pair_captured(arguments.images, pictures), None
     if not arguments.robot_format:
         raise PoseBridgeError("give --robot-format, which may be auto")
-    stated = stated_format(arguments.robot_format)
-    with columns_flag("--robot-columns"):
-        robot = read_robot_poses(
-            arguments.robot, stated, arguments.robot_columns, arguments.decimal
-        )
+    robot = read_side(arguments, "robot", stated_format(arguments.robot_format))
     return pair(pictures, robot), robot
 
 

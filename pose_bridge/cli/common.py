@@ -56,12 +56,3 @@ def importing_ros() -> Iterator[None]:
             f"this verb needs ROS 2 and the package's built interfaces ({error}); source your "
             "workspace, or install with pip in a virtual environment on Linux x86-64"
         ) from None
-
-
-@contextmanager
-def columns_flag(flag: str) -> Iterator[None]:
-    """The table reader's messages name convert's flag, and calibrate has one for each table."""
-    try:
-        yield
-    except PoseBridgeError as error:
-        raise PoseBridgeError(str(error).replace("with --columns", f"with {flag}")) from None

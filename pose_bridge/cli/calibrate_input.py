@@ -1,0 +1,23 @@
+"""The poses that `calibrate` is given, of the robot or of the camera."""
+
+import argparse
+
+from pose_bridge.calibration import RobotPoses, read_robot_poses
+from pose_bridge.cli.common import report_doubts
+from pose_bridge.conversion import Format
+from pose_bridge.conversion.doubts import Role, table_doubts
+from pose_bridge.errors import PoseBridgeError
+
+
+def read_side(arguments: argparse.Namespace, side: str, stated: Format | None) -> RobotPoses:
+    """Read --robot or --camera. Doubts are shown at once, since they may explain a refusal."""
+    path, columns = getattr(arguments, side), getattr(arguments, f"{side}_columns")
+    try:
+        poses = read_robot_poses(path, stated, columns, arguments.decimal)
+    except PoseBridgeError as error:  # The table reader's messages name convert's flag.
+        text = str(error).replace("with --columns", f"with --{side}-columns")
+        raise PoseBridgeError(text) from None
+    # With no format yet, the fit will find the units.
+    units = table_doubts(poses.values, poses.format, Role.REACH) if poses.format else []
+    report_doubts((f"{path}: {doubt}" for doubt in (*poses.notes, *units)), arguments)
+    return poses
