@@ -8,8 +8,7 @@ import numpy as np
 from pose_bridge.bridge.output import Detection
 from pose_bridge.conversion import Format, convert
 from pose_bridge.conversion.formats import ROS
-from pose_bridge.conversion.tables.writer import _cell as text_cell
-from pose_bridge.conversion.tables.writer import _poses as pose_cells
+from pose_bridge.conversion.tables.writer import pose_cells, text_cell
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Array, Components
 

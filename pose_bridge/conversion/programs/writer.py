@@ -6,7 +6,7 @@ from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import get_format
 from pose_bridge.conversion.numbers import format_numbers
 from pose_bridge.conversion.programs.program import Program
-from pose_bridge.conversion.tables.writer import _cell
+from pose_bridge.conversion.tables.writer import text_cell
 
 
 def write_program(
@@ -17,6 +17,12 @@ def write_program(
     header = ["name", "line", "kind", "tool", "frame", *target.labels]
     output.write((delimiter.join(header) + "\n").encode())
     for row in program.poses:
-        cells = [_cell(row.name), str(row.line), row.kind, _cell(row.tool), _cell(row.frame)]
+        cells = [
+            text_cell(row.name),
+            str(row.line),
+            row.kind,
+            text_cell(row.tool),
+            text_cell(row.frame),
+        ]
         cells += format_numbers(row.pose, target).split()
         output.write((delimiter.join(cells) + "\n").encode(errors="replace"))

@@ -29,14 +29,14 @@ def write_converted(
     taken = {read_header(label).name for label in target.labels}
     titles = [layout.titles[place] for place in kept]
     titles = [f"input {title}" if read_header(title).name in taken else title for title in titles]
-    header = [_cell(title) for title in titles] + list(target.labels)
+    header = [text_cell(title) for title in titles] + list(target.labels)
     output.write((delimiter.join(header) + "\n").encode(errors="replace"))
     for block in table.blocks():
         with block.blame():
             values = convert(block.values, source, target)
         doubts.add(block.values)
         columns = [_column(block, place, table.decimal_comma) for place in kept]
-        rows = zip(*columns, _poses(values, target, delimiter), strict=True)
+        rows = zip(*columns, pose_cells(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
     return table.doubts() + doubts.found()
 
@@ -45,15 +45,16 @@ def write_values(
     values: Array, format: Format, output: IO[bytes], delimiter: str, places: Sequence[str] = ()
 ) -> None:
     """Write poses that came from no table, each after the place where it stood, if given."""
-    rows = [delimiter.join(format.labels), *_poses(values, format, delimiter)]
+    rows = [delimiter.join(format.labels), *pose_cells(values, format, delimiter)]
     if places:
         rows = [
-            _cell(at) + delimiter + row for at, row in zip(["place", *places], rows, strict=True)
+            text_cell(at) + delimiter + row
+            for at, row in zip(["place", *places], rows, strict=True)
         ]
     output.write(("\n".join(rows) + "\n").encode(errors="replace"))
 
 
-def _poses(values: Array, target: Format, delimiter: str) -> list[str]:
+def pose_cells(values: Array, target: Format, delimiter: str) -> list[str]:
     rounded = np.column_stack(
         [np.round(column, places) for column, places in zip(values.T, target.decimals, strict=True)]
     )
@@ -65,10 +66,10 @@ def _column(block: Block, place: int, decimal_comma: bool) -> list[str]:
     cells = [row[place] for row in block.rows]
     if decimal_comma:
         cells = [c.replace(",", ".") if "," in c and is_numeric(c) else c for c in cells]
-    return list(map(_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
+    return list(map(text_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
 
 
-def _cell(text: str) -> str:
+def text_cell(text: str) -> str:
     """Quote a cell for CSV, after marking as text what a spreadsheet would run as a formula."""
     if text.lstrip().startswith(("=", "@", "+", "-")) and not is_number(text.strip()):
         text = "'" + text
