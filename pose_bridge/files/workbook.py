@@ -56,12 +56,15 @@ def _chosen(book: Any, name: str | None) -> _Rows:
             raise PoseBridgeError(f"no sheet is named {quoted(name)}; {suggestion(name, sheets)}")
         return _rows(sheets[name], 0)[0]
     found: dict[str, _Rows] = {}
+    of_points: dict[str, _Rows] = {}
     cells = 0
     for title, sheet in sheets.items():
         if sheet.sheet_state == "visible":
             rows, cells = _rows(sheet, cells)
-            if any(sum(cell[-1:].isdigit() for cell in row) >= 4 for row in rows):
-                found[title] = rows
+            counts = [sum(cell[-1:].isdigit() for cell in row) for row in rows]
+            if (most := max(counts, default=0)) >= 3:
+                (found if most > 3 else of_points)[title] = rows
+    found = found or of_points
     if len(found) > 1:
         names = " and ".join(map(quoted, list(found)[:4]))
         raise PoseBridgeError(f"the sheets {names} hold numbers; name one as the key")
