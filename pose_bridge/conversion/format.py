@@ -38,6 +38,11 @@ class Format:
         """Then it cannot write a pose that is tilted."""
         return self.rotation == YAW
 
+    @property
+    def is_pose(self) -> bool:
+        """False for one that describes other columns, such as joints, to the table reader."""
+        return bool(self.rotation.angles)
+
     @cached_property
     def units(self) -> tuple[str, ...]:
         """Each value's unit, or "" where it has none."""

@@ -70,7 +70,7 @@ class Table:
         self._positions = {at for n, at in enumerate(self.layout.pose) if n in format.places[:3]}
         self._mark_stated = bool(self._mark)
         self._bare_group: str | None = None
-        self._totals = Totals(self.layout.kept)
+        self._totals = Totals(self.layout.kept, of_poses=format.is_pose)
 
     def doubts(self) -> list[str]:
         """What the reader had to decide, once every block is read."""

@@ -27,7 +27,8 @@ _LEAST_COLUMNS = 3
 class Totals:
     """Finds such rows by their label, and the last row by its numbers too."""
 
-    def __init__(self, kept: Sequence[int]) -> None:
+    def __init__(self, kept: Sequence[int], *, of_poses: bool = True) -> None:
+        self._of_poses = of_poses
         self._kept = kept
         self._labels = sorted({0, *kept[:2]})
         self._sum: Array | float = 0.0
@@ -63,7 +64,9 @@ class Totals:
             return False  # Equal steps, as in 1, 2, 3.
         # A path may well end at its own middle, so a mean must also lack the others' name or time.
         unnamed = len(rows) > 1 and any(rows[-2][p] and not rows[-1][p] for p in self._kept[:1])
-        found = _same(last, self._sum) or (unnamed and _same(last, self._sum / self._count))
+        # So must a sum of points or joints: a box's far corner is the sum of three others.
+        is_sum = (self._of_poses or unnamed) and _same(last, self._sum)
+        found = is_sum or (unnamed and _same(last, self._sum / self._count))
         if found:
             self.lines.append(line)
         return found
