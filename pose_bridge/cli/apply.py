@@ -2,9 +2,13 @@ import argparse
 
 import numpy as np
 
-from pose_bridge.cli.mapped_table import MappedTable, add_output_option, plain_columns, rewriting
-from pose_bridge.cli.table_options import add_table_options, refuse_without_input
+from pose_bridge.cli.common import add_strict_option, report_doubts
+from pose_bridge.cli.mapped_table import MappedTable, plain_columns
+from pose_bridge.cli.table_files import Outcome, Sink, rewrite, table_lines
+from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
 from pose_bridge.conversion import convert, get_format, parse_text
+from pose_bridge.conversion.doubts import text_doubts
+from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.errors import PoseBridgeError, located
@@ -18,6 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--format", help="of the pose, unless it is a controller's text")
     add("--inverse", action="store_true", help="map from the pose's parent frame to its child")
     add("--unit", choices=PER_METRE, help="of the points, in and out; default the pose's")
+    add_strict_option(parser)
     add("pose", metavar="POSE", help="of the child frame in its parent, in one pair of quotes")
     add("point", nargs="*", metavar="POINT", help="x y z in the child frame; quote each of several")
     table = parser.add_argument_group("for a table of points or poses")
@@ -35,6 +40,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError("give either points, or a table with --input")
     with located("the pose"):
         parsed = parse_text(arguments.pose, arguments.format)
+    report_doubts((f"the pose: {doubt}" for doubt in text_doubts(parsed)), arguments)
     pose = parsed.pose.inverse() if arguments.inverse else parsed.pose
     unit = arguments.unit or parsed.format.length_unit
     if not arguments.input:
@@ -75,10 +81,13 @@ def _map_point_table(pose: Pose, unit: str, arguments: argparse.Namespace) -> No
         return np.column_stack([pose.apply(values / PER_METRE[unit]), unturned])
 
     points = plain_columns("points", "xyz", unit)
-    with rewriting(arguments, points) as (lines, write):
-        table = MappedTable(lines, points, arguments, to_poses)
+
+    def write(lines: Lines, sink: Sink) -> Outcome:
+        table = MappedTable(table_lines(lines, arguments.key), points, arguments)
         table.require_units([unit] * 3, "give the points' unit with --unit")
-        write(table)
+        return table.write(to_poses, sink)
+
+    rewrite(arguments, points, write)
 
 
 def _map_pose_table(pose: Pose, arguments: argparse.Namespace) -> None:
@@ -89,5 +98,8 @@ def _map_pose_table(pose: Pose, arguments: argparse.Namespace) -> None:
     def to_poses(values: Array) -> Array:
         return batch.compose(np.array(pose.values), convert(values, source, "ros"))
 
-    with rewriting(arguments, get_format(arguments.to or source)) as (lines, write):
-        write(MappedTable(lines, source, arguments, to_poses))
+    def write(lines: Lines, sink: Sink) -> Outcome:
+        table = MappedTable(table_lines(lines, arguments.key), source, arguments)
+        return table.write(to_poses, sink)
+
+    rewrite(arguments, get_format(arguments.to or source), write)

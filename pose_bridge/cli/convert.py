@@ -1,14 +1,12 @@
 import argparse
 import os
-from pathlib import Path
 
 from pose_bridge.cli.common import (
-    add_decimal_option,
     add_strict_option,
     add_text_option,
-    column_names,
     report_doubts,
 )
+from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
 from pose_bridge.conversion import format_numbers, format_text, get_format, parse_text
 from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.text.taught import read_taught_point
@@ -27,21 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     table = parser.add_argument_group(
         "for a table, a program, a calibration or another file of poses"
     )
-    table.add_argument("--input", type=Path, metavar="FILE", help="- is standard input")
-    table.add_argument(
-        "--columns",
-        type=column_names,
-        metavar="NAME,...",
-        help="the pose's headers, or column numbers from 1, in the format's order",
+    add_table_options(
+        table,
+        "the pose, in the format's order",
+        key="which of several: a sheet, a matrix, a key, a frame or a point",
     )
-    table.add_argument(
-        "--key", help="which of several: a sheet, a matrix, a key, a frame or a point"
-    )
-    add_decimal_option(table)
-    table.add_argument("--encoding", help="the file's code page, if it cannot be told")
-    table.add_argument(
-        "--output", type=Path, metavar="FILE", help="CSV, or tabs if it ends in .tsv"
-    )
+    add_output_option(table)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -53,17 +42,8 @@ def run(arguments: argparse.Namespace) -> None:
         from pose_bridge.cli.convert_file import convert_file
 
         convert_file(arguments)
-    elif (
-        arguments.columns
-        or arguments.decimal
-        or arguments.encoding
-        or arguments.output
-        or arguments.key
-    ):
-        raise PoseBridgeError(
-            "--columns, --decimal, --encoding, --key and --output go with --input"
-        )
     else:
+        refuse_without_input(arguments, "output")
         _convert_pose(" ".join(arguments.pose), arguments)
 
 

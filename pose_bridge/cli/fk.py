@@ -1,10 +1,15 @@
 import argparse
 
-from pose_bridge.cli.common import add_text_option, note, print_pose
+from pose_bridge.cli.common import (
+    add_strict_option,
+    add_text_option,
+    note,
+    print_pose,
+    report_doubts,
+)
 from pose_bridge.cli.joint_log import write_poses
 from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_scales, joint_values
-from pose_bridge.cli.mapped_table import add_output_option
-from pose_bridge.cli.table_options import add_table_options, refuse_without_input
+from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed
 
@@ -13,6 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_robot_option(parser)
     parser.add_argument("--format", default="ros", help="of the result; default ros")
     add_text_option(parser)
+    add_strict_option(parser)
     parser.add_argument("--jacobian", action="store_true", help="print its six rows too")
     parser.add_argument("--degrees", action="store_true", help="joints that turn are in degrees")
     parser.add_argument("joints", nargs="*", metavar="Q", help="radians, and metres")
@@ -34,6 +40,8 @@ def run(arguments: argparse.Namespace) -> None:
     given = joint_values(" ".join(arguments.joints), chain)
     joints = [a * b for a, b in zip(given, joint_scales(chain, arguments.degrees), strict=True)]
     outside = chain.outside_limits(joints)
+    if outside and arguments.strict:
+        report_doubts([outside], arguments)
     print_pose(chain.forward(joints), arguments.format, arguments)
     if outside:
         note(outside)

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.cli.common import note
 from pose_bridge.cli.joint_options import joint_scales
-from pose_bridge.cli.mapped_table import MappedTable, plain_columns, rewriting
+from pose_bridge.cli.mapped_table import MappedTable, plain_columns
+from pose_bridge.cli.table_files import Outcome, Sink, rewrite, table_lines
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
+from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.errors import PoseBridgeError, RowError
 from pose_bridge.files.output import refuse_overwrite
 from pose_bridge.geometry.ops import Array
@@ -43,20 +44,25 @@ def write_poses(chain: Chain, arguments: argparse.Namespace) -> None:
             outside[:] = outside or [str(found)]
         return chain.forward_array(joints)
 
-    with rewriting(arguments, get_format(arguments.format)) as (lines, write):
-        rest = iter(lines)
+    def write(lines: Lines, sink: Sink) -> Outcome:
+        rest = table_lines(lines, arguments.key)
         head = list(islice(rest, HEAD_LINES))
         names = chain.joint_names if arguments.columns else _headers(head, chain)
         columns = plain_columns("joints", names)
-        table = MappedTable(joined(head, rest), columns, arguments, to_poses)
+        table = MappedTable(joined(head, rest), columns, arguments)
         turn = "deg" if arguments.degrees else "rad"
         table.require_units(
             ["m" if joint.prismatic else turn for joint in chain.joints],
             "joints are in radians, or with --degrees in degrees, and slides are in metres",
         )
-        write(table)
-    if count:
-        note(f"Rows outside the joint limits: {count}. In the first, {outside[0]}.")
+        outcome = table.write(to_poses, sink)
+        if count:
+            outcome.doubts.append(
+                f"rows outside the joint limits: {count}; in the first, {outside[0]}"
+            )
+        return outcome
+
+    rewrite(arguments, get_format(arguments.format), write)
 
 
 def _headers(head: list[str], chain: Chain) -> Sequence[str]:

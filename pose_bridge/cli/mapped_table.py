@@ -2,18 +2,13 @@
 
 import argparse
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
-from pathlib import Path
 
-from pose_bridge.cli.table_options import file_or_stream, table_lines
+from pose_bridge.cli.table_files import Outcome, Sink
 from pose_bridge.conversion import Format
-from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.rotations import RotationForm
 from pose_bridge.conversion.tables.table import Block, Table
 from pose_bridge.conversion.tables.writer import write_converted
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.files.output import refuse_overwrite, whole_output
 from pose_bridge.geometry.ops import Array
 
 _NO_ROTATION = RotationForm("none", (), lambda *_: (0.0, 0.0, 0.0, 1.0), lambda *_: ())
@@ -27,18 +22,12 @@ def plain_columns(name: str, labels: Sequence[str], length_unit: str = "m") -> F
 
 
 class MappedTable(Table):
-    """Its blocks hold what `to_poses` makes of the columns: rows of x y z qx qy qz qw."""
+    """A table of poses, or of `plain_columns`."""
 
-    def __init__(
-        self,
-        lines: Iterable[str],
-        format: Format,
-        arguments: argparse.Namespace,
-        to_poses: Callable[[Array], Array],
-    ) -> None:
-        plain = format.rotation is _NO_ROTATION
+    def __init__(self, lines: Iterable[str], format: Format, arguments: argparse.Namespace) -> None:
+        plain = not format.is_pose
         super().__init__(lines, format, arguments.columns, arguments.decimal, loose=plain)
-        self._to_poses = to_poses
+        self._format = format
         # A rising first joint or x looks just like a time, and would shift all the others.
         guessed = plain and not (self.layout.headed or arguments.columns)
         self._needs_epoch = guessed and bool(self.layout.kept)
@@ -60,22 +49,9 @@ class MappedTable(Table):
                     "numbers, from 1, with --columns"
                 )
             self._needs_epoch = False
-            with block.blame():
-                poses = self._to_poses(block.values)
-            yield replace(block, values=poses)
+            yield block
 
-
-def add_output_option(group: argparse._ActionsContainer) -> None:
-    group.add_argument("--output", type=Path, metavar="FILE", help="CSV, or tabs for a .tsv")
-
-
-@contextmanager
-def rewriting(
-    arguments: argparse.Namespace, target: Format
-) -> Iterator[tuple[Iterable[str], Callable[[MappedTable], None]]]:
-    """The lines of --input, and what writes their table to --output, whole or not at all."""
-    output = file_or_stream(arguments.output)
-    refuse_overwrite(output, file_or_stream(arguments.input))
-    delimiter = "\t" if output and output.suffix.lower() == ".tsv" else ","
-    with whole_output(output) as result, table_lines(arguments.input, arguments.encoding) as lines:
-        yield lines, lambda table: write_converted(table, ROS, target, result, delimiter)
+    def write(self, to_poses: Callable[[Array], Array], sink: Sink) -> Outcome:
+        """`to_poses` makes rows of x y z qx qy qz qw of the columns."""
+        doubts = write_converted(self, self._format, *sink, to_poses)
+        return Outcome(doubts, [], bool(self.layout.kept))

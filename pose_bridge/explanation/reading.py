@@ -13,7 +13,7 @@ from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.text import MAX_TEXT
 from pose_bridge.conversion.text.literals import is_plain
 from pose_bridge.conversion.text.plain import read_plain
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.explanation.digits import Numeral, numeral, shortest
 from pose_bridge.files.numerals import NUMBER
 from pose_bridge.geometry import Pose
@@ -29,6 +29,8 @@ class Reading:
     format: Format
     rows: Sequence[Sequence[Numeral]]
     """One row for a single pose."""
+    notes: tuple[str, ...] = ()
+    """The reader's doubts, such as a row of totals that it left out."""
 
     def __post_init__(self) -> None:
         if not 1 <= len(self.rows) <= MAX_ROWS:
@@ -53,6 +55,17 @@ class Reading:
 
 
 Given: TypeAlias = "str | Pose | Reading | npt.ArrayLike"
+
+
+def read_both(
+    first: Given, second: Given, format: str | Format | None, second_format: str | Format | None
+) -> tuple[Reading, Reading]:
+    """`format` also holds for a second reading of bare numbers."""
+    with located("the first reading"):
+        reading = read(first, format)
+    with located("the second reading"):
+        bare = not isinstance(second, str) or is_plain(second)
+        return reading, read(second, second_format or (format if bare else None))
 
 
 def read(given: Given, format: str | Format | None) -> Reading:
@@ -83,7 +96,7 @@ def read_table(table: Table, format: Format) -> Reading:
             rows.append(_as_written(values, " ".join(cells[p] for p in table.layout.pose)))
         if len(rows) > MAX_ROWS:
             break
-    return Reading(format, rows)
+    return Reading(format, rows, tuple(table.doubts()))
 
 
 def _read_text(text: str, format: str | Format | None) -> Reading:
@@ -99,8 +112,10 @@ def _read_text(text: str, format: str | Format | None) -> Reading:
         for count in parsed.format.counts:
             for start in range(len(words) - count + 1):
                 if _spells(row := words[start : start + count], parsed.format, parsed.pose):
-                    return Reading(parsed.format, [row])
-    return Reading(parsed.format, [_as_written(parsed.format.from_pose(parsed.pose), text)])
+                    return Reading(parsed.format, [row], parsed.notes)
+    return Reading(
+        parsed.format, [_as_written(parsed.format.from_pose(parsed.pose), text)], parsed.notes
+    )
 
 
 def _numerals(text: str) -> list[list[Numeral]]:

@@ -3,14 +3,13 @@
 import math
 
 from pose_bridge.conversion import Format
-from pose_bridge.conversion.text.literals import is_plain
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.explanation import wording
 from pose_bridge.explanation.candidates import Candidate, Comparison, Match, candidates
 from pose_bridge.explanation.digits import Tolerance
 from pose_bridge.explanation.mistakes import SIDES, Misreading
 from pose_bridge.explanation.offsets import Offsets, different_rows, solve
-from pose_bridge.explanation.reading import Given, read
+from pose_bridge.explanation.reading import Given, read_both
 from pose_bridge.explanation.result import Cause, Explanation
 
 MAX_CHANCE = 0.003
@@ -44,11 +43,7 @@ def explain(
     """
     if not (0.0 <= tolerance_m < math.inf and 0.0 <= tolerance_rad < math.inf):
         raise PoseBridgeError("a tolerance must be a finite number, and not negative")
-    with located("the first reading"):
-        a = read(first, format)
-    with located("the second reading"):
-        bare = not isinstance(second, str) or is_plain(second)
-        b = read(second, second_format or (format if bare else None))
+    a, b = read_both(first, second, format, second_format)
     if len(a.rows) != len(b.rows):
         raise PoseBridgeError(
             f"the readings have {len(a.rows)} and {len(b.rows)} rows; give the same poses in both"

@@ -1,13 +1,14 @@
 """Write a table again, with its pose converted and last."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import IO
 
 import numpy as np
 
 from pose_bridge.conversion.doubts import TableDoubts
 from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.numbers import convert
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.rows import is_numeric
@@ -20,9 +21,17 @@ _UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
 
 
 def write_converted(
-    table: Table, source: Format, target: Format, output: IO[bytes], delimiter: str = ","
+    table: Table,
+    source: Format,
+    target: Format,
+    output: IO[bytes],
+    delimiter: str = ",",
+    to_poses: Callable[[Array], Array] | None = None,
 ) -> list[str]:
-    """Write UTF-8 with a header and decimal points. Returns the doubts about the input."""
+    """Write UTF-8 with a header and decimal points. Returns the doubts about the input.
+
+    `to_poses` makes rows in format `ros` of the table's, which then need not be poses.
+    """
     layout, doubts = table.layout, TableDoubts(source)
     kept = layout.kept
     # A kept column must not pass for one of the new pose's.
@@ -33,8 +42,12 @@ def write_converted(
     output.write((delimiter.join(header) + "\n").encode(errors="replace"))
     for block in table.blocks():
         with block.blame():
-            values = convert(block.values, source, target)
-        doubts.add(block.values)
+            if to_poses:
+                values = convert(to_poses(block.values), ROS, target)
+            else:
+                values = convert(block.values, source, target)
+        if source.is_pose:
+            doubts.add(block.values)
         columns = [_column(block, place, table.decimal_comma) for place in kept]
         rows = zip(*columns, pose_cells(values, target, delimiter), strict=True)
         output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
