@@ -169,3 +169,18 @@ def test_the_verb(cli, tmp_path):
     cli("explain", "--format", "kuka", "1 2 3 4 5 6", "1 2", fails="second reading: format kuka")
     cli("explain", "--format", "kuka", "1 2 3 4 5 nan", "1 2", fails="first reading: value 6")
     cli(*noisy, "--tolerance-mm", "nan", fails="tolerance")
+
+
+def test_four_axes():
+    padded = explain("300 20 50 40 0 0", "300 20 50 0 0 40", "dobot", "fanuc")
+    assert padded.causes[0].first_format.name == "dobot_4axis"
+    radians = explain("300 20 50 40.0", "300 20 50 0.698", "dobot_4axis")
+    assert radians.causes[0].second_format.name == "dobot_4axis:rad"
+
+
+def test_a_tilted_offset_from_four_axes_is_written_with_three_angles():
+    rows = [[300, 20, 50, 40], [250, -80, 10, -70], [100, 200, 90, 125], [210, 5, -40, 5]]
+    tilted = [written(matrix(np.array(r[:3]) / 1000, (0, 0, r[3])) @ TOOL, "ros") for r in rows]
+    found = explain(rows, np.loadtxt(tilted), "dobot_4axis", "ros")
+    assert np.allclose(found.causes[0].tool_offset.as_matrix(), TOOL, atol=2e-3)
+    assert "(as extrinsic_xyz:mm,deg)" in str(found)

@@ -78,9 +78,11 @@ def misreadings(stated: Format, count: int, side: int) -> Iterator[Misreading]:
         if not any(format.same_layout(other) for other in seen):
             quaternions = format.rotation.name == stated.rotation.name == "quaternion"
             known = format.confirmed_by or format.rotation.name == "quaternion"
+            # A four-axis Dobot pads its pose to six values, which then pass for its vendor's.
+            padded = format.four_axis and stated.base_name == "dobot"
             yield Misreading(
                 "quaternion_order" if quaternions else "convention",
-                bias + (1.0 if known else 1.3),
+                bias + (0.95 if padded else 1.0 if known else 1.3),
                 f"{who} {_layout_text(format, stated)}",
                 side,
                 format,
@@ -93,7 +95,7 @@ def misreadings(stated: Format, count: int, side: int) -> Iterator[Misreading]:
                 yield Misreading("convention", bias + 1.4, text, side, format, units)
         seen.append(format)
     for length in ("m", "mm", "cm", "in", own[0])[: 5 if own[0] == "um" else 4]:
-        for angle in ("rad", "deg") if count in (6, 7) else own[1:]:
+        for angle in ("rad", "deg") if count in (4, 6, 7) else own[1:]:
             changes = [(a, b) for a, b in zip((length, angle), own, strict=True) if a != b]
             if changes:
                 real, said = (

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pose_bridge.conversion import Format
+from pose_bridge.conversion import Format, get_format
 from pose_bridge.explanation.candidates import Candidate, Match
 from pose_bridge.explanation.offsets import Offsets
 from pose_bridge.explanation.reading import Reading
@@ -74,6 +74,8 @@ def as_stated(matches: Sequence[Match]) -> list[str]:
 
 def offset_cause(candidate: Candidate, offsets: Offsets, format: Format) -> Cause:
     cause = candidate.cause()
+    if format.four_axis:  # An offset may be tilted.
+        format = get_format(f"extrinsic_xyz:{format.length_unit},{format.angle_unit}")
     found = {name: pose for name, pose in (("base", offsets.base), ("tool", offsets.tool)) if pose}
     text = " and ".join(
         f"a constant {name} offset of {_numbers(pose, format)}" for name, pose in found.items()
