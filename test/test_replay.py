@@ -214,3 +214,18 @@ def test_capture_reads_a_bag(cli, tmp_path, ros1):
     rows = np.loadtxt(tmp_path / "shots/robot.csv", delimiter=",", skiprows=1, usecols=range(2, 9))
     assert_pose(rows, [ros_values(kuka_matrix(stop)) for stop in (PART, MOUNT)])
     assert "400.0" in (tmp_path / "shots/camera_info.yaml").read_text()
+
+
+def test_poses_too_tilted_for_four_axes_are_counted(replay, tmp_path):
+    recording = Recording()
+    for step in range(100):
+        time, tilt = START + step * 10 * MS, 2 * (step >= 60)
+        values = ros_values(kuka_matrix([300, 0, 50, 40, tilt, 0]))
+        for topic in "/robot", "/seen":
+            recording.pose(time, topic, values, time, "base")
+    cell = re.sub(r"format: (fanuc|kuka)}", "format: dobot_4axis}", CELL).replace("kuka", "ros")
+    account = replay(recording.write(tmp_path / "bag"), cell=cell)
+    assert "40 refused: vendor_pose: the pose is tilted" in account
+    assert "pick: 60 taken, 40 refused" in account
+    for name in "arm", "pick":
+        assert [row[-4:] for row in replay.rows(name)[1:]] == [["300", "0", "50", "40"]] * 60

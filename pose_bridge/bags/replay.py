@@ -39,6 +39,7 @@ class Replay(NoOutput):
         self._warnings: dict[str, dict[str, str]] = {}
         self._offsets = {name: deque[int](maxlen=1000) for name in player.counts}
         self._report_at = 0
+        self._in_vendors_numbers = {s.name for s in cell.sources if s.output_format}
 
     def run(self, folder: Path, progress: Callable[[int, int], None]) -> None:
         formats = {source.name: source.output_format or ROS for source in self._cell.sources}
@@ -53,6 +54,13 @@ class Replay(NoOutput):
                 log.flush()
 
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
+        if name not in self._in_vendors_numbers:
+            self._log_pose(name, stamp, pose)
+
+    def vendor_pose(self, name: str, stamp: int, pose: Components) -> None:
+        self._log_pose(name, stamp, pose)
+
+    def _log_pose(self, name: str, stamp: int, pose: Components) -> None:
         if log := self.logs.get(name):
             log.add(stamp, pose)
 

@@ -5,7 +5,7 @@ from pose_bridge.bridge.health import Health
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import TwistEstimator
-from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry.ops import SCALAR, Components
 
 
 class Outlet:
@@ -13,7 +13,7 @@ class Outlet:
         self._name = source.name
         self._output = context.output
         self._health = health
-        self._in_vendors_numbers = source.output_format is not None
+        self._format = source.output_format
         self._estimator = TwistEstimator(source.timeout) if source.twist else None
         self.last: Components = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 
@@ -33,8 +33,10 @@ class Outlet:
         # Publishing evicts the interpreter from the cache, so the Python work is done first.
         self._health.take()
         self._output.source_pose(self._name, stamp, pose, on_tf)
-        if self._in_vendors_numbers:
+        if self._format:
             try:
+                if self._format.four_axis:  # An output may encode later, or not at all.
+                    self._format.encode(pose, SCALAR)
                 self._output.vendor_pose(self._name, stamp, pose)
             except PoseBridgeError as error:  # A four-axis format, and a pose that is tilted.
                 self._health.refuse(f"vendor_pose: {error}")
