@@ -9,7 +9,7 @@ from oracles import kuka_matrix
 from pose_bridge.calibration.capture.advice import missing_motion
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.folder import CaptureFolder
-from pose_bridge.calibration.capture.pixels import from_image
+from pose_bridge.calibration.capture.pixels import Topics, from_image
 from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -69,6 +69,8 @@ def test_a_capture_is_carried_on_and_overwrites_nothing(tmp_path):
     assert (tmp_path / "robot.csv").read_text().splitlines()[-1].startswith("002.png,")
     with pytest.raises(PoseBridgeError, match="name another folder"):
         CaptureFolder(tmp_path, BOARD, "base", "flange", False)
+    with pytest.raises(PoseBridgeError, match="pictures: this capture's is rectified"):
+        CaptureFolder(tmp_path, BOARD, "base", "tool0", True)
     (tmp_path / "capture.yaml").unlink()
     with pytest.raises(PoseBridgeError, match="holds other files"):
         CaptureFolder(tmp_path, BOARD, "base", "tool0", False)
@@ -78,7 +80,7 @@ def test_the_advice_names_the_axes_that_are_missing():
     about_z = [pose(0, 0, 0, a, 0, 0) for a in (-30, 0, 30)]
     about_y = [pose(0, 0, 0, 0, b, 0) for b in (-30, 30)]
     about_x = [pose(0, 0, 0, 0, 0, c) for c in (-30, 30)]
-    assert missing_motion(about_z).endswith("about its x, and about its y axis.")
+    assert missing_motion(about_z).endswith("about each of its x and y axes.")
     assert missing_motion(about_z + about_y).endswith("about its x axis.")
     assert "8 more" in missing_motion(about_z + about_y + about_x)
 
@@ -98,3 +100,18 @@ def test_encodings_with_padded_rows(encoding, pixel, grey):
     assert from_image(SimpleNamespace(encoding=encoding, **keys)).tolist() == [[grey] * 2] * 2
     with pytest.raises(PoseBridgeError, match="are no 2x3"):
         from_image(SimpleNamespace(encoding=encoding, **keys | {"height": 3}))
+
+
+@pytest.mark.parametrize(
+    ("topic", "rectified"),
+    [
+        ("/camera/image_rect_color/compressed", True),
+        ("/camera/infra1/image_rect_raw", True),
+        ("/zed/rgb/color/rect/image", True),
+        ("/camera/image_color_corrected", False),
+        ("/camera/image_unrectified", False),
+        ("/rect/image_raw", False),
+    ],
+)
+def test_only_the_word_rect_marks_a_rectified_topic(topic, rectified):
+    assert Topics.beside(topic, None).rectified == rectified

@@ -8,6 +8,7 @@ from pose_bridge.calibration.capture.collector import Collector
 from pose_bridge.calibration.capture.folder import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics
 from pose_bridge.calibration.images.board import parse_board
+from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.cell import load_cell
 from pose_bridge.cell.values import topic_name
@@ -24,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", required=True, type=Path, metavar="DIR")
     parser.add_argument("--source", metavar="NAME", help="needed if the cell has several")
     parser.add_argument("--camera-info", metavar="TOPIC", help="default: the one beside --image")
-    parser.add_argument("--count", type=int, metavar="N", help="end at so many; default: at Ctrl-C")
+    parser.add_argument(
+        "--count", type=int, default=MAX_PICTURES, metavar="N", help="end at so many, or at Ctrl-C"
+    )
     add_bag_options(parser)
     parser.set_defaults(ros_arguments=[])
 
@@ -33,8 +36,8 @@ def run(arguments: argparse.Namespace) -> None:
     require_one_input(arguments)
     cell, board = load_cell(arguments.cell), parse_board(arguments.board)
     source, count = choose_source(cell, arguments.source), arguments.count
-    if count is not None and count < 1:
-        raise PoseBridgeError("--count must be at least 1")
+    if not 1 <= count <= MAX_PICTURES:
+        raise PoseBridgeError(f"--count must be from 1 to {MAX_PICTURES}, which calibrate can read")
     image = topic_name(Entry(arguments.image, key="--image"))
     info = arguments.camera_info and topic_name(Entry(arguments.camera_info, key="--camera-info"))
     topics = Topics.beside(image, info)
@@ -43,7 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     collector = Collector(folder, board, source.timeout, note)
 
     def done() -> bool:
-        return count is not None and len(folder.poses) >= count
+        return bool(len(folder.poses) >= count)
 
     if arguments.bag:
         with given_bag(arguments) as bag:
@@ -57,5 +60,6 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
     if not (folder.path / "camera_info.yaml").exists():
         note(f"No calibrated CameraInfo came on {topics.info}; the pictures will give the lens.")
-    note(f"{len(folder.poses)} sample(s) are saved. Next, with eye-to-hand for a fixed camera:")
+    note(f"{len(folder.poses)} sample(s) are saved. For a camera on the arm, run this next:")
     note(f"  pose-bridge calibrate --images {shlex.quote(str(folder.path))} --mount eye-in-hand")
+    note("For a fixed camera, give --mount eye-to-hand.")

@@ -22,8 +22,9 @@ def missing_motion(poses: Sequence[Pose]) -> str:
     if lacking.size:
         # The tool's own axes that lie nearest to the directions in which it has hardly turned.
         nearest = np.argsort(-np.sum(lacking**2, axis=1), kind="stable")[: lacking.shape[1]]
-        names = ", and about its ".join("xyz"[axis] for axis in sorted(nearest))
-        return f"Still missing: turn the tool by 15 degrees or more about its {names} axis."
+        *first, last = ("xyz"[axis] for axis in sorted(nearest))
+        names = f"each of its {', '.join(first)} and {last} axes" if first else f"its {last} axis"
+        return f"Still missing: turn the tool by 15 degrees or more about {names}."
     if len(poses) < ENOUGH:
         return f"The turns are varied enough; {ENOUGH - len(poses)} more place(s) would do."
     return "That is enough for a calibration; more samples still help."

@@ -39,6 +39,7 @@ class CaptureFolder:
         self._rectified = rectified
         self._info: CameraInfo | None = None
         self._about = {"board": str(board), "base": base, "flange": flange, "camera": ""}
+        self._about["pictures"] = "rectified" if rectified else "raw"
         self.poses: list[Pose] = []
         self._rows: list[str] = []
         if (path / "capture.yaml").exists():
@@ -98,7 +99,7 @@ class CaptureFolder:
         with located(str(self.path / "capture.yaml")):
             stored = read_yaml(self.path / "capture.yaml")
             stored["pose_bridge_capture"].choice(("1",))
-            for key in "board", "base", "flange":
+            for key in "board", "base", "flange", "pictures":
                 if stored[key].text() != self._about[key]:
                     stored[key].fail(f"this capture's is {self._about[key]}; name another folder")
             self._about["camera"] = str(stored["camera"].value or "")

@@ -1,5 +1,6 @@
 """A camera's topics, and their Image or CompressedImage as grey pictures."""
 
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
@@ -38,7 +39,9 @@ class Topics(NamedTuple):
     def beside(cls, image: str, info: str | None) -> "Topics":
         """By image_transport's names: camera_info stands beside image_raw and image_rect."""
         folder, slash, name = image.removesuffix("/compressed").rpartition("/")
-        return cls(image, info or f"{folder}{slash}camera_info", "rect" in name)
+        words = re.split("[_/]", name if name != "image" else folder.rpartition("/")[2])
+        rectified = "rect" in words or "rectified" in words
+        return cls(image, info or f"{folder}{slash}camera_info", rectified)
 
 
 class Image(Protocol):
