@@ -28,7 +28,7 @@ from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.conversion import get_format
-from pose_bridge.conversion.doubts import FIT, Role, table_doubts
+from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
@@ -177,11 +177,8 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
         raise PoseBridgeError("--samples takes the place of the two tables and their options")
     file = read_samples(arguments.samples, arguments.mount)
     for side, values in ("robot", file.base_T_hand), ("camera", file.camera_T_target):
-        doubts = table_doubts(values, ROS, Role.REACH)
-        # The file takes no other format, so naming one would mislead.
-        report_doubts(
-            (f"{arguments.samples}: {side}: {d.partition(FIT)[0]}" for d in doubts), arguments
-        )
+        doubts = without_fit(table_doubts(values, ROS, Role.REACH))
+        report_doubts((f"{arguments.samples}: {side}: {doubt}" for doubt in doubts), arguments)
     given = {"robot": file.base_T_hand, "camera": file.camera_T_target, "mount": file.mount}
     remarks = [] if file.mount_is_checkable else ["This file fits either mount: check --mount."]
     return given | {"robot_format": "ros", "camera_format": "ros"}, remarks

@@ -13,7 +13,7 @@ from pose_bridge.conversion.text import ParsedText
 from pose_bridge.conversion.units import FARTHEST, PER_METRE, PER_RADIAN
 from pose_bridge.geometry.ops import SCALAR, Array
 
-FIT = "; the numbers would fit "
+_FIT = "; the numbers would fit "
 _FULL_TURN = 2 * math.pi + 0.02  # A UR pendant's rotation vector may be up to this long.
 _REACH = 3.0  # Metres. No position of an arm that is written in metres is a larger number.
 _TURNED = math.cos(math.radians(5.0) / 2)
@@ -79,6 +79,11 @@ def table_doubts(values: Array, format: Format, role: Role = Role.ANY) -> list[s
     if len(values):
         table.add(values)
     return table.found()
+
+
+def without_fit(found: Sequence[str]) -> list[str]:
+    """For a file that takes no other format, where naming one would mislead."""
+    return [doubt.partition(_FIT)[0] for doubt in found]
 
 
 def _largest(values: Array, places: Sequence[int]) -> tuple[float, list[float]]:
@@ -160,4 +165,4 @@ def _fit(format: Format, *units: str) -> str:
     suffix = ",".join(
         unit for unit in (length, angle) if unit not in (own.length_unit, own.angle_unit)
     )
-    return f"{FIT}{own.name}{':' * bool(suffix)}{suffix}"
+    return f"{_FIT}{own.name}{':' * bool(suffix)}{suffix}"

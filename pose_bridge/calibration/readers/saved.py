@@ -6,7 +6,7 @@ import numpy as np
 
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import Format, get_format
-from pose_bridge.conversion.doubts import FIT, Role, table_doubts
+from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.programs import Program
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
@@ -36,9 +36,7 @@ class SavedPoses:
         if self.program or not self.format:
             return list(self.notes)
         found = table_doubts(self.values, self.format, role)
-        if self.stored:  # It takes no other format, so naming one would mislead.
-            found = [doubt.partition(FIT)[0] for doubt in found]
-        return [*self.notes, *found]
+        return [*self.notes, *(without_fit(found) if self.stored else found)]
 
     def with_unit(self, unit: str | None) -> "SavedPoses":
         if unit and self.format and self.format.length_unit != unit:
