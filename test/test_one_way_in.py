@@ -39,6 +39,7 @@ FILES = {
     "xlsx": (workbook(a=[list("XYZABC"), KUKA], b=ROWS), "kuka", "a"),
     "table": (grid([list("XYZABC"), KUKA], ","), "kuka", None),
     "text": (LITERAL, None, None),
+    "labels": ("X = 500 mm, Y = -120 mm, Z = 300 mm, A = 30.0, B = 20.0, C = 10.0", "kuka", None),
     "program": (
         f"DEFDAT a\nDECL POS a={LITERAL}\nDECL POS b={{X 1,Y 2,Z 3,A 4,B 5,C 6}}\n",
         None,

@@ -30,6 +30,7 @@ _MAX_DOCUMENTS = 10_000
 _DOCUMENT = re.compile(r"""[%{\[?&!]|-[- ]|["']?[^\s:,;][^:,;\t]{0,200}:(?:\s|$)""")
 _SURELY_DOCUMENT = re.compile(r"""%YAML|---|[\[\s]*\{\s*"|[\w.-]+:\s*$""")
 _TOOL_KEY = re.compile(r"""(?:rows|Data|transform|transformation|pose|launch)["']? ?:""")
+_ASSIGNED = re.compile(r"= ?[-+]?\d")
 _DOCUMENT_END = re.compile(r"^---[ \t]*$", re.MULTILINE)
 _OWN_FORMATS = {"Zivid": "zivid", opencv_file.TOOL: "matrix", visp_file.TOOL: "rotvec"}
 
@@ -178,6 +179,8 @@ def _is_table(head: list[str], hints: Hints) -> bool:
     for format in [hints.format] if hints.format else map(get_format, ("kuka", "ros", "matrix")):
         with suppress(PoseBridgeError):
             table = Table(head, format, None, hints.decimal, loose=True)
+            if table.layout.headed and len(_ASSIGNED.findall(" ".join(table.layout.titles))) > 2:
+                return False  # "X = 0.5 m, Y = ..." is a pose, and no header.
             # With no header, the lines above the numbers are passed over, and may be anything.
             return table.layout.headed or (
                 not _SURELY_DOCUMENT.match(_first_line(head)) and bool(list(table.blocks()))
