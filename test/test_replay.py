@@ -184,6 +184,13 @@ def test_init_reads_a_bag(cli, tmp_path, ros1):
     assert (source["topic"], source["format"]) == ("/robot", "kuka")
 
 
+def test_init_does_not_ask_for_a_running_driver_when_a_bag_shows_no_robot(cli, tmp_path):
+    recording = Recording(False)
+    recording.add(START, "/forces", "std_msgs/Float64MultiArray", data=[1.0, 2.0])
+    bag = recording.write(tmp_path / "bag")
+    cli("init", "--bag", bag, fails="among the bag's 1 topic(s) and 0 frame(s); record /tf")
+
+
 @pytest.mark.parametrize("ros1", [False, True])
 def test_capture_reads_a_bag(cli, tmp_path, ros1):
     pytest.importorskip("cv2", reason="OpenCV is not installed")

@@ -40,4 +40,4 @@ def survey_bag(bag: Bag, seconds: float) -> Survey:
                 topics[name] = heard(topics[name], bag.decode(name, raw))
                 if topic.short_type != "JointState":
                     break
-    return Survey(tuple(topics.values()), trees, tuple(descriptions))
+    return Survey(tuple(topics.values()), trees, tuple(descriptions), recorded=True)

@@ -130,11 +130,7 @@ def _gateway(survey: Survey, format: Format | None) -> Robot:
     ]
     names = _listed(tuple(topic.name for topic in arrays))
     if not arrays:
-        raise PoseBridgeError(
-            f"no robot was recognised among {len(survey.nodes)} node(s), {len(survey.topics)} "
-            f"topic(s) and {len(survey.frames())} frame(s); check that the driver is running and "
-            "that ROS_DOMAIN_ID is the same, or try a longer --duration"
-        )
+        raise PoseBridgeError(_no_robot(survey))
     if format is None:
         raise PoseBridgeError(
             f"no driver was recognised, and bare numbers ({names}) do not show their convention; "
@@ -147,6 +143,20 @@ def _gateway(survey: Survey, format: Format | None) -> Robot:
         )
     driver = replace(GATEWAY, pendant=format.name, topic=PoseTopic("", "", format.name))
     return Robot(driver, topic=arrays[0], settled=False)
+
+
+def _no_robot(survey: Survey) -> str:
+    seen = f"{len(survey.topics)} topic(s) and {len(survey.frames())} frame(s)"
+    if survey.recorded:
+        seen = f"the bag's {seen}"
+        advice = "record /tf, /tf_static and the driver's topics, or write the cell by hand"
+    else:
+        seen = f"{len(survey.nodes)} node(s), {seen}"
+        advice = (
+            "check that the driver is running and that ROS_DOMAIN_ID is the same, or try a longer "
+            "--duration"
+        )
+    return f"no robot was recognised among {seen}; {advice}"
 
 
 def _is_vendors(format: Format, driver: Driver) -> bool:

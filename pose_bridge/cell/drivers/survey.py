@@ -103,6 +103,8 @@ class Survey:
     """For the namespace of each `tf` topic, the frames by their names."""
     descriptions: tuple[Description, ...] = ()
     nodes: tuple[str, ...] = ()
+    recorded: bool = False
+    """Whether a bag showed it, and not a running graph."""
 
     def frames(self) -> set[str]:
         """Every frame of every tree, the roots too."""
