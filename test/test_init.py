@@ -222,3 +222,14 @@ def test_known_detectors_and_tags_become_targets(written):
         "pick": {"topic": "/detections"} | in_base,
         "tag36h11_3": {"from": "tf", "child": "tag36h11:3"} | in_base,
     }
+
+
+@pytest.mark.parametrize("recorded", [False, True])
+def test_joints_without_tf_get_a_source_to_fill_in(tmp_path, recorded):
+    joints = Topic("/left/joint_states", "sensor_msgs/msg/JointState", joints=("elbow_joint",))
+    with pytest.raises(PoseBridgeError, match="TF shows no arm") as refusal:
+        recognise(Survey((joints,), recorded=recorded))
+    source = str(refusal.value).partition("links: ")[2]
+    assert yaml.safe_load(source)["sources"]["arm"]["topic"] == joints.name
+    (tmp_path / "cell.yaml").write_text(source.replace("ROBOT", "ur10e"))
+    load_cell(tmp_path / "cell.yaml")

@@ -156,7 +156,20 @@ def _no_robot(survey: Survey) -> str:
             "check that the driver is running and that ROS_DOMAIN_ID is the same, or try a longer "
             "--duration"
         )
-    return f"no robot was recognised among {seen}; {advice}"
+    return f"no robot was recognised among {seen}; {_from_joints(survey) or advice}"
+
+
+def _from_joints(survey: Survey) -> str | None:
+    """How to go on where joints were heard. Their names do not tell the arm's dimensions."""
+    names = tuple(topic.name for topic in survey.topics if topic.joints)
+    if not names:
+        return None
+    topic = names[0] if len(names) == 1 else "TOPIC"
+    return (
+        f"joint values came on {_listed(names)}, but TF shows no arm. Write the cell by hand, with "
+        "your URDF or a shipped arm such as ur10e for ROBOT, and its two end links: "
+        f"sources: {{arm: {{topic: {topic}, robot: ROBOT, parent: base, child: tool0}}}}"
+    )
 
 
 def _is_vendors(format: Format, driver: Driver) -> bool:
