@@ -9,6 +9,8 @@ import yaml
 from bag_writing import ETHZ_CELL, SECOND, Recording, ethz_recording, head, xyzw
 from oracles import assert_pose, data_file, kuka_matrix, ros_values
 
+from pose_bridge.cli.main import main
+
 START, MS = 1_700_000_000 * SECOND, 10**6
 MOUNT, PART = [50, 0, 100, -90, 0, 0], [620, -40, 25, 35, 5, 175]
 CELL = """
@@ -236,3 +238,11 @@ def test_poses_too_tilted_for_four_axes_are_counted(replay, tmp_path):
     assert "pick: 60 taken, 40 refused" in account
     for name in "arm", "pick":
         assert [row[-4:] for row in replay.rows(name)[1:]] == [["300", "0", "50", "40"]] * 60
+
+
+def test_a_replay_that_gives_no_pose_fails_after_its_report(tmp_path, capfd):
+    cell, bag = tmp_path / "cell.yaml", data_file("bags/ur10")
+    cell.write_text("sources: {arm: {topic: /joint_states, robot: panda, parent: a, child: b}}")
+    assert main(["replay", str(cell), str(bag), "--output", str(tmp_path / "out")]) == 2
+    out, err = capfd.readouterr()
+    assert "not panda_joint1" in out and "no pose came out" in err

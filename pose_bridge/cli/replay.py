@@ -46,6 +46,8 @@ def run(arguments: argparse.Namespace) -> None:
         replay.run(arguments.output, progress)
         has_clock = "/clock" in bag.channels and not arguments.use_sim_time
     print(*replay.account(has_clock), sep="\n")
+    if not any(len(log.path) for log in replay.logs.values()):
+        raise PoseBridgeError("no pose came out of the replay")
     if plot:
         draw_replay(plot, replay)
 
