@@ -36,8 +36,7 @@ def findings(result: Calibration, *, auto: bool, streams: bool) -> list[str]:
         f"Outliers (rows from 0): {_listed(outliers) or 'none'}",
         *_turned(result.turned),
         _scale(result),
-        f"Uncertainty: {fit.uncertainty_mm:.2f} mm and {fit.uncertainty_deg:.2f} degrees "
-        "(one standard deviation)",
+        f"Uncertainty: {_bounds(fit.uncertainty_mm, fit.uncertainty_deg)} (one standard deviation)",
         f"The camera is {reach:.0f} mm from the {origin}'s origin.",
     ]
     if fit.given_axis is not None:
@@ -52,10 +51,15 @@ def conclusion(result: Calibration) -> list[str]:
     """The report's last lines."""
     (grade, advice), (mm, degrees) = result.assessment, result.fit.region_95
     return [
-        f"Verdict: {grade}. With 95% confidence the camera is within {mm:.2f} mm and "
-        f"{degrees:.2f} degrees of this pose.",
+        f"Verdict: {grade}. With 95% confidence the camera is within {_bounds(mm, degrees)} "
+        "of this pose.",
         f"To improve it most, {advice}.",
     ]
+
+
+def _bounds(mm: float, degrees: float) -> str:
+    """A bound that rounded to zero would claim that the pose is exact."""
+    return f"{max(mm, 0.01):.2f} mm and {max(degrees, 0.01):.2f} degrees"
 
 
 def _listed(rows: list[int]) -> str:
