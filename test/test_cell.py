@@ -1,7 +1,7 @@
 import pytest
 from oracles import ROOT, assert_pose, kuka_matrix
 
-from pose_bridge.cell import load_cell
+from pose_bridge.cell import cell_from_dict, load_cell
 from pose_bridge.errors import PoseBridgeError
 
 ARM = "sources:\n  arm:\n    topic: /robot\n    format: kuka\n    parent: base\n    child: tool0\n"
@@ -98,3 +98,9 @@ def test_errors_give_the_file_the_key_and_the_cause(load, cause):
         load(BAD[cause])
     assert "cell.yaml: " in str(error.value)
     assert cause in str(error.value)
+
+
+def test_an_offset_written_like_a_frame_is_refused():
+    offset = {"format": "kuka", "pose": [0, 0, 10, 0, 0, 0]}
+    with pytest.raises(PoseBridgeError, match="offset: expected the pose itself"):
+        cell_from_dict({"targets": {"pick": {"topic": "/seen", "frame": "base", "offset": offset}}})

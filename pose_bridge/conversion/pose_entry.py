@@ -34,6 +34,8 @@ def read_pose_value(
         values = [value for row in rows for value in row.numbers()]
     elif rows and not any(isinstance(row.value, list) for row in rows):
         values = entry.numbers()
+    elif isinstance(entry.value, dict) and "pose" in entry.value:
+        entry.fail("expected the pose itself, as numbers or controller text, and no keys")
     else:
         # Pasted without quotes, KUKA's braces and ABB's brackets are YAML collections.
         text = entry.source or entry.text()
