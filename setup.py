@@ -11,7 +11,7 @@ from setuptools.command.build_py import build_py
 
 HERE = Path(__file__).resolve().parent
 wheels = runpy.run_path(str(HERE / "embedded/wheels.py"))
-WITH_ROS = wheels["available"]()
+WITH_ROS = wheels["wanted"]()
 LIBRARY = ["argcomplete", "chardet", "matplotlib", "numpy>=1.21", "PyYAML", "scipy>=1.8", "tqdm"]
 
 

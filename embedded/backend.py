@@ -18,7 +18,7 @@ __all__ = [
 
 
 def get_requires_for_build_wheel(config_settings: object = None) -> list[str]:
-    if not wheels.available():
+    if not wheels.wanted():
         return []
     wheels.require_prerequisites()
     return wheels.requirements("runtime.txt") + wheels.requirements("build.txt")

@@ -23,6 +23,11 @@ def available() -> bool:
     )
 
 
+def wanted() -> bool:
+    """Whether pip installs the node and its ROS, and not the library alone."""
+    return available() and os.environ.get("POSE_BRIDGE_NO_ROS", "") in ("", "0")
+
+
 def requirements(name: str) -> list[str]:
     lines = (HERE / name).read_text().splitlines()
     return [line for line in lines if line and not line.startswith("#")]

@@ -62,3 +62,10 @@ def test_a_platform_without_ros_wheels_gets_the_offline_verbs(venv, tmp_path):
     assert run(tmp_path, command, "fk", "--robot", "ur5e", *"000000").startswith("-0.8172 ")
     demo = subprocess.run([*CLEAN, command, "demo"], capture_output=True, text=True)
     assert (demo.returncode, "needs ROS 2" in demo.stderr) == (2, True)
+
+
+def test_the_library_alone_can_be_asked_for(venv, tmp_path):
+    run(tmp_path, "git", "clone", ROOT, "clone")
+    run(tmp_path, "env", "POSE_BRIDGE_NO_ROS=1", venv / "bin/pip", "wheel", "--no-deps", "./clone")
+    (wheel,) = tmp_path.glob("*.whl")
+    assert wheel.name.endswith("-none-any.whl")
