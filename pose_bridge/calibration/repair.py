@@ -40,8 +40,10 @@ def find_repair(robot: Reader, formats: Sequence[Format], seen: Array) -> Repair
     ]
     groups.sort(key=lambda found: found[0])
     finder, tried = TurnFinder(seen), []
-    for mismatch, hand, group in groups[:_SHORTLIST]:
-        if mismatch > 1.5 * groups[0][0] + 1e-3:
+    for rank, (mismatch, hand, group) in enumerate(groups):
+        # Mirrored conventions turn by equal angles, so rounding alone must not part them.
+        listed = rank < _SHORTLIST or mismatch < groups[_SHORTLIST - 1][0] + 1e-6
+        if not listed or mismatch > 1.5 * groups[0][0] + 1e-3:
             break
         quarters = finder.find(hand).quarters
         rows = np.union1d(some, np.flatnonzero(quarters)[:_SURVEYED])
