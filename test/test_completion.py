@@ -22,8 +22,8 @@ def test_the_installed_script_completes(tmp_path, line, expected):
     pytest.importorskip("argcomplete")
     line, answer = f"pose-bridge {line}", tmp_path / "answer"
     request = {"_ARGCOMPLETE": "1", "COMP_LINE": line, "COMP_POINT": str(len(line))}
-    request["_ARGCOMPLETE_STDOUT_FILENAME"] = str(answer)
-    subprocess.run([sys.executable, "-c", SCRIPT], env=os.environ | request, check=True)
+    shell = ["sh", "-c", '"$@" 8>"$0"', answer, sys.executable, "-c", SCRIPT]
+    subprocess.run(shell, env=os.environ | request, check=True)
     assert set(answer.read_text().split()) == expected
 
 
