@@ -14,6 +14,7 @@ from pose_bridge.errors import PoseBridgeError
 _MAX_SENDERS = 32
 _RECENT = 64
 _LATE = 250 * MILLISECOND
+_USUAL_PERIOD = 10 * MILLISECOND
 
 
 class Delivery(NamedTuple):
@@ -150,7 +151,9 @@ class Senders:
         for sender in sorted(senders, key=lambda sender: -(sender.next or 0)):
             # A leap that is far too long for the time gone by is another publisher's count.
             missing, elapsed = number - (sender.next or number), abs(sent - sender.clock.sent)
-            if missing > 0 and missing * sender.clock.period <= 20 * elapsed + SECOND:
+            heard_once = sender.clock.period == sender.clock.sent
+            period = _USUAL_PERIOD if heard_once else sender.clock.period
+            if missing > 0 and missing * period <= 20 * elapsed + SECOND:
                 return sender
         return None
 

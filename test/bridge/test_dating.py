@@ -147,6 +147,13 @@ def test_lost_is_exact_and_a_restart_loses_nothing(publisher):
     assert "lost 7 message(s) on /robot" in status["message"]
 
 
+def test_a_loss_right_after_an_unnamed_publishers_first_message_is_counted():
+    stage = Stage()
+    for number in 1, 3, 4:
+        stage.stream(0.01, number=number, publisher=None)
+    assert stage.status("arm")["lost"] == "1"
+
+
 @pytest.mark.parametrize("ahead", [3, 500, -500])
 def test_two_unnamed_publishers_on_a_topic_are_no_loss(ahead):
     stage = Stage()

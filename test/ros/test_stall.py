@@ -66,6 +66,6 @@ def test_what_overflows_the_queue_is_counted(ros):
     robot.publish(numbers(600, 0, 0, 0, 0, 0))
     ros.wait(lambda: values_of(poses[-1])[0] == 0.6)
     ros.status("arm")
-    status = ros.status("arm", "lost")
+    status = ros.status("arm")
     assert int(status["lost"]) > 0
-    assert sum(int(status[key]) for key in ("taken", "refused", "lost")) == 3002
+    assert sum(int(status[key]) for key in ("taken", "refused", "lost")) == 3002, status
