@@ -8,6 +8,7 @@ import rclpy.executors
 from geometry_msgs.msg import PoseStamped
 from harness import ARM, CAMERA, MOUNT, PICK, at_x, numbers, stamp_of, stamped, values_of
 from oracles import ROOT, assert_pose, kuka_matrix, ros_matrix
+from rcl_interfaces.srv import ListParameters
 from rclpy.parameter import Parameter
 from std_msgs.msg import Float64MultiArray
 
@@ -25,9 +26,33 @@ def executor_class(name):
     return getattr(rclpy.executors, name)
 
 
+def awaits_services(ros, executor):
+    """Early Jazzy's events executor cannot, so no release's services have worked under it."""
+
+    async def echo(request, response):
+        return response
+
+    node = rclpy.create_node("probe", context=ros.context)
+    node.create_service(ListParameters, "~/echo", echo)
+    client = node.create_client(ListParameters, "~/echo")
+    executor.add_node(node)
+    assert client.wait_for_service(30)
+    try:
+        executor.spin_until_future_complete(client.call_async(ListParameters.Request()), 10)
+    except TypeError:
+        return False
+    finally:
+        executor.remove_node(node)
+        node.destroy_node()
+    return True
+
+
 @pytest.fixture(params=["SingleThreadedExecutor", "MultiThreadedExecutor", "EventsExecutor"])
 def embedded(ros, request):
     executor, stop = executor_class(request.param)(context=ros.context), threading.Event()
+    if not awaits_services(ros, executor):
+        executor.shutdown()
+        pytest.skip("this executor cannot await a service's callback")
     cell = {
         "sources": {"arm": ARM | {"twist": True}},
         "frames": {"camera": CAMERA},
