@@ -4,7 +4,7 @@ import numpy as np
 from load import Result, measure
 from report import heading, row
 
-ROUNDS, SECONDS = 5, 6
+ROUNDS, SECONDS = 3, 6
 CASES = {
     "usual node": ("usual", 1000, 1, "array"),
     "floor": ("floor", 1000, 1, "array"),
