@@ -28,7 +28,7 @@ demo: build
 	@$(IN_ROS) pose-bridge demo
 
 # The ROS tests mostly wait, each in a domain of its own, so several files run at a time.
-PARALLEL = $$(python3 -c 'import xdist' 2>/dev/null && echo --numprocesses=3 --dist=loadfile)
+PARALLEL = $$(python3 -c 'import xdist' 2>/dev/null && echo --numprocesses=4 --dist=loadfile)
 
 # TESTS are files or folders, and ARGS go to pytest, as in: make test TESTS=test/ros ARGS='-k kuka'
 test: build

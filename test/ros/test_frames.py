@@ -161,6 +161,7 @@ def test_a_rival_on_tf_is_told_from_our_own_echo(ros):
     ros.peer("driver")
     keep_sending(ros, "base", "cart")
     bridge = ros.bridge(sources={"arm": ARM})
+    ros.wait(ros.poses().copy)
     ros.idle(2)
     assert ros.status("arm")["level"] < 2 and "also publishes" not in bridge.log()
     rival = keep_sending(ros, "base", "tool0")

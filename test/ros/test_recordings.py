@@ -53,12 +53,17 @@ def start(ros, **cell):
     return int(re.search(r"process started with pid \[(\d+)\]", launch.log())[1])
 
 
-def play(ros, node, messages, types, seconds=5):
+def play(ros, node, messages, types, answered, seconds=4):
+    """A busy machine slows the playing, so that only the stall fills the node's queues."""
     publishers = {topic: ros.publisher(kind, topic) for topic, kind in types.items()}
     first, span = messages[0][0], messages[-1][0] - messages[0][0]
     signals = [(seconds / 2, signal.SIGSTOP), (seconds / 2 + 0.6, signal.SIGCONT)]
     begun = time.monotonic()
-    for at, topic, raw in messages:
+    for n, (at, topic, raw) in enumerate(messages):
+        if n % 100 == 0 and len(signals) != 1:
+            paused = time.monotonic()
+            ros.wait(lambda n=n: answered() >= n - 300)
+            begun += time.monotonic() - paused
         due = (at - first) / span * seconds
         time.sleep(max(0, begun + due - time.monotonic()))
         if signals and due >= signals[0][0]:
@@ -76,7 +81,7 @@ def test_the_ur10_bag(ros):
     messages = read_bag("ur10/ur10_exciting_trajectory.db3")
     node = start(ros, sources={"arm": JOINTS | {"robot": "ur10"}})
     poses = ros.poses()
-    play(ros, node, messages, {"/joint_states": JointState})
+    play(ros, node, messages, {"/joint_states": JointState}, lambda: len(poses))
     ros.wait(lambda: len(poses) == len(messages) == 3441)
     states = [deserialize_message(raw, JointState) for *_, raw in messages]
     assert list(map(stamp_of, poses)) == list(map(stamp_of, states))
@@ -99,7 +104,8 @@ def test_the_kuka_bag(ros):
         },
     )
     poses, links, tf = ros.poses(), ros.poses("link"), ros.listen(TFMessage, "/tf", 10_000)
-    play(ros, node, messages, {"/joint_states": JointState, topic: TransformStamped}, seconds=7)
+    types = {"/joint_states": JointState, topic: TransformStamped}
+    play(ros, node, messages, types, lambda: len(poses) + len(links))
     ros.wait(lambda: (len(poses), len(links)) == (2839, 2844))
     sent = [deserialize_message(raw, TransformStamped) for _, t, raw in messages if t == topic]
     assert_pose(list(map(values_of, links)), list(map(values_of, sent)))
@@ -127,7 +133,8 @@ def test_the_eth_zurich_streams(ros):
         (at, topic, serialize_message(stamped(values, at * SECOND, frame)))
         for at, topic, values, frame in sorted(events, key=lambda event: event[0])
     ]
-    play(ros, node, messages, {"/robot": PoseStamped, "/seen": PoseStamped})
+    types = {"/robot": PoseStamped, "/seen": PoseStamped}
+    play(ros, node, messages, types, lambda: len(picks) * len(messages) / len(eye))
     ros.wait(lambda: len(picks) == len(eye))
     turns = Slerp(hand[:, 0], Rotation.from_quat(hand[:, 4:]))(eye[:, 0]).as_quat()
     places = np.transpose([np.interp(eye[:, 0], hand[:, 0], hand[:, k]) for k in (1, 2, 3)])

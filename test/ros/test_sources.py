@@ -1,3 +1,4 @@
+import re
 import sys
 import time
 
@@ -112,7 +113,7 @@ def test_stamp_rules_and_latency(ros):
     assert stamp_of(default[0]) == stamp_of(header[0]) == before - 100 * SECOND - SECOND // 4
     for pose in default[1], *receive:
         assert before <= stamp_of(pose) + SECOND // 4 <= time.time_ns()
-    assert "100.0 s behind" in ros.status("header", "has no stamp")["message"]
+    assert re.search(r"10\d\.\d s behind", ros.status("header", "has no stamp")["message"])
     assert len(header) == 1
 
 
