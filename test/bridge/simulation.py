@@ -382,7 +382,8 @@ def faults_in(scenario, outcome):
         yield f"{outcome.published['pick']} picks came out, and {outcome.answered} on `detections`"
     if outcome.repeats_on_tf:
         yield f"{outcome.repeats_on_tf} stamps were repeated on /tf"
-    if not kinds and (texts := [text for text in outcome.warnings if "never filled" not in text]):
+    true = ["never filled", *["the sender's clock seems"] * (abs(scenario.skew) > 0.05)]
+    if not kinds and (texts := [t for t in outcome.warnings if not any(w in t for w in true)]):
         yield f"with no fault it warns: {texts}"
     if kinds <= {"lost frame"} and outcome.longest_wait > 250 * MS:
         yield f"a detection waited {outcome.longest_wait / 1e9:.2f} s"
