@@ -54,6 +54,7 @@ class MovingLink:
         self._aside_since = 0
         self._straggler = 0
         self._jump = Jump()
+        self._erased = 0
 
     def need(self, chain: Collection["MovingLink"]) -> None:
         """These links, this one among them, are needed from now on."""
@@ -64,6 +65,11 @@ class MovingLink:
 
     def add(self, stamp: int, instant: int, pose: Components) -> None:
         """For a stamp after `last`."""
+        if self._erased:
+            # Our own clock's jump says too little where these stamps run apart from it.
+            if stamp < self._erased:
+                self._jump = Jump(instant, stamp, self._erased)
+            self._erased = 0
         self.last, self.instant, self._straggler = stamp, instant, 0
         self._pose = pose
         self._history.add_packed(stamp, pack_pose(*pose))
@@ -95,7 +101,7 @@ class MovingLink:
     def clear(self) -> int:
         """Forget all, and say how many samples that drops from those set aside."""
         self._history.clear()
-        self.last, self._pose = 0, ()
+        self._erased, self.last, self._pose = self.last or self._erased, 0, ()
         return self.dismiss()
 
     def ready(self, stamp: int) -> bool:
@@ -144,7 +150,6 @@ class MovingLink:
             self.last, self._pose = before[-1], ()
             self.dismiss()
         else:
-            self._jump = Jump(samples[0].instant, start, self.last)
             self.clear()
         return Verdict(0, samples)
 
