@@ -24,5 +24,7 @@ def parse_number(text: str) -> float:
 
 def fixed(value: float, decimals: int, *, trim: bool = True) -> str:
     """Spell a number with no exponent and no negative zero."""
-    text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    text = f"{value:.{decimals}f}"
+    if text[0] == "-" and not text.strip("-0."):
+        text = text[1:]
     return text.rstrip("0").rstrip(".") if trim and "." in text else text
