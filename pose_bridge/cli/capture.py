@@ -8,6 +8,7 @@ from pose_bridge.calibration.capture.collector import Collector
 from pose_bridge.calibration.capture.folder import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics
 from pose_bridge.calibration.images.board import parse_board
+from pose_bridge.calibration.images.captured import INTRINSICS
 from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.cell import load_cell
@@ -58,7 +59,7 @@ def run(arguments: argparse.Namespace) -> None:
         capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
     if not folder.poses:
         raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
-    if not (folder.path / "camera_info.yaml").exists():
+    if not (folder.path / INTRINSICS).exists():
         note(f"No calibrated CameraInfo came on {topics.info}; the pictures will give the lens.")
     note(f"{len(folder.poses)} sample(s) are saved. For a camera on the arm, run this next:")
     note(f"  pose-bridge calibrate --images {shlex.quote(str(folder.path))} --mount eye-in-hand")

@@ -10,6 +10,14 @@ import yaml
 
 from pose_bridge.calibration.capture.pixels import Grey
 from pose_bridge.calibration.images.board import Board
+from pose_bridge.calibration.images.captured import (
+    DESCRIPTION,
+    HEADER,
+    INTRINSICS,
+    POSES,
+    VERSION,
+    VERSION_KEY,
+)
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.conversion import format_numbers, parse_text
 from pose_bridge.errors import PoseBridgeError, located
@@ -18,7 +26,7 @@ from pose_bridge.files.output import whole_output
 from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry import Pose
 
-_COLUMNS = "picture,time,x,y,z,qx,qy,qz,qw"
+_COLUMNS = ",".join(HEADER)
 
 
 class CameraInfo(Protocol):
@@ -42,7 +50,7 @@ class CaptureFolder:
         self._about["pictures"] = "rectified" if rectified else "raw"
         self.poses: list[Pose] = []
         self._rows: list[str] = []
-        if (path / "capture.yaml").exists():
+        if (path / DESCRIPTION).exists():
             self._resume()
         elif path.exists() and (not path.is_dir() or any(path.iterdir())):
             raise PoseBridgeError(f"{path} holds other files; name a new or empty folder")
@@ -57,14 +65,14 @@ class CaptureFolder:
                 f"{self.path} holds pictures of {self._about['camera']}, not {camera}"
             )
         self._about["camera"], name = camera, f"{self._next:03d}.png"
-        about = {"pose_bridge_capture": 1, **self._about}
-        self._write("capture.yaml", yaml.safe_dump(about, sort_keys=False).encode())
+        about = {VERSION_KEY: VERSION, **self._about}
+        self._write(DESCRIPTION, yaml.safe_dump(about, sort_keys=False).encode())
         if self._info:
             self._save_camera_info(self._info, self._rectified)
         self._write(name, load_opencv().imencode(".png", picture)[1].tobytes())
         values = format_numbers(pose, "ros").split()
         rows = [*self._rows, ",".join([name, f"{time / 1e9:.3f}", *values])]
-        self._write("robot.csv", "".join(f"{row}\n" for row in [_COLUMNS, *rows]).encode())
+        self._write(POSES, "".join(f"{row}\n" for row in [_COLUMNS, *rows]).encode())
         self._rows, self._next = rows, self._next + 1
         self.poses.append(pose)
         return name
@@ -93,17 +101,17 @@ class CaptureFolder:
             },
         }
         text = yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
-        self._write("camera_info.yaml", text.encode())
+        self._write(INTRINSICS, text.encode())
 
     def _resume(self) -> None:
-        with located(str(self.path / "capture.yaml")):
-            stored = read_yaml(self.path / "capture.yaml")
-            stored["pose_bridge_capture"].choice(("1",))
+        with located(str(self.path / DESCRIPTION)):
+            stored = read_yaml(self.path / DESCRIPTION)
+            stored[VERSION_KEY].choice((str(VERSION),))
             for key in "board", "base", "flange", "pictures":
                 if stored[key].text() != self._about[key]:
                     stored[key].fail(f"this capture's is {self._about[key]}; name another folder")
             self._about["camera"] = str(stored["camera"].value or "")
-        if not (table := self.path / "robot.csv").exists():
+        if not (table := self.path / POSES).exists():
             return
         with located(str(table)):
             header, *self._rows = [row for row in read_text(table).split("\n") if row] or [""]
