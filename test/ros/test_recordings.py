@@ -54,21 +54,32 @@ def start(ros, **cell):
 
 
 def play(ros, node, messages, types, answered, seconds=4):
-    """A busy machine slows the playing, so that only the stall fills the node's queues."""
+    """Fast, but at the recorded rate during the stall, and no faster than the node answers.
+
+    A burst would overflow the transport, and Fast DDS can take 3 s to send the rest again.
+    """
     publishers = {topic: ros.publisher(kind, topic) for topic, kind in types.items()}
-    first, span = messages[0][0], messages[-1][0] - messages[0][0]
-    signals = [(seconds / 2, signal.SIGSTOP), (seconds / 2 + 0.6, signal.SIGCONT)]
-    begun = time.monotonic()
-    for n, (at, topic, raw) in enumerate(messages):
-        if n % 100 == 0 and len(signals) != 1:
-            paused = time.monotonic()
-            ros.wait(lambda n=n: answered() >= n - 300)
-            begun += time.monotonic() - paused
-        due = (at - first) / span * seconds
-        time.sleep(max(0, begun + due - time.monotonic()))
-        if signals and due >= signals[0][0]:
-            os.kill(node, signals.pop(0)[1])
-        publishers[topic].publish(raw)
+
+    def send(part, speed):
+        begun = time.monotonic()
+        for at, topic, raw in part:
+            time.sleep(max(0, begun + (at - part[0][0]) / speed - time.monotonic()))
+            publishers[topic].publish(raw)
+
+    def send_fast(start, end):
+        speed = (messages[-1][0] - messages[0][0]) / seconds
+        for n in range(start, end, 100):
+            send(messages[n : min(n + 100, end)], speed)
+            ros.wait(lambda n=n: answered() >= n - 100)
+
+    middle = len(messages) // 2
+    stalled = [m for m in messages[middle:] if m[0] <= messages[middle][0] + 0.6]
+    assert len(stalled) > 20
+    send_fast(0, middle)
+    os.kill(node, signal.SIGSTOP)
+    send(stalled, 1)
+    os.kill(node, signal.SIGCONT)
+    send_fast(middle + len(stalled), len(messages))
 
 
 def assert_accounted(ros, name, count):
@@ -124,7 +135,7 @@ def test_the_eth_zurich_streams(ros):
         ros,
         sources={"arm": ARM | {"format": "ros"}},
         frames={"camera": {"parent": "tool0", "format": "ros:mm", "pose": ETHZ_MOUNT}},
-        targets={"pick": PICK},
+        targets={"pick": PICK | {"wait": 10}},  # The player may pause between a pick and its pose.
     )
     picks = ros.poses("pick")
     events = [(row[0], "/robot", row[1:], "base") for row in hand]
