@@ -140,3 +140,21 @@ def test_long_repeats_take_little_time(part):
     attempt("a: (" + part * (200_000 // len(part)), None)
     attempt(part * (200_000 // len(part)) + ":", None)
     assert time.process_time() - start < 10
+
+
+@pytest.mark.parametrize(
+    ("line", "format"),
+    [
+        ("X = {} mm, Y = -120 mm, Z = 300 mm, A = 30.0, B = 20.0, C = 10.0", "kuka"),
+        ("x: {} y: -120 z: 300 rx: 10 ry: 20 rz: 30", "fanuc"),
+        ("yaw=30 pitch=20 roll=10 x={} y=-120 z=300", "rpy:mm,deg"),
+    ],
+)
+def test_a_labelled_pose_on_each_line(cli, tmp_path, line, format):
+    path = tmp_path / "poses.txt"
+    path.write_text("".join(line.format(x) + "\r\n" for x in (500, 600, 700)))
+    rows = cli("convert", "--from", format, "--to", "kuka", "--input", path).splitlines()[1:]
+    found = np.array([row.split(",")[-6:] for row in rows], float)
+    assert found == pytest.approx(np.array([[x, *KUKA[1:]] for x in (500, 600, 700)]))
+    path.write_text("".join(line.format(x) + "\n" for x in (500, "", 700)))
+    cli("convert", "--from", format, "--to", "kuka", "--input", path, fails="line 2")

@@ -30,7 +30,7 @@ _MAX_DOCUMENTS = 10_000
 _DOCUMENT = re.compile(r"""[%{\[?&!]|-[- ]|["']?[^\s:,;][^:,;\t]{0,200}:(?:\s|$)""")
 _SURELY_DOCUMENT = re.compile(r"""%YAML|---|[\[\s]*\{\s*"|[\w.-]+:\s*$""")
 _TOOL_KEY = re.compile(r"""(?:rows|Data|transform|transformation|pose|launch)["']? ?:""")
-_ASSIGNED = re.compile(r"= ?[-+]?\d")
+_ASSIGNED = re.compile(r"(?:= ?|: )[-+]?\d")
 _DOCUMENT_END = re.compile(r"^---[ \t]*$", re.MULTILINE)
 _OWN_FORMATS = {"Zivid": "zivid", opencv_file.TOOL: "matrix", visp_file.TOOL: "rotvec"}
 

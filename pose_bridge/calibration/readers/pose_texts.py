@@ -74,7 +74,7 @@ def read_texts(text: str, stated: Format | None) -> SavedPoses | None:
         return _read_text(statements[0][1], stated)
     with suppress(PoseBridgeError):
         return _read_text("\n".join(part for _, part in statements), stated)
-    if not any(_is_pose(part) for _, part in statements[:20]):
+    if not any(_is_pose(part, stated) for _, part in statements[:20]):
         return None
     parts, places = [], [f"line {line}" for line, _ in statements]
     for place, (_, part) in zip(places, statements, strict=True):
@@ -83,9 +83,11 @@ def read_texts(text: str, stated: Format | None) -> SavedPoses | None:
     return joined(parts, places)
 
 
-def _is_pose(text: str) -> bool:
-    with suppress(PoseBridgeError):
-        return bool(_read_text(text, None).format or text[0] in "[(")
+def _is_pose(text: str, stated: Format | None) -> bool:
+    """A table's row is none. Labels such as RX may need the stated format."""
+    for format in [None, stated] if stated and not is_plain(text) else [None]:
+        with suppress(PoseBridgeError):
+            return bool(_read_text(text, format).format or text[0] in "[(")
     return False
 
 
