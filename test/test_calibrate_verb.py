@@ -6,6 +6,7 @@ import pytest
 import yaml
 from oracles import assert_pose, data_file, kuka_values, ros_values
 from rigs import CAMERA, MOUNTS, rig, scattered_hands
+from test_binary_tables import workbook
 
 from pose_bridge.cell import load_cell
 
@@ -135,3 +136,16 @@ def test_the_camera_may_be_a_folder_or_a_controllers_text(cli):
     Path("seen.txt").write_text("".join(line.format(*kuka_values(matrix)) for matrix in seen))
     found = json.loads(cli(*words, "--camera", "seen.txt", "--camera-format", "kuka"))
     assert_pose(found["pose"], CAMERA, 1e-8, 1e-8)
+
+
+def test_both_tables_in_one_workbook(cli):
+    hand, seen = rig(scattered_hands(12), "eye-in-hand")
+    arm, board = (
+        [list(map(float, f(m))) for m in side]
+        for f, side in ((kuka_values, hand), (ros_values, seen))
+    )
+    Path("both.xlsx").write_bytes(workbook(arm=arm, board=board))
+    words = ["calibrate", "--mount", "eye-in-hand", "--robot", "both.xlsx", "--camera", "both.xlsx"]
+    words += ["--robot-format", "kuka", "--camera-format", "ros", "--robot-key", "arm", "--json"]
+    cli(*words, fails="name one with --camera-key")
+    assert_pose(json.loads(cli(*words, "--camera-key", "board"))["pose"], CAMERA, 1e-8, 1e-8)

@@ -53,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--mount", choices=MOUNTS, help="the camera is on the hand, or stands still")
     for side in "robot", "camera":
         add(f"--{side}-columns", type=column_names, metavar="NAME,...", help="as for convert")
+        add(f"--{side}-key", metavar="KEY", help="which sheet, matrix or key of the file")
     add_decimal_option(parser)
     add_strict_option(parser)
     add(
@@ -172,7 +173,8 @@ def _deliver(
 
 
 def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
-    extra = (*_TABLE_OPTIONS, "robot_columns", "camera_columns", "pair", "decimal")
+    layout = ("robot_columns", "camera_columns", "robot_key", "camera_key", "decimal")
+    extra = (*_TABLE_OPTIONS, *layout, "pair")
     if any(getattr(arguments, name) for name in extra):
         raise PoseBridgeError("--samples takes the place of the two tables and their options")
     file = read_samples(arguments.samples, arguments.mount)

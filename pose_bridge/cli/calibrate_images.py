@@ -21,7 +21,7 @@ from pose_bridge.files.output import refuse_overwrite
 
 OPTIONS = ("board", "intrinsics", "keep_intrinsics", "intrinsics_output")
 _FOR_TABLES = (
-    *("camera", "camera_format", "camera_columns", "invert_camera"),
+    *("camera", "camera_format", "camera_columns", "camera_key", "invert_camera"),
     *("samples", "pair", "square"),
 )
 
@@ -106,7 +106,8 @@ def _pairs(
 ) -> tuple[Pairs, RobotPoses | None]:
     own = arguments.images / captured.POSES
     if is_capture and (arguments.robot or own).resolve() == own.resolve():
-        if arguments.robot_format not in (None, "ros", "auto") or arguments.robot_columns:
+        layout = arguments.robot_columns or arguments.robot_key
+        if arguments.robot_format not in (None, "ros", "auto") or layout:
             raise PoseBridgeError(f"{own} is in format ros; leave out the options for its layout")
         return captured.pair_captured(arguments.images, pictures), None
     if not arguments.robot_format:

@@ -12,11 +12,12 @@ from pose_bridge.errors import PoseBridgeError
 def read_side(arguments: argparse.Namespace, side: str, stated: Format | None) -> RobotPoses:
     """Read --robot or --camera. Doubts are shown at once, since they may explain a refusal."""
     path, columns = getattr(arguments, side), getattr(arguments, f"{side}_columns")
+    key = getattr(arguments, f"{side}_key")
     try:
-        poses = read_robot_poses(path, stated, columns, arguments.decimal)
-    except PoseBridgeError as error:  # The table reader's messages name convert's flag.
+        poses = read_robot_poses(path, stated, columns, arguments.decimal, key)
+    except PoseBridgeError as error:  # The readers' messages do not know this verb's flags.
         text = str(error).replace("with --columns", f"with --{side}-columns")
-        raise PoseBridgeError(text) from None
+        raise PoseBridgeError(text.replace("as the key", f"with --{side}-key")) from None
     # With no format yet, the fit will find the units.
     units = table_doubts(poses.values, poses.format, Role.REACH) if poses.format else []
     report_doubts((f"{path}: {doubt}" for doubt in (*poses.notes, *units)), arguments)
