@@ -81,6 +81,11 @@ class SenderClock:
             return sent + doubt.least
         return sent + self.offset
 
+    @property
+    def heard_once(self) -> bool:
+        """If so, `period` means nothing yet: it runs from time zero."""
+        return self.period == self.sent
+
     def skew(self) -> int:
         """By how much the sender's clock is ahead of ours, once that is well known."""
         known = self._confirmed and not self.doubt
