@@ -68,6 +68,15 @@ def test_a_capture_needs_only_its_mount(folder, tmp_path, capfd):
     assert "no board" in (tmp_path / "x.svg").read_text()
 
 
+def test_a_captures_table_may_come_from_a_spreadsheet(folder, capfd):
+    header, *rows = (folder / "robot.csv").read_text().splitlines()
+    rows = [row.replace(",", ";").replace(".", ",").replace(",png", ".png") for row in rows[::-1]]
+    lines = [header.replace(",", ";") + ";Notiz", *(f"{row};geprüft" for row in rows), ";" * 9]
+    (folder / "robot.csv").write_bytes("\r\n".join(lines).encode("cp1252"))
+    assert run(folder, "--json") == 0
+    assert rigs.miss(np.array(json.loads(capfd.readouterr().out)["pose"]), "eye-in-hand")[0] < 0.3
+
+
 def test_plain_pictures_give_the_pose_and_the_intrinsics(folder, tmp_path, capfd):
     (folder / "capture.yaml").unlink()
     words = ["--board", BOARD, "--robot", folder / "robot.csv", "--robot-format", "auto", "--json"]
@@ -81,7 +90,18 @@ def test_plain_pictures_give_the_pose_and_the_intrinsics(folder, tmp_path, capfd
     ("name", "text", "cause"),
     [
         ("002.png", "text", "002.png: this picture is damaged"),
-        ("robot.csv", "picture,time,x,y,z,qx,qy,qz,qw\n000.png,1,2", "line 2: expected 9 values"),
+        (
+            "robot.csv",
+            "picture,time,x,y,z,qx,qy,qz,qw\n000.png,1,2",
+            "line 2: the row does not match",
+        ),
+        ("robot.csv", "x,y,z,qx,qy,qz,qw\n1,2,3,0,0,0,1", "expected the columns picture,"),
+        (
+            "robot.csv",
+            "picture,x,y,z,qx,qy,qz,qw" + "\na.png,1,2,3,0,0,0,1" * 2,
+            "line 3: the picture",
+        ),
+        ("robot.csv", "picture,x,y,z,qx,qy,qz,qw\na.png,1,2,3,0,0,0,0", "robot.csv: line 2: "),
         ("capture.yaml", "pose_bridge_capture: 2", "upgrade pose_bridge"),
         ("camera_info.yaml", ROS_YAML.replace("960", "640"), "for pictures of 640 x 720"),
         ("camera_info.yaml", INFO.replace("plumb_bob", "equidistant"), "line 5: distortion_model"),

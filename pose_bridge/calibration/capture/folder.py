@@ -1,6 +1,5 @@
 """The folder that `capture` writes, and that `calibrate --images` reads."""
 
-import csv
 import os
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,9 +16,10 @@ from pose_bridge.calibration.images.captured import (
     POSES,
     VERSION,
     VERSION_KEY,
+    read_poses,
 )
 from pose_bridge.calibration.images.opencv import load_opencv
-from pose_bridge.conversion import format_numbers, parse_text
+from pose_bridge.conversion import format_numbers, to_pose
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import read_text
 from pose_bridge.files.output import whole_output
@@ -117,10 +117,12 @@ class CaptureFolder:
             header, *self._rows = [row for row in read_text(table).split("\n") if row] or [""]
             if header != _COLUMNS:
                 raise PoseBridgeError(f"expected the header {_COLUMNS}; name another folder")
-            for row in csv.reader(self._rows):
-                pose = parse_text(" ".join(row[2:]), "ros").pose
-                if (self.path / row[0]).exists():
-                    self.poses.append(pose)
+        stored_poses = read_poses(self.path) if self._rows else {}
+        self.poses = [
+            to_pose(values, "ros")
+            for name, values in stored_poses.items()
+            if (self.path / name).exists()
+        ]
 
     def _write(self, name: str, content: bytes) -> None:
         self.path.mkdir(parents=True, exist_ok=True)

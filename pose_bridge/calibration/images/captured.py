@@ -1,6 +1,5 @@
 """Read the folder that `pose-bridge capture` writes."""
 
-import csv
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,12 +7,15 @@ import numpy as np
 
 from pose_bridge.calibration.images.board import Board, parse_board
 from pose_bridge.calibration.images.folder import Pairs, remark
-from pose_bridge.conversion import to_pose
+from pose_bridge.conversion import convert
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.table import Table
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.files.document import Entry
-from pose_bridge.files.encoding import read_text
-from pose_bridge.files.numerals import parse_number
+from pose_bridge.files.encoding import open_bytes
 from pose_bridge.files.yaml_reader import read_yaml
+from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.tree import checked_frame_name
 
 DESCRIPTION, POSES, INTRINSICS = "capture.yaml", "robot.csv", "camera_info.yaml"
@@ -56,8 +58,7 @@ def _frame(root: Entry, key: str) -> str | None:
 
 def pair_captured(folder: Path, pictures: list[Path]) -> Pairs:
     """By the column `picture` of the folder's table, whose poses are in format `ros`."""
-    with located(str(folder / POSES)):
-        poses = _poses(read_text(folder / POSES))
+    poses = read_poses(folder)
     paired = [file for file in pictures if file.name in poses]
     gone = poses.keys() - {file.name for file in paired}
     remarks = remark("Skipped, as the picture is missing", sorted(map(Path, gone)))
@@ -65,21 +66,21 @@ def pair_captured(folder: Path, pictures: list[Path]) -> Pairs:
     return Pairs(paired, np.array([poses[file.name] for file in paired]).reshape(-1, 7), remarks)
 
 
-def _poses(text: str) -> dict[str, list[float]]:
-    poses: dict[str, list[float]] = {}
-    for number, line in enumerate(text.splitlines() or [""], start=1):
-        with located(f"line {number}"):
-            try:
-                cells = [cell.strip() for cell in next(csv.reader([line]), [])]
-            except csv.Error as error:
-                raise PoseBridgeError(str(error)) from None
-            if number == 1:
-                if tuple(cells) != HEADER:
-                    raise PoseBridgeError(f"expected {','.join(HEADER)}, got {quoted(line)}")
-            elif any(cells):
-                if len(cells) != len(HEADER):
-                    raise PoseBridgeError(f"expected {len(HEADER)} values, got {len(cells)}")
-                if cells[0] in poses:
-                    raise PoseBridgeError(f"the picture {quoted(cells[0])} has a row already")
-                poses[cells[0]] = list(to_pose(list(map(parse_number, cells[2:])), "ros").values)
+def read_poses(folder: Path) -> dict[str, Array]:
+    """By the names of their pictures. The table may have been through a spreadsheet."""
+    poses: dict[str, Array] = {}
+    with located(str(folder / POSES)), open_bytes(folder / POSES) as file:
+        table = Table(Lines(file), ROS)
+        titles = [title.lower() for title in table.layout.titles]
+        if HEADER[0] not in titles:
+            raise PoseBridgeError(f"expected the columns {','.join(HEADER)}")
+        for block in table.blocks():
+            with block.blame():
+                values = convert(block.values, ROS, ROS)
+            for line, row, pose in zip(block.lines, block.rows, values, strict=True):
+                if (name := row[titles.index(HEADER[0])].strip()) in poses:
+                    raise PoseBridgeError(
+                        f"line {line}: the picture {quoted(name)} has a row already"
+                    )
+                poses[name] = pose
     return poses
