@@ -13,6 +13,7 @@ BENCHMARKS = {
     "detections": ("tf_and_targets", "detections"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
+    "readers": ("reader_growth", "growth"),
     "replay": ("replay_speed", "replay"),
     "ik": ("ik_speed", "compare"),
     "calibrate": ("hand_eye_accuracy", "compare"),

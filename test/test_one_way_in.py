@@ -1,8 +1,8 @@
 """Whatever a cell's `file` reads, convert and calibrate read too."""
 
+import contextlib
 import json
 import random
-import time
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from test_binary_tables import array, workbook
 
 from pose_bridge.calibration import read_robot_poses
 from pose_bridge.calibration.readers.any_file import Hints, read_saved
+from pose_bridge.calibration.readers.saved import SavedPoses
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.conversion import convert, get_format
 from pose_bridge.errors import PoseBridgeError
@@ -134,12 +135,17 @@ def test_fuzzed_files_give_poses_or_our_error():
     assert 0 < read < 1500
 
 
-@pytest.mark.parametrize("part", ["[", " ", "a:", "1 2 3 4\n", "---\n", "(1,\n", "<a ", "$("])
-def test_long_repeats_take_little_time(part):
-    start = time.process_time()
-    attempt("a: (" + part * (200_000 // len(part)), None)
-    attempt(part * (200_000 // len(part)) + ":", None)
-    assert time.process_time() - start < 10
+def long_runs(length):
+    """bench/reader_growth.py times these."""
+    for part in "[", " ", "a:", "1 2 3 4\n", "---\n", "(1,\n", "<a ", "$(":
+        yield "a: (" + part * (length // len(part))
+        yield part * (length // len(part)) + ":"
+
+
+def test_long_runs_give_no_pose():
+    for text in long_runs(200_000):
+        with contextlib.suppress(PoseBridgeError):
+            assert not isinstance(read_saved(text.splitlines(True), Hints()), SavedPoses), text[:20]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,4 @@
 import random
-import time
 
 import numpy as np
 import pytest
@@ -182,9 +181,12 @@ def test_fuzzed_pastes_give_a_pose_or_our_error():
     assert seen == {"pose", "refused"}
 
 
-def test_long_runs_do_not_stall_the_readers():
+def long_runs(length):
+    """bench/reader_growth.py times these."""
     for start in "", "[", "x=1 ", "position: ", f"movel({P},", "t: [1,2,3] [1,0,0,0] x":
         for run in "1", "x", "x: 1 ", "(", "(1", "position:", ", ", "a b\n", "W:", "\n":
-            began = time.process_time()
-            outcome(start + run * (60_000 // len(run)) + "?", "ros")
-            assert time.process_time() - began < 1, (start, run)
+            yield start + run * (length // len(run)) + "?"
+
+
+def test_long_runs_give_no_pose():
+    assert {outcome(text, "ros") for text in long_runs(60_000)} == {"refused"}

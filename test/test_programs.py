@@ -2,7 +2,6 @@ import contextlib
 import csv
 import io
 import random
-import time
 
 import numpy as np
 import pytest
@@ -309,12 +308,19 @@ def test_fuzzed_programs_give_poses_or_our_error():
     assert read > 1000
 
 
-@pytest.mark.parametrize("name", PROGRAMS)
-def test_long_runs_do_not_stall_a_reader(name):
-    text, rng = PROGRAMS[name][0], random.Random(1)
-    for run in ["1", "a", "a ", " ", "(", "[", "{", '"', "1,", ",\n", "[1,", "a+", "a=", "\n"] * 2:
-        at = rng.randrange(len(text))
-        began = time.process_time()
+def long_runs(length):
+    """bench/reader_growth.py times these."""
+    runs = ["1", "a", "a ", " ", "(", "[", "{", '"', "1,", ",\n", "[1,", "a+", "a=", "\n"]
+    for text, *_ in PROGRAMS.values():
+        rng = random.Random(1)
+        for run in runs * 2:
+            at = rng.randrange(len(text))
+            yield text[:at] + run * (length // len(run)) + text[at:]
+
+
+def test_long_runs_give_poses_or_our_error():
+    poses = []
+    for text in long_runs(40_000):
         with contextlib.suppress(PoseBridgeError):
-            read_program(text[:at] + run * (40_000 // len(run)) + text[at:])
-        assert time.process_time() - began < 1, (run, text[:at][-40:])
+            poses += [row.pose.values for row in read_program(text).poses]
+    assert poses and np.isfinite(poses).all()
