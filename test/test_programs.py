@@ -324,3 +324,12 @@ def test_long_runs_give_poses_or_our_error():
         with contextlib.suppress(PoseBridgeError):
             poses += [row.pose.values for row in read_program(text).poses]
     assert poses and np.isfinite(poses).all()
+
+
+def test_a_yaskawa_job_stays_cartesian_when_only_its_frame_changes():
+    program = read_program(
+        f"/JOB\n///USER 3\n///POSTYPE USER\n///RECTAN\nC00000={SIX}\n///POSTYPE ROBOT\nP00001={SIX}"
+        f"\n///POSTYPE PULSE\n///PULSE\nP00002=1,2,3,4,5,6\n///POSTYPE BASE\nP00003={SIX}"
+    )
+    assert [row.frame for row in program.poses] == ["USER 3", "ROBOT"]
+    assert program.passed_over == {"pulse counts": 1, "damaged poses": 1}

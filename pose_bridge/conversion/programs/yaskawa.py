@@ -27,7 +27,9 @@ def read(text: str, findings: Findings) -> None:
             elif word == "USER":
                 user = value
             elif word == "POSTYPE":
-                system, form = value, value if value in ("PULSE", "ANGLE") else ""
+                # A controller writes only the headers that change, so ///RECTAN holds on.
+                cartesian = form if form == "RECTAN" else ""
+                system, form = value, value if value in ("PULSE", "ANGLE") else cartesian
             elif word in ("RECTAN", "PULSE", "ANGLE"):
                 form = word
         elif line.upper() == "/JOB":
