@@ -333,3 +333,9 @@ def test_a_yaskawa_job_stays_cartesian_when_only_its_frame_changes():
     )
     assert [row.frame for row in program.poses] == ["USER 3", "ROBOT"]
     assert program.passed_over == {"pulse counts": 1, "damaged poses": 1}
+
+
+def test_a_german_fanuc_spells_its_configuration_with_a_k():
+    text = f"/PROG A\n/POS\nP[1]{{\n GP1:\n UF : 1, UT : 2, KONFIG : 'N U T, 0, 0, 0',\n {LS}\n}};"
+    (row,) = read_program(text).poses
+    assert_pose(row.pose.values, homogeneous([0.4, -0.2, 0.3], TURNS["fanuc"]))

@@ -17,11 +17,11 @@ _TOKEN = pattern(
     r"""|(?P<head>(?:PR? ?)?\[ ?\d+ ?(?:, ?\d+ ?)?(?:: ?"[^"]*" ?|:[^\]"]*)?\](?: ?=)?)"""
     r"|GP(?P<gp>\d) ?:|Group ?: ?(?P<group>\d)"
     r"|U[FT] ?: ?\w+"
-    r"|CONF(?:IG)? ?:(?:(?: ?[NFUDTBLR]){1,4}(?: ?,? ?-?\d){0,3})?"
+    r"|[CK]ONF(?:IG)? ?:(?:(?: ?[NFUDTBLR]){1,4}(?: ?,? ?-?\d){0,3})?"
     r"""|'[^']*'|"[^"]*"|/POS|/END|(?P<untaught>Uninitialized)|(?P<brace>[{}])|[,;])"""
 )
 _LOOSE_TOKEN = pattern(
-    rf"""'[^']*'|"[^"]*"|\[[^\]]*\]|\b(?P<flags>U[FT]|CONF(?:IG)?)\s*:"""
+    rf"""'[^']*'|"[^"]*"|\[[^\]]*\]|\b(?P<flags>U[FT]|[CK]ONF(?:IG)?)\s*:"""
     rf"|\b(?P<label>[XYZWPR])\s*[=:]\s*(?P<value>{NUMBER})"
 )
 
