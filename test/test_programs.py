@@ -339,3 +339,10 @@ def test_a_german_fanuc_spells_its_configuration_with_a_k():
     text = f"/PROG A\n/POS\nP[1]{{\n GP1:\n UF : 1, UT : 2, KONFIG : 'N U T, 0, 0, 0',\n {LS}\n}};"
     (row,) = read_program(text).poses
     assert_pose(row.pose.values, homogeneous([0.4, -0.2, 0.3], TURNS["fanuc"]))
+
+
+@pytest.mark.parametrize("axis", ["", ", E1= 100.000 mm", "\n GP2:\n J1= 100.000 mm"])
+def test_a_fanuc_position_with_other_labels_is_counted_and_not_read(axis):
+    values = "RX = 4.0 mm, RY = 5.0 mm, RZ = 6.0 mm,\n RW = 1.0 deg, RP = 2.0 deg, RR = 3.0 deg"
+    program = read_program(f"/PROG A\n/POS\nP[1]{{\n GP1:\n UF : 1, UT : 2,\n {values}{axis}\n}};")
+    assert (program.poses, program.passed_over) == ((), {"RX to RR positions": 1})

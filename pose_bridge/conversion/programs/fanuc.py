@@ -23,6 +23,7 @@ _GROUP = pattern(r"GP(\d) ?:")
 _SETTING = pattern(r"\b(U[FT]) ?: ?(\w+)")
 _JOINTS = pattern(r"\bJ\d ?[=:]")
 _CARTESIAN = pattern(r"\b[XYZWPR] ?[=:]")
+_PREFIXED = pattern(r"\bR[WPR] ?=")
 _FIRST_VALUE = pattern(r"X ?[=:]")
 _UNTAUGHT = pattern(r"Uninitialized|\b[XYZWPR] ?[=:] ?\*")
 _ARRAYS: dict[str, Kind] = {"$MNUTOOL": "tool", "$MNUFRAME": "base", "$POSREG": "point"}
@@ -71,6 +72,9 @@ def _read_block(name: str, line: int, kind: Kind, block: str, findings: Findings
     for place, (group, text) in enumerate(groups):
         if _UNTAUGHT.search(text) or not text.strip():
             findings.pass_over(program.UNTAUGHT)
+        elif _PREFIXED.search(text):
+            # No source at hand says which way such a pose points, or from which frame.
+            findings.pass_over("RX to RR positions")
         elif _JOINTS.search(text) and not _CARTESIAN.search(text):
             if place == 0:  # A later group of joints is the same point's positioner or rail.
                 findings.pass_over(program.JOINTS)
