@@ -346,3 +346,12 @@ def test_a_fanuc_position_with_other_labels_is_counted_and_not_read(axis):
     values = "RX = 4.0 mm, RY = 5.0 mm, RZ = 6.0 mm,\n RW = 1.0 deg, RP = 2.0 deg, RR = 3.0 deg"
     program = read_program(f"/PROG A\n/POS\nP[1]{{\n GP1:\n UF : 1, UT : 2,\n {values}{axis}\n}};")
     assert (program.poses, program.passed_over) == ((), {"RX to RR positions": 1})
+
+
+@pytest.mark.parametrize("last", ["VAR robtarget c)", ""])
+def test_an_abb_routines_parameters_are_no_declarations(last):
+    program = read_program(
+        f"MODULE m\nPROC p(num n,\nVAR robtarget a, VAR pose b,\n{last}\n"
+        f"CONST robtarget d:={TARGET};\nENDPROC\nENDMODULE"
+    )
+    assert ([row.name for row in program.poses], program.passed_over) == (["d"], {})

@@ -44,7 +44,13 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
     """A statement ends at its semicolon or, if that is lost, where the next one plainly starts."""
     first = 0
     held: list[str] = []
+    in_parameters = False
     for number, line in lines(text, _COMMENT):
+        # A routine's parameters may run over several lines, and look like declarations.
+        if in_parameters and ";" not in line and ":=" not in line:
+            in_parameters = ")" not in line
+            continue
+        in_parameters = bool(_ROUTINE.match(line)) and line.count("(") > line.count(")")
         for piece in map(str.strip, _PIECE.findall(line)):
             heading = _HEADING.match(piece)
             if held and (heading or _OPENING.match(piece)):
