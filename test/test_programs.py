@@ -355,3 +355,7 @@ def test_an_abb_routines_parameters_are_no_declarations(last):
         f"CONST robtarget d:={TARGET};\nENDPROC\nENDMODULE"
     )
     assert ([row.name for row in program.poses], program.passed_over) == (["d"], {})
+
+
+def test_the_summary_names_abb_with_its_article():
+    assert "from an abb program" in read_program(PROGRAMS["abb"][0]).summary()

@@ -49,7 +49,8 @@ class Program:
     def summary(self) -> str:
         """One line of counts, then the notes."""
         count = len(self.poses)
-        text = f"read {count} pose{'' if count == 1 else 's'} from a {self.format.name} program"
+        vendor = f"{'an' if self.format.name == 'abb' else 'a'} {self.format.name}"
+        text = f"read {count} pose{'' if count == 1 else 's'} from {vendor} program"
         if self.passed_over:
             counts = (f"{n} {why[:-1] if n == 1 else why}" for why, n in self.passed_over.items())
             text += f"; passed over {', '.join(counts)}"
