@@ -44,6 +44,24 @@ TURNS = {
 
 # For each: the text, its rows as name;line;kind;tool;frame, and what is passed over.
 PROGRAMS = {
+    "staubli older": (
+        f"""<?xml version="1.0" encoding="utf-8" ?>
+<dataList xmlns="DataNameSpace" >
+<frameSection><frame name="world"><fFather alias="" name="" fatherIndex="0" />
+<valueFrame index="0"><tfValue x="0" y="0" z="0" rx="0" ry="0" rz="0" /></valueFrame>
+</frame></frameSection>
+<jointSection><joint name="park"><valueJoint index="0"><jointValue j1="5" /></valueJoint>
+</joint></jointSection>
+<pointSection><point name="pick"><pFather alias="" name="table" fatherIndex="2" />
+<valuePoint index="1"><tpValue {VAL} /><cpValue wrist="wsame" /></valuePoint>
+</point></pointSection>
+<toolSection><tool name="pen"><tFather alias="" name="flange" fatherIndex="0" />
+<valueTool index="0"><ttValue {VAL} /><io name="valve1" /></valueTool>
+</tool></toolSection>
+</dataList>""",
+        ["pick[1];9;point;;table[2]", "pen[0];12;tool;;flange[0]"],
+        {"joint positions": 1},
+    ),
     "kuka dat": (
         f"""DEFDAT tray
 DECL E6POS XP1={{{KRL},S 2,T 35}} ; first
