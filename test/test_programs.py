@@ -44,6 +44,19 @@ TURNS = {
 
 # For each: the text, its rows as name;line;kind;tool;frame, and what is passed over.
 PROGRAMS = {
+    "yaskawa tools": (
+        f"""//TOOL 0
+///NAME
+0.000,0.000,0.000,0.0000,0.0000,0.0000
+0.000,0.000,0.000
+//TOOL 1
+///NAME PEN
+{SIX}
+1.000,2.000,3.000
+4.500""",
+        ["TOOL 1;5;tool;;"],
+        {"untaught points": 1},
+    ),
     "staubli older": (
         f"""<?xml version="1.0" encoding="utf-8" ?>
 <dataList xmlns="DataNameSpace" >

@@ -1,4 +1,6 @@
-"""JBI job files."""
+"""JBI job files, and the tools of TOOL.CND."""
+
+from itertools import pairwise
 
 from pose_bridge.conversion.programs import program
 from pose_bridge.conversion.programs.program import Findings
@@ -6,9 +8,10 @@ from pose_bridge.conversion.programs.source import lines
 from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError
 
-SIGN = pattern(r"(?m)^(?:/JOB$|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))")
+SIGN = pattern(r"(?m)^(?:/JOB$|//TOOL \d+\n///NAME|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))")
 _COMMENT = pattern(r"'.*")
 _HEADER = pattern(r"/// ?(\w+) ?(.*)")
+_TOOL = pattern(r"//TOOL (\d+)")
 _POSITION = pattern(r"(C|P|BC|BP|EC|EX)(\d+) ?= ?(.*)")
 _GARBLED = pattern(r"[CP]\d{3}.*,")
 _SHIFT = pattern(r"(?:SFTON|IMOV) P0*(\d*)\b")
@@ -17,6 +20,9 @@ _COMPUTED = pattern(r"(?:SETE?|ADD|SUB|MULMAT|INVMAT|CNVRT|GETS|MSHIFT) L?PX?[\d
 
 def read(text: str, findings: Findings) -> None:
     rows = list(lines(text, _COMMENT))
+    if rows and _TOOL.fullmatch(rows[0][1]):
+        _read_tools(rows, findings)
+        return
     shifts = {match[1] for _, line in rows if (match := _SHIFT.match(line))}
     tool = user = system = form = ""
     for number, line in rows:
@@ -51,6 +57,19 @@ def read(text: str, findings: Findings) -> None:
                     findings.add(series + position[2], number, values, "point", tool, frame)
         elif _GARBLED.match(line):
             findings.damaged(number, "expected a position's number, = and its values")
+
+
+def _read_tools(rows: list[tuple[int, str]], findings: Findings) -> None:
+    """A tool's first line of numbers is its pose. The others are its load."""
+    starts = [place for place, (_, line) in enumerate(rows) if _TOOL.fullmatch(line)]
+    for start, end in pairwise([*starts, len(rows)]):
+        number, heading = rows[start]
+        body = (line for _, line in rows[start + 1 : end] if not line.startswith("/"))
+        with findings.reading(number):
+            if any(values := numbers(next(body, "").split(","), 6)):
+                findings.add(heading[2:], number, values, "tool")
+            else:
+                findings.pass_over(program.UNTAUGHT)
 
 
 def _values(form: str, words: list[str]) -> list[float]:
