@@ -390,3 +390,16 @@ def test_an_abb_routines_parameters_are_no_declarations(last):
 
 def test_the_summary_names_abb_with_its_article():
     assert "from an abb program" in read_program(PROGRAMS["abb"][0]).summary()
+
+
+def test_a_five_axis_mitsubishi_that_writes_zero_for_c_is_not_read_as_six():
+    text = (
+        "1 Tool (0,0,90,0,0,0)\n2 Mov (300,0,200,15,45,0)(6,0)\n"
+        "DEF POS P1=(250.00,10.00,300.00,20.00,178.50,0.00)(6,0)\n"
+    )
+    program = read_program(text)
+    assert [row.kind for row in program.poses] == ["tool"]
+    assert program.passed_over == {"five-axis poses": 2}
+    assert "line 3: B is over 90 degrees" in program.summary()
+    assert len(read_program(f"{text}P2=({SIX})(7,0)").poses) == 4
+    assert len(read_program(text.replace("178.50", "90.00")).poses) == 3

@@ -1,5 +1,7 @@
 """MELFA BASIC programs, with the positions that follow them."""
 
+from typing import NamedTuple
+
 from pose_bridge.conversion.programs import program
 from pose_bridge.conversion.programs.program import Findings, Kind
 from pose_bridge.conversion.programs.source import Uses, is_computed, lines
@@ -22,6 +24,16 @@ _SEPARATOR = pattern(r":|\bTHEN\b|\bELSE\b")
 _TUPLE = pattern(r"\(([^()]*)\)?(?: ?\([^()]*\))?")
 _VARIABLE = pattern(r"(?<![\w.])([A-Z]\w*)")
 _KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
+_FIVE_AXES = "five-axis poses"
+
+
+class _Constant(NamedTuple):
+    name: str
+    line: int
+    values: list[float]
+    kind: Kind
+    tool: str = ""
+    frame: str = ""
 
 
 def read(text: str, findings: Findings) -> None:
@@ -29,11 +41,14 @@ def read(text: str, findings: Findings) -> None:
     declared: dict[str, str] = {}
     active = dict.fromkeys(_KINDS, "")
     named: list[tuple[str, int, list[float]]] = []
+    constants: list[_Constant] = []
     for number, line in lines(text, _COMMENT):
         for statement in _SEPARATOR.split(_STEP_NUMBER.sub("", line, count=1)):
             with findings.reading(number):
                 if match := _COMMAND.fullmatch(statement.strip()):
-                    _command(number, match[1].upper(), match[2], active, uses, findings)
+                    word = match[1].upper()
+                    if constant := _command(number, word, match[2], active, uses, findings):
+                        constants.append(constant)
                 elif match := _DECLARATION.fullmatch(statement.strip()):
                     declared.update(dict.fromkeys(_VARIABLE.findall(match[2].upper()), match[1]))
                 elif match := _ASSIGNMENT.fullmatch(statement.strip()):
@@ -49,26 +64,43 @@ def read(text: str, findings: Findings) -> None:
                     elif letter == "P" and (values := _values(match[4], findings)):
                         named.append((match[2], number, values))
     for name, number, values in named:
-        with findings.reading(number):
-            findings.add(name, number, values, *uses.of(name.upper().partition("(")[0]))
+        constants.append(_Constant(name, number, values, *uses.of(name.upper().partition("(")[0])))
+    _add(constants, findings)
+
+
+def _add(constants: list[_Constant], findings: Findings) -> None:
+    """A six-axis controller keeps B within 90 degrees. One with five axes may write 0 for C."""
+    steep = [constant.line for constant in constants if abs(constant.values[4]) > 90]
+    five_axes = bool(steep) and not any(constant.values[5] for constant in constants)
+    if five_axes:
+        findings.note(
+            min(steep),
+            "B is over 90 degrees and every C is 0, as on a five-axis arm, whose A and B are not "
+            "fixed xyz angles",
+        )
+    for constant in constants:
+        if five_axes and any(constant.values if constant.kind == "point" else constant.values[3:]):
+            findings.pass_over(_FIVE_AXES)
+        else:
+            with findings.reading(constant.line):
+                findings.add(*constant)
 
 
 def _command(
     number: int, word: str, rest: str, active: dict[str, str], uses: Uses, findings: Findings
-) -> None:
+) -> _Constant | None:
     tool, frame = active.values()
     literal = rest.startswith("(")
     if word in _KINDS:
         active[word] = f"line {number}" if literal else rest
     if literal and word in _KINDS and rest.count(",") == 2 and rest.endswith(")"):
         position = numbers(rest[1:-1].split(","))
-        findings.add(word, number, [*position, 0, 0, 0], _KINDS[word])
-    elif literal:
+        return _Constant(word, number, [*position, 0, 0, 0], _KINDS[word])
+    if literal:
         if values := _values(rest, findings):
             if word in _KINDS:
-                findings.add(word, number, values, _KINDS[word])
-            else:
-                findings.add("", number, values, "point", tool, frame)
+                return _Constant(word, number, values, _KINDS[word])
+            return _Constant("", number, values, "point", tool, frame)
     elif word in _KINDS:
         uses.kinds[rest.upper()] = _KINDS[word]
     else:
@@ -76,6 +108,7 @@ def _command(
             findings.pass_over(program.COMPUTED)
         for name in _VARIABLE.findall(rest):
             uses.record(name.upper(), tool, frame)
+    return None
 
 
 def _values(value: str, findings: Findings) -> list[float] | None:
@@ -84,6 +117,6 @@ def _values(value: str, findings: Findings) -> list[float] | None:
         return None
     words = match[1].replace(" ", "").split(",")
     if len(words) >= 6 and all(words[:5]) and not words[5]:
-        findings.pass_over("five-axis poses")  # With no C, A and B are not fixed xyz angles.
+        findings.pass_over(_FIVE_AXES)  # With no C, A and B are not fixed xyz angles.
         return None
     return mitsubishi.read(f"P1={value}")

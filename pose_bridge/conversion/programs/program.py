@@ -44,7 +44,7 @@ class Program:
     passed_over: Mapping[str, int]
     """A count for each reason."""
     notes: tuple[str, ...] = ()
-    """The line and the fault of the first damaged poses."""
+    """The line and the fault of the first poses that are damaged or in doubt."""
 
     def summary(self) -> str:
         """One line of counts, then the notes."""
@@ -85,6 +85,9 @@ class Findings:
 
     def damaged(self, line: int, cause: str) -> None:
         self.pass_over(DAMAGED)
+        self.note(line, cause)
+
+    def note(self, line: int, cause: str) -> None:
         if len(self._notes) < _MAX_NOTES:
             self._notes.append(f"line {line}: {cause}")
 
