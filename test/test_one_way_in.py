@@ -164,3 +164,13 @@ def test_a_labelled_pose_on_each_line(cli, tmp_path, line, format):
     assert found == pytest.approx(np.array([[x, *KUKA[1:]] for x in (500, 600, 700)]))
     path.write_text("".join(line.format(x) + "\n" for x in (500, "", 700)))
     cli("convert", "--from", format, "--to", "kuka", "--input", path, fails="line 2")
+
+
+@pytest.mark.parametrize("title", ["# robot poses (cell 2)", "# name x(mm) y(mm) z(mm) rx ry rz"])
+@pytest.mark.parametrize("names", [["a.png"], ["a.png", "b.png"], ["pose[0]", "pose[1]"]])
+def test_named_rows_are_not_taken_for_kawasakis(cli, tmp_path, title, names):
+    path = tmp_path / "poses.txt"
+    path.write_text(f"{title}\n" + "".join(f"{name} 500 -120 300 10 20 30\n" for name in names))
+    cli("convert", "--to", "ros", "--input", path, fails="a table needs --from")
+    out = cli("convert", "--from", "kawasaki", "--to", "kawasaki", "--input", path)
+    assert out.replace(",", " ").count("500 -120 300 10 20 30") == len(names)

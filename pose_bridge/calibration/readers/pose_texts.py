@@ -11,6 +11,7 @@ from pose_bridge.calibration.survey import formats_of
 from pose_bridge.conversion import FORMATS, Format, parse_text
 from pose_bridge.conversion.rotations import MATRIX
 from pose_bridge.conversion.tables.rows import is_numeric, with_point
+from pose_bridge.conversion.text import kawasaki
 from pose_bridge.conversion.text.literals import is_plain
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError, located
@@ -70,11 +71,15 @@ def _four_numbers(line: str) -> list[str] | None:
 def read_texts(text: str, stated: Format | None) -> SavedPoses | None:
     """None unless the text is one pose, or one of its first statements is."""
     statements = list(_statements(text))
+    # Names and numbers are a table, unless the user says that they are a .TRANS section's lines.
+    is_kawasaki = stated is not None and stated.base_name == "kawasaki"
     if len(statements) == 1:
-        return _read_text(statements[0][1], stated)
+        only = statements[0][1]
+        return None if kawasaki.is_bare(only) and not is_kawasaki else _read_text(only, stated)
     with suppress(PoseBridgeError):
         return _read_text("\n".join(part for _, part in statements), stated)
-    if not any(_is_pose(part, stated) for _, part in statements[:20]):
+    first = (part for _, part in statements[:20] if is_kawasaki or not kawasaki.is_row(part))
+    if not any(_is_pose(part, stated) for part in first):
         return None
     parts, places = [], [f"line {line}" for line, _ in statements]
     for place, (_, part) in zip(places, statements, strict=True):

@@ -46,6 +46,11 @@ def read(text: str, *, stated: bool = False) -> list[float] | None:
     return _padded(words)
 
 
+def is_row(text: str) -> bool:
+    """Whether it is a name and numbers, as a row of anybody's table may be."""
+    return _LINE.fullmatch(code(text, _COMMENT)) is not None
+
+
 def is_bare(text: str) -> bool:
     """For text that `read` has taken: whether it is no more than a word and numbers."""
     line = code(text, _COMMENT)
