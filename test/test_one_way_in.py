@@ -174,3 +174,11 @@ def test_named_rows_are_not_taken_for_kawasakis(cli, tmp_path, title, names):
     cli("convert", "--to", "ros", "--input", path, fails="a table needs --from")
     out = cli("convert", "--from", "kawasaki", "--to", "kawasaki", "--input", path)
     assert out.replace(",", " ").count("500 -120 300 10 20 30") == len(names)
+
+
+def test_a_unit_in_the_positions_key_holds(cli, tmp_path):
+    path = tmp_path / "a.json"
+    turn = POSE[:3, :3].tolist()
+    path.write_text(json.dumps({"rotation_matrix": turn, "translation_mm": [5, -12, 3]}))
+    assert "5,-12,3,30,20,10" in cli("convert", "--to", "kuka", "--input", path)
+    cli("convert", "--from", "matrix", "--to", "kuka", "--input", path, fails="translation_mm")

@@ -23,6 +23,7 @@ _OTHER_NAMES = {"fixed xyz": _ANGLES[:2], "moving ZYX": ("rz ry rx", "yaw pitch 
 _COUNTS = (6, 7, 12, 16)
 _SHIFT = re.compile(r"(?:t|tvec|trans|translation|position)(?:[_ ]|$|vec)")
 _TURN = re.compile(r"(?:r|rot|rotation)(?:[_ ]|$|mat)")
+_LENGTH_UNIT = re.compile(r"_(m|cm|mm)$")
 _INDEX = re.compile(r"\[[0-9]+\]")
 _NO_POSE = re.compile(
     r"joint|^q$|qpos|dist|coeff|velocit|twist|wrench|force|torque|covar|intrinsic"
@@ -146,7 +147,12 @@ def _read(found: _Found, stated: Format | None) -> SavedPoses:
             format.to_pose(values)
         elif len(values) not in _COUNTS:
             raise PoseBridgeError(f"no format has {len(values)} values")
-    return SavedPoses(np.array([values]), stated, layout=layout)
+    saved = SavedPoses(np.array([values]), stated, layout=layout)
+    if position and position is not entry and (unit := _LENGTH_UNIT.search(position.key.lower())):
+        if stated and stated.length_unit != unit[1]:
+            position.fail(f"the key says {unit[1]}; say {stated.base_name}:{unit[1]}")
+        return saved.with_unit(unit[1])
+    return saved
 
 
 def _parts(
