@@ -182,3 +182,20 @@ def test_a_unit_in_the_positions_key_holds(cli, tmp_path):
     path.write_text(json.dumps({"rotation_matrix": turn, "translation_mm": [5, -12, 3]}))
     assert "5,-12,3,30,20,10" in cli("convert", "--to", "kuka", "--input", path)
     cli("convert", "--from", "matrix", "--to", "kuka", "--input", path, fails="translation_mm")
+
+
+@pytest.mark.parametrize("format", ["ros", "horst"])
+@pytest.mark.parametrize(
+    "turn", [{"rotation_xyzw": ROS[3:]}, {"quaternion_wxyz": [ROS[6], *ROS[3:6]]}]
+)
+def test_a_quaternions_key_gives_its_order(cli, tmp_path, turn, format):
+    path = tmp_path / "a.yaml"
+    path.write_text(yaml.safe_dump({"camera": {"translation_xyz": ROS[:3], **turn}}))
+    words = "convert", "--to", "kuka", "--input", path
+    assert "500,-120,300,30,20,10" in cli(*words, "--from", format)
+    cli(*words, "--from", "ur", fails="this is a quaternion")
+    cli(*words, fails="state no unit")
+    path.write_text(yaml.safe_dump({"translation_m": ROS[:3], **turn}))
+    assert "500,-120,300,30,20,10" in cli(*words)
+    path.write_text(yaml.safe_dump({"translation_m": ROS[:3], **turn, "T": ROWS}))
+    assert "500,-120,300,30,20,10" in cli(*words, "--from", "matrix")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,8 @@ _COUNTS = (6, 7, 12, 16)
 _SHIFT = re.compile(r"(?:t|tvec|trans|translation|position)(?:[_ ]|$|vec)")
 _TURN = re.compile(r"(?:r|rot|rotation)(?:[_ ]|$|mat)")
 _LENGTH_UNIT = re.compile(r"_(m|cm|mm)$")
+_MARKED_POSITION = re.compile(r"(?:position|translation|pos)(?:_xyz)?(?:_(?:m|cm|mm))?")
+_ORDERED = re.compile(r"(?:orientation|rotation|quaternion|quat)(?:_quat(?:ernion)?)?_(xyzw|wxyz)")
 _INDEX = re.compile(r"\[[0-9]+\]")
 _NO_POSE = re.compile(
     r"joint|^q$|qpos|dist|coeff|velocit|twist|wrench|force|torque|covar|intrinsic"
@@ -102,9 +105,21 @@ def _poses(entry: Entry, key: str | None) -> Iterator[_Found]:
         elif keys.keys() >= set("xyz") and (len(keys) >= 6 or "r" in keys):
             yield _Found(entry, entry, entry)
         else:
-            for name, value in keys.items():
-                if name == key or not _NO_POSE.search(name):
-                    yield from _poses(value, key)
+            below = [
+                found
+                for name, value in keys.items()
+                if name == key or not _NO_POSE.search(name)
+                for found in _poses(value, key)
+            ]
+            # Such a pair often repeats a 4x4 beside it, and must not hide that.
+            yield from below or _position_and_ordered(entry, keys)
+
+
+def _position_and_ordered(entry: Entry, keys: dict[str, Entry]) -> list[_Found]:
+    """A position beside a quaternion whose key gives its order, as rotation_xyzw does."""
+    positions = [value for name, value in keys.items() if _MARKED_POSITION.fullmatch(name)]
+    turns = [value for name, value in keys.items() if _ORDERED.fullmatch(name)]
+    return [_Found(entry, positions[0], turns[0])] if len(positions) == len(turns) == 1 else []
 
 
 def _matrix_and_shift(keys: dict[str, Entry]) -> tuple[Entry, Entry] | None:
@@ -168,6 +183,10 @@ def _parts(
         position.fail("expected x, y and z")
     if not isinstance(rotation.value, list):
         return _named(xyz, rotation, stated)
+    if order := _ORDERED.fullmatch(rotation.key.lower().rpartition(".")[2]):
+        if len(cells := _cells(rotation)) != 4:
+            rotation.fail(f"expected the 4 values of a quaternion, got {len(cells)}")
+        return _named(xyz, replace(rotation, value=dict(zip(order[1], cells, strict=True))), stated)
     parts = [cell.number() for cell in _cells(rotation)]
     if len(parts) != 9:
         return xyz + parts, None
