@@ -199,3 +199,16 @@ def test_a_quaternions_key_gives_its_order(cli, tmp_path, turn, format):
     assert "500,-120,300,30,20,10" in cli(*words)
     path.write_text(yaml.safe_dump({"translation_m": ROS[:3], **turn, "T": ROWS}))
     assert "500,-120,300,30,20,10" in cli(*words, "--from", "matrix")
+
+
+@pytest.mark.parametrize(("rows", "cols"), [(1, 7), (7, 1), (3, 7)])
+def test_an_opencv_matrix_with_a_pose_in_each_row(cli, tmp_path, rows, cols):
+    path, count = tmp_path / "a.xml", rows * cols // 7
+    path.write_text(
+        f"<opencv_storage><X><rows>{rows}</rows><cols>{cols}</cols><dt>d</dt>"
+        f"<data>{grid([ROS] * count, ' ')}</data></X></opencv_storage>"
+    )
+    words = "convert", "--to", "kuka", "--input", path
+    assert cli(*words, "--from", "ros").count("500,-120,300,30,20,10") == count
+    cli(*words, "--from", "ur", fails="X, row 1: format ur expects 6")
+    cli(*words, fails="does not say how its numbers are meant")

@@ -19,7 +19,7 @@ from pose_bridge.conversion.programs import MAX_PROGRAM_BYTES, looks_like_progra
 from pose_bridge.conversion.tables.glance import MARKUP, glance
 from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import MAX_FILE_BYTES, require_within
 from pose_bridge.files.xml_reader import parse_xml
@@ -200,6 +200,14 @@ def _read_tool_document(root: Entry, hints: Hints) -> SavedPoses | None:
 
 
 def _from_opencv(root: Entry, hints: Hints) -> SavedPoses:
+    if found := opencv_file.pose_rows(root, hints.key):
+        entry, rows = found
+        places = tuple(f"{entry.key}, row {n}" for n in range(1, len(rows) + 1))
+        if hints.format:
+            for place, row in zip(places, rows, strict=True):
+                with located(place):
+                    hints.format.to_pose(row)
+        return SavedPoses(np.array(rows), hints.format, places)
     unit = hints.length_unit
     saved = _from_tool(opencv_file.read(root, unit or "m", hints.key), hints)
     return saved if unit else SavedPoses(saved.values, None, layout="matrix")

@@ -92,6 +92,23 @@ def read(root: Entry, unit: str, key: str | None) -> StoredCalibration:
         return StoredCalibration(TOOL, get_format(f"{layout}:{unit}").to_pose(values), unit)
 
 
+def pose_rows(root: Entry, key: str | None) -> tuple[Entry, list[list[float]]] | None:
+    """The named or only matrix and its rows, if each has the 6 or 7 numbers of a pose."""
+    known = {entry.key: entry for entry in nested_matrices(root)}
+    if ("," in key) if key else (len(known) != 1):
+        return None
+    entry = known[_path(key.strip(), known)] if key else next(iter(known.values()))
+    rows, columns = entry["rows"].number(), entry["cols"].number()
+    if columns == 1:
+        rows, columns = columns, rows
+    if columns not in (6, 7) or rows == columns:  # A square one is rather a covariance.
+        return None
+    data, width = entry["data"].numbers(), int(columns)
+    if not data or len(data) != rows * width or len(data) % width:
+        entry.fail(f"expected {rows:g} x {width} values, got {len(data)}")
+    return entry, [data[start : start + width] for start in range(0, len(data), width)]
+
+
 def _path(name: str, known: dict[str, Entry]) -> str:
     """The whole path, of which the end is enough."""
     paths = [name] if name in known else [path for path in known if path.endswith(f".{name}")]
