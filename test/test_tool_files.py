@@ -108,3 +108,9 @@ def test_fuzzed_files_give_a_pose_or_our_error(read):
         except PoseBridgeError:
             refused += 1
     assert 0 < refused < 800
+
+
+@pytest.mark.parametrize("key", [None, "lidar"])
+def test_a_refusal_names_a_launch_files_child_frames(read, key):
+    with pytest.raises(PoseBridgeError, match="known: b, camera"):
+        read(FILES["two publishers"][0], key)

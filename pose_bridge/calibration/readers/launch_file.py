@@ -9,7 +9,7 @@ from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.text.syntax import labelled
-from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry
 
 TOOL = "a launch file"
@@ -77,11 +77,14 @@ def _chosen(nodes: list[list[str]], key: str | None) -> StoredCalibration:
     nodes = [
         words[: words.index("--ros-args")] if "--ros-args" in words else words for words in nodes
     ]
+    children = [_named(words).get(_FRAMES[1], "").lstrip("/") for words in nodes]
     if key:
-        nodes = [words for words in nodes if _named(words).get(_FRAMES[1], "").lstrip("/") == key]
+        nodes = [words for words, child in zip(nodes, children, strict=True) if child == key]
     if len(nodes) != 1:
         which = f" of {quoted(key)}" if key else ""
         advice = "; name the child frame of one as the key" * (len(nodes) > 1 and not key)
+        if known := [child for child in children if child and "$(" not in child]:
+            advice += f"; {suggestion(key or '', known)}"
         raise PoseBridgeError(
             f"expected one {_PUBLISHER}{which} in the launch file, found {len(nodes)}{advice}"
         )
