@@ -20,6 +20,7 @@ HEAD_LINES = 200
 """The header, or the first row, must be among these."""
 _DELIMITERS = "\t;,| "
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
+_RULE = re.compile(r"[-=:+| ]+")
 _TIME_WORDS = ("time", "timestamp", "time stamp", "stamp", "header stamp", "t", "sec", "seconds")
 
 
@@ -125,6 +126,9 @@ def _headed(
     skip = header.last_line
     units = [(header.line, [columns.read_header(title).unit for title in at_pose(titles)])]
     body = [row for row in rows if row.line > skip and not is_comment(row.cells)]
+    # Markdown and printed tables draw a line below the header.
+    if delimiter in " |" and body and _RULE.fullmatch(body[0].text.strip()):
+        skip = body.pop(0).last_line
     if body and (stated := columns.read_units(at_pose(body[0].cells))):
         skip = body[0].last_line
         units.append((body.pop(0).line, list(stated)))
