@@ -60,6 +60,7 @@ SAVED = {
     "rows end in separators": CLEAN.replace("0\n", "0,\n"),
     "ruled": CLEAN.replace("C\n", "C\n" + "---- " * 7 + "\n").replace(",", "  "),
     "markdown": CLEAN.replace("C\n", "C\n" + ":--|" * 6 + "--:\n").replace(",", "| "),
+    "indented header": "\tname\tX\tY\tZ\tA\tB\tC\n" + CLEAN.partition("\n")[2].replace(",", " "),
     "padded": CLEAN.replace(",", ", "),
     "title": 'Cell 3, "night" shift, 2026\n\n' + CLEAN,
     "title with numbers": "Run,1,of,2,day,3,\n" + CLEAN,

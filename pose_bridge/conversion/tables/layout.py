@@ -78,6 +78,11 @@ def find_layout(
             return _headed(own, rows, header, titles, pose)
         if body[0].width == len(titles):  # The header has another separator than the rows.
             return _headed(delimiter, readings[delimiter], header, titles, pose)
+        # Rows that are separated by spaces have no cell under an empty title.
+        filled = [place for place, title in enumerate(titles) if title]
+        if delimiter == " " and body[0].width == len(filled) and set(pose) <= set(filled):
+            titles, pose = [titles[place] for place in filled], list(map(filled.index, pose))
+            return _headed(delimiter, readings[delimiter], header, titles, pose)
         raise PoseBridgeError(f"line {body[0].line}: the row does not match the header above it")
     return _unlabelled(delimiter, readings[delimiter], format, names, loose)
 
