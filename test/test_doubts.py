@@ -72,3 +72,11 @@ def test_every_verb_notes_a_slip_and_strict_refuses_it(cli, tmp_path):
         assert "rpy:deg" in cli.err
         cli(*words, "--strict", fails="rpy:deg")
     cli("ik", "--robot", "ur10", "--format", "ur", "400 100 300 0 3 0", fails="ur:mm")
+
+
+def test_a_five_axis_mitsubishi_is_doubted_unless_some_row_has_a_c():
+    format, five = get_format("mitsubishi"), [250, 10, 300, 20, 178.5, 0]
+    assert "five-axis" in doubts(five, format)[0]
+    assert "five-axis" in table_doubts(np.array([five, five]), format)[0]
+    assert not table_doubts(np.array([five, [250, 10, 300, 20, 10, 30]]), format)
+    assert not doubts([250, 10, 300, 20, 90, 0], format)

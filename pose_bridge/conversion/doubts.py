@@ -33,7 +33,8 @@ class Role(Enum):
 def doubts(values: Sequence[float], format: Format, role: Role = Role.ANY) -> list[str]:
     """What speaks against one valid pose's numbers, each with the format that would fit."""
     angles = [values[place] for place in _angle_places(format)]
-    found = [_length(values, format, role), _angle(angles, format), _four_axes(angles, format)]
+    axes = _four_axes(angles, format) or _five_axes(angles, format)
+    found = [_length(values, format, role), _angle(angles, format), axes]
     if found[0] and found[1] and found[0][1]:
         (length, length_unit), (angle, angle_unit) = found[0], found[1]
         return [f"{length}; and {angle}{_fit(format, length_unit, angle_unit)}"]
@@ -55,12 +56,14 @@ class TableDoubts:
         self._farthest: tuple[float, list[float]] = (-1.0, [])
         self._widest: tuple[float, list[float]] = (-1.0, [])
         self._flat = format.base_name == "dobot"
+        self._no_c = format.base_name == "mitsubishi"
 
     def add(self, values: Array) -> None:
         self._farthest = max(self._farthest, _largest(values, self._format.places[:3]))
         if self._angles:
             self._widest = max(self._widest, _largest(values, self._angles))
         self._flat = self._flat and not values[:, 4:].any()
+        self._no_c = self._no_c and not values[:, 5].any()
 
     def found(self) -> list[str]:
         row = list(self._farthest[1])
@@ -70,6 +73,8 @@ class TableDoubts:
             row[place] = self._widest[1][place]
         if self._format.base_name == "dobot" and not self._flat and not any(row[4:]):
             row[5] = 1e-9  # Another row turns about y or z, so the arm has six axes.
+        if self._format.base_name == "mitsubishi" and not self._no_c and not row[5]:
+            row[5] = 1e-9  # Another row has a C, so the arm has six axes.
         return doubts(row, self._format, self._role)
 
 
@@ -153,6 +158,16 @@ def _four_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
     if abs(math.sin(angles[0] / PER_RADIAN[format.angle_unit])) < 1e-3:
         return None
     return "ry and rz are zero, as a four-axis Dobot pads its pose; for one, say dobot_4axis", ""
+
+
+def _five_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
+    """A six-axis controller keeps B within 90 degrees."""
+    if format.base_name != "mitsubishi" or angles[2]:
+        return None
+    if abs(angles[1]) / PER_RADIAN[format.angle_unit] <= math.pi / 2 + 0.001:
+        return None
+    cause = "B is over 90 degrees and C is 0, as on a five-axis Mitsubishi"
+    return f"{cause}, whose A and B are not fixed xyz angles", ""
 
 
 def _fit(format: Format, *units: str) -> str:
