@@ -403,3 +403,18 @@ def test_a_five_axis_mitsubishi_that_writes_zero_for_c_is_not_read_as_six():
     assert "line 3: B is over 90 degrees" in program.summary()
     assert len(read_program(f"{text}P2=({SIX})(7,0)").poses) == 4
     assert len(read_program(text.replace("178.50", "90.00")).poses) == 3
+
+
+def test_a_kawasaki_programs_local_variables():
+    program = read_program(
+        f".PROGRAM a(.x)\nPOINT .here = TRANS({SIX})\nPOINT row[.i + 1] = TRANS ({SIX})\n"
+        "POINT far = TRANS (.x, .x + 5, 0)\nPOINT .#park = #[0,0,0,0,0,0]\nTOOL .pen\n"
+        "LMOVE .here\nJMOVE .#park\n.END"
+    )
+    assert [(row.name, row.tool) for row in program.poses] == [
+        (".here", ".pen"),
+        ("row[.i + 1]", ""),
+    ]
+    assert program.passed_over == {"computed poses": 1, "joint positions": 1}
+    for row in program.poses:
+        assert_pose(row.pose.values, homogeneous([0.4, -0.2, 0.3], TURNS["kawasaki"]))

@@ -4,7 +4,7 @@ from pose_bridge.conversion.programs import program
 from pose_bridge.conversion.programs.program import Findings, Kind
 from pose_bridge.conversion.programs.source import Uses, arguments, is_computed, lines
 from pose_bridge.conversion.text import kawasaki
-from pose_bridge.conversion.text.syntax import NAME, numbers, pattern
+from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
 
 SIGN = pattern(r"(?m)^\.(?:PROGRAM \S|(?:TRANS|JOINTS|SYSDATA|AUXDATA|ROBOTDATA1)$|\*=== AS GROUP)")
@@ -13,12 +13,15 @@ _SECTION = pattern(r"\.([A-Z]\w*)(?= |$)")
 _SECTIONS = ("PROGRAM", "TRANS", "JOINTS", "SYSDATA", "AUXDATA", "END")
 _ROW = pattern(r"([^ \[]+(?:\[[^\]]*\])?) (.*)")
 _SETTING = pattern(r"(TOOL|BASE)(\d*) ([-+.\d].*)")
+_VARIABLE = r"\.?[A-Z_$][\w$.]*(?: ?\[[^\]=]*\])?"  # A local one's name starts with a dot.
+_LOCAL = pattern(r"(?<![\w.])\.(?=[A-Z])")
 _STEP = pattern(
-    rf"(?:\d+ )?(?:POINT(/\w+)? (#?{NAME}) ?= ?|(TOOL|BASE) "
+    rf"(?:\d+ )?(?:POINT(/\w+)? ((?:\.?#)?{_VARIABLE}) ?= ?|(TOOL|BASE) "
     r"|((?:[JLHX]|C[12]|FL|FJ)MOVE|[JL]APPRO) )(.*)"
 )
 _LITERAL = pattern(r"TRANS ?\(([^()]*)\)?")
-_NAME = pattern(NAME)
+_NAME = pattern(_VARIABLE)
+_PRECISION = ("#", ".#")
 _KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
 
 
@@ -76,8 +79,8 @@ def _step(
     tool, frame = active.values()
     if setting:
         active[setting] = target if variable else f"line {number}"
-    if target.startswith("#") or (name or "").startswith("#"):
-        if name or not _NAME.fullmatch(target[1:]):
+    if target.startswith(_PRECISION) or (name or "").startswith(_PRECISION):
+        if name or not _NAME.fullmatch(target.replace("#", "", 1)):
             findings.pass_over(program.JOINTS)
     elif variable and not name:
         key = target.lower().partition("[")[0]
@@ -85,7 +88,7 @@ def _step(
             uses.kinds[key] = _KINDS[setting]
         else:
             uses.record(key, tool, frame)
-    elif part or not (literal := _LITERAL.fullmatch(target)) or is_computed(literal[1].split(",")):
+    elif part or not _is_constant(target):
         findings.pass_over(program.COMPUTED)
         # In a compound, each name is given in the frame of those before it.
         parent, plus, child = target.rpartition("+")
@@ -99,3 +102,8 @@ def _step(
         else:
             findings.add("", number, values, "point", tool, frame)
     return None
+
+
+def _is_constant(target: str) -> bool:
+    literal = _LITERAL.fullmatch(target)
+    return literal is not None and not is_computed(_LOCAL.sub("", literal[1]).split(","))
