@@ -19,6 +19,7 @@ from harness import (
     values_of,
 )
 from oracles import assert_pose, kuka_matrix, random_ros, ros_matrix
+from rclpy.duration import Duration
 from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
 
@@ -109,10 +110,14 @@ def test_tf_is_subscribed_only_when_others_moving_frames_are_needed(ros):
     ros.node.create_timer(
         0.02, lambda: other.publish(tf_message(OFFSET, time.time_ns(), "base", "cart"))
     )
-    ros.publisher(TFMessage, "/tf_static", LATCHED).publish(tf_message(OFFSET, 0, "world", "base"))
+    fixed = ros.publisher(TFMessage, "/tf_static", LATCHED)
+    fixed.publish(tf_message(OFFSET, 0, "world", "base"))
+    # A lookup that came before it would make the node search /tf for a minute.
+    assert fixed.wait_for_all_acked(Duration(seconds=30))
+    ros.idle(0.5)
     assert_pose(values_of(ros.call("lookup", parent="world", child="base").pose), OFFSET)
     ros.idle(2.5)
-    ros.wait(lambda: ros.node.count_subscribers("/tf") == 0, timeout=3)
+    ros.wait(lambda: ros.node.count_subscribers("/tf") == 0)
     answer = ros.call("lookup", parent="world", child="cart")
     assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(OFFSET))
     refused = ros.call("set_frame", parent="camera", child="cart", pose=kuka(LEFT))
