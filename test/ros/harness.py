@@ -1,6 +1,7 @@
 """A real node that talks, over DDS on loopback, to bridges in processes of their own."""
 
 import contextlib
+import gc
 import os
 import signal
 import subprocess
@@ -88,6 +89,7 @@ class Harness:
     def __init__(self, folder):
         self.folder = folder
         isolate()
+        gc.freeze()  # Going through all of pytest's objects would hold a test's driver up.
         self.context = rclpy.Context()
         self.context.init(args=[], domain_id=int(os.environ["ROS_DOMAIN_ID"]))
         self.node = rclpy.create_node("tester", context=self.context)
@@ -209,3 +211,4 @@ class Harness:
         self.executor.shutdown()
         self.node.destroy_node()
         self.context.try_shutdown()
+        gc.unfreeze()

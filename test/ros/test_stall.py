@@ -13,10 +13,9 @@ PART = (0.7, 0.1)
 LATENCY = 0.08
 
 
-def tool(stamp):
-    """250 mm/s round a circle, in metres."""
-    angle = stamp % (1000 * SECOND) / 0.8e9
-    return 0.5 + 0.2 * math.cos(angle), 0.2 * math.sin(angle)
+def tool(elapsed):
+    """In metres, at 250 mm/s. It goes straight, so a hole that this process makes does no harm."""
+    return 0.2 + 0.2 * elapsed / SECOND, 0.15 * elapsed / SECOND
 
 
 @pytest.mark.parametrize("executor", ["auto", "standard"])
@@ -24,20 +23,20 @@ def test_every_pick_comes_out_right_after_a_stall(ros, executor):
     by_arrival = PICK | {"stamp": "receive", "latency": LATENCY}
     bridge = ros.bridge(
         *("-p", f"executor:={executor}"),
-        sources={"arm": ARM},
+        sources={"arm": ARM | {"timeout": 5}},
         targets={"pick": PICK, "by_arrival": by_arrival},
     )
     if "does not say when a message was sent" in ros.status("arm")["message"]:
         pytest.skip("this release's executor gives no send times")
     picks = [ros.poses("pick"), ros.poses("by_arrival")]
     robot, camera = ros.publisher(Float64MultiArray), ros.publisher(PoseStamped, "/seen")
-    sent, slowest = 0, 0
+    sent, slowest, start = 0, 0, time.time_ns()
     for n in range(260):
         now = time.time_ns()
-        robot.publish(numbers(*(1000 * v for v in tool(now)), 0, 0, 0, 0))
+        robot.publish(numbers(*(1000 * v for v in tool(now - start)), 0, 0, 0, 0))
         if n % 5 == 0 and 30 <= n < 250:
             captured = now - round(LATENCY * SECOND)
-            seen = [p - t for p, t in zip(PART, tool(captured), strict=True)]
+            seen = [p - t for p, t in zip(PART, tool(captured - start), strict=True)]
             camera.publish(stamped([*seen, 0, 0, 0, 0, 1], captured, "tool0"))
             sent += 1
         slowest = max(slowest, time.time_ns() - now)
