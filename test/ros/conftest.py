@@ -1,5 +1,6 @@
 import os
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
@@ -26,4 +27,7 @@ def driver_msgs(pytestconfig, tmp_path_factory):
     from driver_msgs.build import environment
 
     cache = getattr(pytestconfig, "cache", None)
-    return environment((cache.mkdir if cache else tmp_path_factory.mktemp)("driver_msgs"))
+    if cache is None:
+        return environment(tmp_path_factory.mktemp("driver_msgs"))
+    make = getattr(cache, "mkdir", None) or cache.makedir  # Humble has pytest 6.
+    return environment(Path(make("driver_msgs")))
