@@ -1,4 +1,5 @@
 import math
+import os
 import signal
 import subprocess
 import sys
@@ -22,8 +23,11 @@ def test_a_driver_is_killed_and_comes_back_with_another_qos(ros, executor):
     ros.bridge("-p", executor, sources={"arm": ARM | {"timeout": 0.3}})
     assert ros.status("arm", "no node publishes /robot")["level"] == 3
     driver = ros.peer("driver")
-    ros.status("arm", "ok")
-    assert 10 < float(ros.status("arm", "ok")["rate_hz"]) < 100
+    # Humble's executor gives no send times, and the node warns of that for as long as it runs.
+    undated = executor == "executor:=standard" and os.environ.get("ROS_DISTRO") == "humble"
+    healthy = "this executor does not say when a message was sent" if undated else "ok"
+    ros.status("arm", healthy)
+    assert 10 < float(ros.status("arm", healthy)["rate_hz"]) < 100
     driver.kill()
     assert float(ros.status("arm", "silent")["age_s"]) > 0.3
     poses = ros.poses()
