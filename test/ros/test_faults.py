@@ -11,6 +11,8 @@ from oracles import ROOT
 from std_msgs.msg import Float64MultiArray, String
 from tf2_msgs.msg import TFMessage
 
+from pose_bridge.node.isolation import isolate
+
 both_executors = pytest.mark.parametrize("executor", ["executor:=auto", "executor:=standard"])
 
 
@@ -145,7 +147,10 @@ def test_signals_end_it_cleanly(ros, executor, number):
 )
 def test_bad_parameters_get_one_line(ros, parameters, cause):
     words = [word for parameter in parameters for word in ("-p", parameter)]
-    bridge = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "run", "--ros-args", *words)
+    # Alone in its domain: beside a peer, so short a life has crashed Fast DDS 3.2's type lookup.
+    isolate(alone := dict(os.environ))
+    command = [sys.executable, "-m", "pose_bridge.cli", "run", "--ros-args", *words]
+    bridge = ros.spawn(*command, env=alone)
     assert bridge.wait(30) == 2
     # Cyclone DDS logs a line of its own.
     (line,) = [line for line in bridge.log().splitlines() if line.startswith("pose-bridge:")]
