@@ -253,3 +253,8 @@ def test_the_command_reads_and_writes_text(cli):
     assert cli("compose", "--text", "TRANS(1,2,3)", "p[.1,0,0,0,0,0]") == "TRANS(101,2,3,0,0,0)\n"
     assert cli("invert", "--text", "posx(1,2,3,0,0,0)") == "posx(-1,-2,-3,0,0,0)\n"
     cli("convert", "--from", "fanuc", "--to", "ros", literal, fails="kuka's")
+
+
+def test_a_literals_numbers_have_no_trailing_zero_and_no_negative_zero():
+    pose = to_pose([100, -0.00004, 0.00006, 10.5, -0.0, -170.01], "kuka")
+    assert format_text(pose, "kuka") == "{X 100, Y 0, Z 0.0001, A 10.5, B 0, C -170.01}"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from pose_bridge.conversion.text.syntax import NAME, code, enclosed, labelled, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.files.numerals import fixed, is_number
+from pose_bridge.files.numerals import all_fixed, is_number
 from pose_bridge.files.xml_reader import parse_xml
 
 _COMMENT = pattern(r";.*")
@@ -59,8 +59,8 @@ def _read_rsi(text: str) -> list[float]:
 
 
 def write(values: Sequence[float]) -> str:
-    items = (f"{label} {fixed(value, 4)}" for label, value in zip("XYZABC", values, strict=True))
-    return "{" + ", ".join(items) + "}"
+    x, y, z, a, b, c = all_fixed(values, 4)
+    return f"{{X {x}, Y {y}, Z {z}, A {a}, B {b}, C {c}}}"
 
 
 def like(text: str) -> Callable[[Sequence[float]], str]:

@@ -5,10 +5,10 @@ in two ways. That keeps their time linear in the length of the text.
 """
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from pose_bridge.errors import PoseBridgeError, located, quoted
-from pose_bridge.files.numerals import fixed, parse_number
+from pose_bridge.files.numerals import all_fixed, parse_number
 
 NAME = r"[A-Za-z_$][\w$.]*(?: ?\[[\w ,]*\])?"
 """A variable, perhaps indexed."""
@@ -69,5 +69,5 @@ def labelled(words: Mapping[str, str], labels: Sequence[str]) -> list[float]:
     return values
 
 
-def listed(values: Iterable[float], decimals: int) -> str:
-    return ",".join(fixed(value, decimals) for value in values)
+def listed(values: Sequence[float], decimals: int) -> str:
+    return ",".join(all_fixed(values, decimals))
