@@ -32,6 +32,6 @@ def fixed(value: float, decimals: int, *, trim: bool = True) -> str:
 
 
 def all_fixed(values: Sequence[float], decimals: int) -> list[str]:
-    """`fixed` for each value, with at least one decimal, in about half the time."""
+    """`fixed` for each value, in 0.6 of the time for six. `decimals` must be at least 1."""
     spelt = (f"%.{decimals}f " * len(values) % tuple(values)).split()
     return [text if (text := word.rstrip("0").rstrip(".")) != "-0" else "0" for word in spelt]
