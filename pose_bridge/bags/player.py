@@ -5,7 +5,7 @@ from functools import partial
 
 from pose_bridge.bags.bag import Bag
 from pose_bridge.bridge import TICK, Bridge, Delivery, Output
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell, Feed
 from pose_bridge.errors import PoseBridgeError, located
 

@@ -12,7 +12,7 @@ from pose_bridge.bags.pose_log import PoseLog
 from pose_bridge.bags.stillness import Stillness
 from pose_bridge.bridge import Bridge, Level
 from pose_bridge.bridge.output import Detection, NoOutput
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.files.output import whole_output

@@ -9,7 +9,7 @@ import numpy as np
 
 from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.output import Detection
-from pose_bridge.bridge.timebase import MILLISECOND, SECOND
+from pose_bridge.bridge.time.timebase import MILLISECOND, SECOND
 from pose_bridge.cell import Target
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array

@@ -8,9 +8,9 @@ from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.health import Finding, Status
 from pose_bridge.bridge.messages.types import MessageType, describe
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.senders import Delivery
 from pose_bridge.bridge.stream import Connection
-from pose_bridge.bridge.timebase import TICK
+from pose_bridge.bridge.time.senders import Delivery
+from pose_bridge.bridge.time.timebase import TICK
 
 __all__ = [
     "TICK",

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.output import Output
 from pose_bridge.bridge.rivals import Rivals
-from pose_bridge.bridge.senders import Senders
-from pose_bridge.bridge.timebase import Timebase
+from pose_bridge.bridge.time.senders import Senders
+from pose_bridge.bridge.time.timebase import Timebase
 
 
 @dataclass(frozen=True)

@@ -11,14 +11,14 @@ from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
 from pose_bridge.bridge.rivals import Rivals
-from pose_bridge.bridge.senders import Delivery, Senders
 from pose_bridge.bridge.source import SourceStream
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.bridge.target import TargetStream
 from pose_bridge.bridge.tf_listener import TfListener
 from pose_bridge.bridge.tf_source import TfSource
 from pose_bridge.bridge.tf_target import TfTarget
-from pose_bridge.bridge.timebase import TICK, Timebase
+from pose_bridge.bridge.time.senders import Delivery, Senders
+from pose_bridge.bridge.time.timebase import TICK, Timebase
 from pose_bridge.cell import Cell
 from pose_bridge.errors import PoseBridgeError
 

@@ -13,8 +13,8 @@ from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.link import MovingLink, Sample, Verdict
 from pose_bridge.bridge.messages.poses import read_ros
 from pose_bridge.bridge.messages.transforms import Transform, read_transforms
-from pose_bridge.bridge.stamps import MAX_AHEAD
-from pose_bridge.bridge.timebase import FOREVER, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.stamps import MAX_AHEAD
+from pose_bridge.bridge.time.timebase import FOREVER, NEVER, SECOND, Timebase
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import PoseHistory

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from pose_bridge.bridge.link import MovingLink
 from pose_bridge.bridge.tf_listener import TfListener
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, Pose
 from pose_bridge.geometry.ops import Components

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
 QUIET = 5 * SECOND

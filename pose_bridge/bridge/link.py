@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from pose_bridge.bridge.timebase import MILLISECOND, NEVER, Jump, Timebase
+from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, Jump, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
 from pose_bridge.geometry.history import pack_pose

@@ -3,7 +3,7 @@
 from pose_bridge.bridge.frames import Frames
 from pose_bridge.bridge.messages.transforms import Transform
 from pose_bridge.bridge.tf_listener import DISCOVERY
-from pose_bridge.bridge.timebase import NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 

@@ -9,7 +9,7 @@ from pose_bridge.bridge.messages.detections import Picture
 from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
-from pose_bridge.bridge.timebase import NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
 from pose_bridge.cell import Target
 from pose_bridge.conversion.doubts import Role, doubts
 from pose_bridge.conversion.formats import ROS

@@ -18,7 +18,7 @@ from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.source_frame import SourceFrame
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.tf_listener import DISCOVERY
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.bridge.track import Track
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, located

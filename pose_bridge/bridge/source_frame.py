@@ -2,7 +2,7 @@
 
 from pose_bridge.bridge.frames import Chain, Frames
 from pose_bridge.bridge.tf_listener import DISCOVERY
-from pose_bridge.bridge.timebase import Timebase
+from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry import NotYetKnown

@@ -10,9 +10,9 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
 from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
-from pose_bridge.bridge.sender_clock import SenderClock
-from pose_bridge.bridge.senders import Delivery, Senders
-from pose_bridge.bridge.stamps import Stamper
+from pose_bridge.bridge.time.sender_clock import SenderClock
+from pose_bridge.bridge.time.senders import Delivery, Senders
+from pose_bridge.bridge.time.stamps import Stamper
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
 

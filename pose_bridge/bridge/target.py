@@ -16,7 +16,7 @@ from pose_bridge.bridge.output import Detection
 from pose_bridge.bridge.placing import camera_at_capture, placed
 from pose_bridge.bridge.screening import Candidate, Screening
 from pose_bridge.bridge.stream import Stream
-from pose_bridge.bridge.timebase import TICK
+from pose_bridge.bridge.time.timebase import TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError

@@ -5,7 +5,7 @@ the time only while it needs another node's moving frame. Otherwise it takes a s
 publisher appears, and now and then, to see whether anyone else publishes one of our frames.
 """
 
-from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, Timebase
+from pose_bridge.bridge.time.timebase import FOREVER, MILLISECOND, NEVER, Timebase
 
 DISCOVERY = 1500 * MILLISECOND
 """How long it takes to be matched with every publisher, and to hear from each."""

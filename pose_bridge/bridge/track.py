@@ -8,7 +8,7 @@ from pose_bridge.bridge.health import QUIET, Finding, Health, warn_if
 from pose_bridge.bridge.held_link import HeldLink
 from pose_bridge.bridge.link import MovingLink, Sample, Verdict
 from pose_bridge.bridge.outlet import Outlet
-from pose_bridge.bridge.timebase import NEVER, TICK
+from pose_bridge.bridge.time.timebase import NEVER, TICK
 from pose_bridge.cell import Source
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.geometry import Pose, PoseHistory

@@ -6,7 +6,7 @@ from typing import Any
 from rclpy.node import Node
 
 from pose_bridge.bridge import TICK, Connection
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.node.parameters import read_parameters
 from pose_bridge.node.publishers import Publishers

@@ -11,7 +11,7 @@ from tf2_msgs.msg import TFMessage
 
 from pose_bridge.bridge import Bridge, Connection, Delivery
 from pose_bridge.bridge.health import warn_if
-from pose_bridge.bridge.timebase import MILLISECOND
+from pose_bridge.bridge.time.timebase import MILLISECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
 from pose_bridge.node.subscription import TopicSubscription

@@ -8,7 +8,7 @@ from rclpy.node import Node
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.bridge import Bridge, Output
-from pose_bridge.bridge.timebase import SECOND
+from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.node.executor_loop import ExecutorLoop
 from pose_bridge.node.inputs import Inputs

@@ -14,7 +14,7 @@ a burst, with falling transits; prompt ones keep one transit. Such a *run* ends 
 
 from dataclasses import dataclass
 
-from pose_bridge.bridge.timebase import FOREVER, MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import FOREVER, MILLISECOND, NEVER, SECOND, Timebase
 
 _BAND = 5 * MILLISECOND  # Transits this near are the same: 1.25 mm at 250 mm/s.
 _DRIFT = 10_000  # Two crystals part by up to one in so many.

@@ -5,10 +5,10 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from pose_bridge.bridge.health import QUIET, Finding
-from pose_bridge.bridge.loss_estimate import LossEstimate
 from pose_bridge.bridge.output import Level
-from pose_bridge.bridge.sender_clock import SenderClock
-from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.loss_estimate import LossEstimate
+from pose_bridge.bridge.time.sender_clock import SenderClock
+from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
 _MAX_SENDERS = 32

@@ -1,6 +1,6 @@
 """The rule that gives a pose its stamp."""
 
-from pose_bridge.bridge.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, SECOND, Timebase
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
 

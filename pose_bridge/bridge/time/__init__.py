@@ -1,0 +1,1 @@
+"""Clocks, send times and stamps."""
