@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.frames.conflicts import Rivals
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.output import Output
-from pose_bridge.bridge.rivals import Rivals
 from pose_bridge.bridge.time.senders import Senders
 from pose_bridge.bridge.time.timebase import Timebase
 

@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.fixed_frames import FixedFrames
-from pose_bridge.bridge.foreign_frames import ForeignFrames
-from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.frames.conflicts import Rivals
+from pose_bridge.bridge.frames.fixed import FixedFrames
+from pose_bridge.bridge.frames.foreign import ForeignFrames
+from pose_bridge.bridge.frames.listener import TfListener
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.rivals import Rivals
 from pose_bridge.bridge.source import SourceStream
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.bridge.target import TargetStream
-from pose_bridge.bridge.tf_listener import TfListener
 from pose_bridge.bridge.tf_source import TfSource
 from pose_bridge.bridge.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders

@@ -5,8 +5,8 @@ from collections.abc import Collection, Generator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from pose_bridge.bridge.core import Bridge
+from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.placing import camera_at_capture, placed
-from pose_bridge.bridge.tf_listener import DISCOVERY
 from pose_bridge.bridge.time.stamps import Stamper
 from pose_bridge.bridge.time.timebase import MILLISECOND, SECOND
 from pose_bridge.cell import Feed, FixedFrame

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import MANY, Components

@@ -1,7 +1,7 @@
 """Decide from a message's `frame_id` which frame a source's pose is in."""
 
-from pose_bridge.bridge.frames import Chain, Frames
-from pose_bridge.bridge.tf_listener import DISCOVERY
+from pose_bridge.bridge.frames.listener import DISCOVERY
+from pose_bridge.bridge.frames.tree import Chain, Frames
 from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted

@@ -1,7 +1,7 @@
 """A source with `from: tf`: one pose for each update of a chain that is in the tree already."""
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames import Chain
+from pose_bridge.bridge.frames.tree import Chain
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
 from pose_bridge.bridge.outlet import Outlet
 from pose_bridge.bridge.stream import Connection

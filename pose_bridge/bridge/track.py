@@ -4,9 +4,9 @@ from collections import deque
 from collections.abc import Sequence
 
 from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.frames.held_link import HeldLink
+from pose_bridge.bridge.frames.link import MovingLink, Sample, Verdict
 from pose_bridge.bridge.health import QUIET, Finding, Health, warn_if
-from pose_bridge.bridge.held_link import HeldLink
-from pose_bridge.bridge.link import MovingLink, Sample, Verdict
 from pose_bridge.bridge.outlet import Outlet
 from pose_bridge.bridge.time.timebase import NEVER, TICK
 from pose_bridge.cell import Source

@@ -1,8 +1,8 @@
 """Tell our own transforms, as they come back to us, from another node's for the same frames."""
 
-from pose_bridge.bridge.frames import Frames
+from pose_bridge.bridge.frames.listener import DISCOVERY
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.messages.transforms import Transform
-from pose_bridge.bridge.tf_listener import DISCOVERY
 from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components

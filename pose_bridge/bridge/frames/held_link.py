@@ -1,6 +1,6 @@
 """The link of a source with `hold`: a robot that reports only now and then, while it rests."""
 
-from pose_bridge.bridge.link import MovingLink
+from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.time.timebase import MILLISECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, PoseHistory

@@ -9,8 +9,8 @@ from collections.abc import Collection
 from contextlib import suppress
 from itertools import takewhile
 
-from pose_bridge.bridge.frames import Frames
-from pose_bridge.bridge.link import MovingLink, Sample, Verdict
+from pose_bridge.bridge.frames.link import MovingLink, Sample, Verdict
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.messages.poses import read_ros
 from pose_bridge.bridge.messages.transforms import Transform, read_transforms
 from pose_bridge.bridge.time.stamps import MAX_AHEAD

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pose_bridge.bridge.link import MovingLink
-from pose_bridge.bridge.tf_listener import TfListener
+from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.listener import TfListener
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, Pose

@@ -4,8 +4,8 @@ from itertools import islice
 from typing import NoReturn
 
 from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.health import Finding, Health, Status
-from pose_bridge.bridge.link import MovingLink
 from pose_bridge.bridge.output import Level
 from pose_bridge.cell import Cell, FixedFrame
 from pose_bridge.errors import PoseBridgeError

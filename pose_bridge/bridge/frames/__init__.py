@@ -1,0 +1,1 @@
+"""The tree of frames: its links, who publishes them, and when to listen to /tf."""
