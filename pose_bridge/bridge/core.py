@@ -12,10 +12,10 @@ from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.source import SourceStream
+from pose_bridge.bridge.sources.tf_source import TfSource
+from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.bridge.target import TargetStream
-from pose_bridge.bridge.tf_source import TfSource
 from pose_bridge.bridge.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.timebase import TICK, Timebase

@@ -6,7 +6,7 @@ import numpy.typing as npt
 
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frame_requests import Steps, in_frame
-from pose_bridge.bridge.source import SourceStream
+from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Solution, load_chain, shipped_robots

@@ -3,7 +3,7 @@
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.tree import Chain
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
-from pose_bridge.bridge.outlet import Outlet
+from pose_bridge.bridge.sources.publisher import Outlet
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError

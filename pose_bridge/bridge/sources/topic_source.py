@@ -8,7 +8,6 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link import Sample
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.health import Finding, warn_if
-from pose_bridge.bridge.joints import JointReader, Motion
 from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.fields import MAX_ITEMS, Found, Selection
 from pose_bridge.bridge.messages.poses import pose_reader
@@ -16,10 +15,11 @@ from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.messages.transforms import read_string
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
-from pose_bridge.bridge.source_frame import SourceFrame
+from pose_bridge.bridge.sources.broadcaster import Track
+from pose_bridge.bridge.sources.frame_id import SourceFrame
+from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.timebase import SECOND
-from pose_bridge.bridge.track import Track
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import NotYetKnown, Pose

@@ -7,7 +7,7 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.held_link import HeldLink
 from pose_bridge.bridge.frames.link import MovingLink, Sample, Verdict
 from pose_bridge.bridge.health import QUIET, Finding, Health, warn_if
-from pose_bridge.bridge.outlet import Outlet
+from pose_bridge.bridge.sources.publisher import Outlet
 from pose_bridge.bridge.time.timebase import NEVER, TICK
 from pose_bridge.cell import Source
 from pose_bridge.conversion.units import unit_warning
