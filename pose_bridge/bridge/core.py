@@ -15,8 +15,8 @@ from pose_bridge.bridge.output import Level, Output
 from pose_bridge.bridge.sources.tf_source import TfSource
 from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.bridge.stream import Connection
-from pose_bridge.bridge.target import TargetStream
-from pose_bridge.bridge.tf_target import TfTarget
+from pose_bridge.bridge.targets.target import TargetStream
+from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.timebase import TICK, Timebase
 from pose_bridge.cell import Cell

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.placing import camera_at_capture, placed
+from pose_bridge.bridge.targets.placing import camera_at_capture, placed
 from pose_bridge.bridge.time.stamps import Stamper
 from pose_bridge.bridge.time.timebase import MILLISECOND, SECOND
 from pose_bridge.cell import Feed, FixedFrame

@@ -13,9 +13,9 @@ from pose_bridge.bridge.messages.detections import DetectionReader, Picture
 from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Detection
-from pose_bridge.bridge.placing import camera_at_capture, placed
-from pose_bridge.bridge.screening import Candidate, Screening
 from pose_bridge.bridge.stream import Stream
+from pose_bridge.bridge.targets.filters import Candidate, Screening
+from pose_bridge.bridge.targets.placing import camera_at_capture, placed
 from pose_bridge.bridge.time.timebase import TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning

@@ -4,7 +4,7 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, warn_if
 from pose_bridge.bridge.messages.detections import Picture
 from pose_bridge.bridge.messages.transforms import Transform
-from pose_bridge.bridge.target import TargetStream
+from pose_bridge.bridge.targets.target import TargetStream
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Target
 from pose_bridge.conversion.formats import ROS

@@ -1,0 +1,1 @@
+"""A camera's detections in; picks in the robot's frame out."""
