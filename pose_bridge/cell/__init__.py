@@ -1,6 +1,16 @@
 """The cell file, read into a checked, typed model."""
 
-from pose_bridge.cell.model import Cell, Feed, FixedFrame, Robot, Source, Target
+from pose_bridge.cell.model import Cell, Check, Feed, FixedFrame, Robot, Source, Target
 from pose_bridge.cell.reader import cell_from_dict, load_cell
 
-__all__ = ["Cell", "Feed", "FixedFrame", "Robot", "Source", "Target", "cell_from_dict", "load_cell"]
+__all__ = [
+    "Cell",
+    "Check",
+    "Feed",
+    "FixedFrame",
+    "Robot",
+    "Source",
+    "Target",
+    "cell_from_dict",
+    "load_cell",
+]

@@ -11,6 +11,11 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, other_joint_names
 
+TOLERANCE_MM = 2.0
+"""By how much time alone may have moved a pose, unless the cell says otherwise."""
+MAX_SPEED = 5.0
+"""Metres a second. A step that needs more is no motion, unless the cell says otherwise."""
+
 
 @dataclass(frozen=True)
 class Feed:
@@ -83,6 +88,10 @@ class Source:
     output_format: Format | None = None
     publish_tf: bool = True
     description: Description | None = None
+    max_speed: float = MAX_SPEED
+    """Infinite for `off`."""
+    tolerance_mm: float = TOLERANCE_MM
+    """For a pose that comes in a moving frame. Infinite for `off`."""
 
     @property
     def reads(self) -> str:
@@ -146,6 +155,8 @@ class Target:
     like: TaughtPoint | None = None
     doubts: tuple[str, ...] = field(default=(), compare=False)
     """About the units of `orientation` and `offset`."""
+    tolerance_mm: float = TOLERANCE_MM
+    """Infinite for `off`."""
 
     @property
     def reads(self) -> str:
@@ -153,10 +164,33 @@ class Target:
 
 
 @dataclass(frozen=True)
+class Check:
+    """Something that must stay where it is: `child` in `parent`, or else what `target` sees."""
+
+    name: str
+    parent: str
+    child: str
+    target: str
+    pose: Pose | None
+    """Where it must stay. None for its first steady value."""
+    within_metres: float
+    within_radians: float
+    guards: frozenset[str]
+    """The targets that give nothing while the check fails."""
+    doubts: tuple[str, ...] = field(default=(), compare=False)
+    """About the units of `pose`."""
+
+    @property
+    def subject(self) -> str:
+        return f"what {self.target} sees" if self.target else f"{self.child} in {self.parent}"
+
+
+@dataclass(frozen=True)
 class Cell:
     sources: tuple[Source, ...] = ()
     frames: tuple[FixedFrame, ...] = ()
     targets: tuple[Target, ...] = ()
+    checks: tuple[Check, ...] = ()
 
     def links(self) -> list[Source]:
         """The sources that place their child. One that publishes no TF gives way to any other."""

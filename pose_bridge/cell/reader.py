@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from pose_bridge.cell.checks import read_check
 from pose_bridge.cell.frames import check_mount, read_frame
 from pose_bridge.cell.model import Cell, FixedFrame, Source
 from pose_bridge.cell.sources import read_source
@@ -13,7 +14,8 @@ from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry import FrameTree, Pose
 
 MAX_STREAMS = 500
-"""Sources and targets together."""
+"""Sources and targets together, and again checks."""
+_SECTIONS = ("sources", "frames", "targets", "checks")
 
 
 def load_cell(path: str | Path) -> Cell:
@@ -33,10 +35,14 @@ def _read(root: Entry, folder: Path) -> Cell:
         root.fail(
             "this is a ROS parameter file; a cell file starts with sources, frames or targets"
         )
-    root.allow("sources", "frames", "targets")
-    sources, frames, targets = (
-        dict(root[key].items()) if key in root else {} for key in ("sources", "frames", "targets")
+    root.allow(*_SECTIONS)
+    sources, frames, targets, checks = (
+        dict(root[key].items()) if key in root else {} for key in _SECTIONS
     )
+    if len(checks) > MAX_STREAMS:
+        root.fail(f"too many checks: the limit is {MAX_STREAMS}")
+    for name in checks.keys() & (sources | targets):
+        checks[name].fail(f"a source or a target is named {name} too; each needs its own status")
     if len(sources) + len(targets) > MAX_STREAMS:
         root.fail(f"too many sources and targets: the limit is {MAX_STREAMS}")
     for name in targets.keys() & sources.keys():
@@ -45,6 +51,7 @@ def _read(root: Entry, folder: Path) -> Cell:
         tuple(read_source(name, entry, folder) for name, entry in sources.items()),
         tuple(read_frame(name, entry, folder) for name, entry in frames.items()),
         tuple(read_target(name, entry) for name, entry in targets.items()),
+        tuple(read_check(name, entry, targets) for name, entry in checks.items()),
     )
     links = cell.links()
     tree = _tree([*links, *cell.frames], [*(sources[s.name] for s in links), *frames.values()])

@@ -4,14 +4,14 @@ from pathlib import Path
 
 from pose_bridge.cell.feeds import FEED_KEYS, is_from_tf, read_feed
 from pose_bridge.cell.joints import JOINT_KEYS, read_robot
-from pose_bridge.cell.model import Feed, Source
-from pose_bridge.cell.values import frame_name, seconds, stream_name
+from pose_bridge.cell.model import MAX_SPEED, TOLERANCE_MM, Feed, Source
+from pose_bridge.cell.values import frame_name, limit, seconds, stream_name
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.pose_entry import read_format
 from pose_bridge.files.document import Entry
 
-_SOURCE_KEYS = ("parent", "child", "timeout", "twist", "output_format", "publish_tf")
-_TOPIC_SOURCE_KEYS = (*FEED_KEYS, "format", "parent_alias", "hold", *JOINT_KEYS)
+_SOURCE_KEYS = ("parent", "child", "timeout", "twist", "output_format", "publish_tf", "max_speed")
+_TOPIC_SOURCE_KEYS = (*FEED_KEYS, "format", "parent_alias", "hold", "tolerance_mm", *JOINT_KEYS)
 _SELF_DESCRIBING = (
     "std_msgs/msg/String",
     "pose_bridge/msg/VendorPose",
@@ -48,13 +48,14 @@ def read_source(name: str, entry: Entry, folder: Path) -> Source:
         output_format=read_format(entry["output_format"]) if "output_format" in entry else None,
         publish_tf=publish_tf,
         description=description,
+        max_speed=limit(entry, "max_speed", "metres a second", MAX_SPEED),
+        tolerance_mm=limit(entry, "tolerance_mm", "millimetres", TOLERANCE_MM),
     )
 
 
 def _aliases(source: Entry) -> tuple[str, ...]:
     """Any text, since drivers write what they like in a frame_id."""
-    entry = source.get("parent_alias", Entry([]))
-    items = entry.elements() if isinstance(entry.value, list) else [entry]
+    items = source.get("parent_alias", Entry([])).one_or_more()
     return tuple(item.text().lstrip("/") for item in items)
 
 

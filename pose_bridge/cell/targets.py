@@ -1,8 +1,8 @@
 """The `targets` of a cell file."""
 
 from pose_bridge.cell.feeds import FEED_KEYS, field_path, is_from_tf, read_feed
-from pose_bridge.cell.model import Columns, Target
-from pose_bridge.cell.values import frame_name, seconds, stream_name
+from pose_bridge.cell.model import TOLERANCE_MM, Columns, Target
+from pose_bridge.cell.values import frame_name, limit, seconds, stream_name
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.doubts import Role, doubts
 from pose_bridge.conversion.formats import ROS
@@ -23,6 +23,7 @@ _KEYS = (
     "orientation",
     "offset",
     "like",
+    "tolerance_mm",
 )
 
 
@@ -60,6 +61,7 @@ def read_target(name: str, entry: Entry) -> Target:
         offset=offset,
         like=like,
         doubts=tuple(found),
+        tolerance_mm=limit(entry, "tolerance_mm", "millimetres", TOLERANCE_MM),
     )
 
 
@@ -70,7 +72,7 @@ def _taught_point(entry: Entry, format: Format | None) -> TaughtPoint:
 
 
 def _labels(entry: Entry) -> frozenset[str]:
-    items = entry.elements() if isinstance(entry.value, list) else [entry]
+    items = entry.one_or_more()
     if not items:
         entry.fail(
             "the list is empty, so nothing would pass; leave the key out to keep every label"

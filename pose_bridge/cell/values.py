@@ -1,5 +1,6 @@
-"""The small values of a cell file: names and durations."""
+"""The small values of a cell file: names, durations and limits."""
 
+import math
 import os
 import re
 from pathlib import Path
@@ -47,6 +48,21 @@ def type_name(entry: Entry) -> str:
 def path_in(folder: Path, entry: Entry) -> Path:
     """A path that is relative to the cell file, with either kind of slash."""
     return folder / os.path.expanduser(entry.text().replace("\\", "/").replace("\0", "?"))
+
+
+def positive(entry: Entry, unit: str) -> float:
+    if not 0.0 < (value := entry.number()) < math.inf:
+        entry.fail(f"expected {unit} above 0, got {value:g}")
+    return value
+
+
+def limit(holder: Entry, key: str, unit: str, default: float) -> float:
+    """A positive number, or infinity for `off`, which YAML libraries write as `false`."""
+    if key not in holder:
+        return default
+    if str(holder[key].value).lower() in ("off", "false"):
+        return math.inf
+    return positive(holder[key], f"'off' or {unit}")
 
 
 def seconds(entry: Entry, *, zero: bool = False) -> float:

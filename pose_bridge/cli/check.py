@@ -14,6 +14,7 @@ def run(arguments: argparse.Namespace) -> None:
     cell = load_cell(arguments.cell)
     doubts = list(filter(None, (fixed.unit_warning for fixed in cell.frames)))
     doubts += [f"target {target.name}: {d}" for target in cell.targets for d in target.doubts]
+    doubts += [f"check {check.name}: {d}" for check in cell.checks for d in check.doubts]
     report_doubts(doubts, arguments)
     for source in cell.sources:
         link = f"{source.parent} -> {source.child}"
@@ -25,6 +26,13 @@ def run(arguments: argparse.Namespace) -> None:
         )
     for target in cell.targets:
         print(f"target {target.name}: {target.reads} into {target.frame} ({target.format.name})")
+    for check in cell.checks:
+        guards = ", ".join(sorted(check.guards)) or "no target"
+        print(f"check {check.name}: {check.subject}, guarding {guards}")
     if len(roots := cell.roots()) > 1:
         note(f"Nothing in this cell connects {' and '.join(roots[:10])}; other nodes may.")
-    print("ok" if cell.sources or cell.frames or cell.targets else "ok, but the cell is empty")
+    print(
+        "ok"
+        if cell.sources or cell.frames or cell.targets or cell.checks
+        else "ok, but the cell is empty"
+    )

@@ -63,6 +63,10 @@ class Entry:
             self._expected("a list")
         return [replace(item, key=f"{self.key}[{n}]") for n, item in enumerate(self.value)]
 
+    def one_or_more(self) -> list["Entry"]:
+        """The items of a list, or else the value itself."""
+        return self.elements() if isinstance(self.value, list) else [self]
+
     def text(self) -> str:
         if not isinstance(self.value, str) or not self.value.strip():
             self._expected("text")
