@@ -91,7 +91,7 @@ class Replay(NoOutput):
             return
         self._report_at = bridge.timebase.now + SECOND
         for name, stream in (bridge.sources | bridge.targets).items():
-            if name in self._offsets and (ahead := stream.stamps_ahead()) is not None:
+            if name in self._offsets and (ahead := stream.stamper.ahead) is not None:
                 self._offsets[name].append(ahead)
         if bridge.timebase.awake < 2 * SECOND:  # Frames are still coming in.
             return

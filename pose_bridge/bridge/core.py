@@ -157,6 +157,7 @@ class Bridge:
         self.retry()
         for target in self.targets.values():
             target.tick()
+        self.retry()
         self._prepare_for_first_detections()
         if self.frames.listener.tick():
             self.foreign.clear()

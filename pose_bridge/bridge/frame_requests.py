@@ -1,6 +1,5 @@
 """Requests about frames. Each is a generator that yields False while it waits for the tree."""
 
-import math
 from collections.abc import Collection, Generator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
@@ -8,7 +7,7 @@ from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.targets.placing import camera_at_capture, placed
 from pose_bridge.bridge.time.stamps import Stamper
-from pose_bridge.bridge.time.timebase import MILLISECOND, SECOND
+from pose_bridge.bridge.time.timebase import PATIENCE, SECOND
 from pose_bridge.cell import Feed, FixedFrame
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
@@ -19,7 +18,6 @@ _T = TypeVar("_T")
 Steps: TypeAlias = Generator[bool, None, _T]
 """Yields True to go on at once, or False to be resumed after a while."""
 
-_PATIENCE = 250 * MILLISECOND  # For a pose that may be on its way.
 _LONGEST = 3 * DISCOVERY
 _STALE = _PLACE_WAIT = SECOND
 _STAMPED = Feed("", None, (), None, 0.0)
@@ -44,7 +42,7 @@ def lookup(bridge: Bridge, parent: str, child: str, asked: int) -> Steps[Answer]
     while True:
         chain, waited = frames.chain(parent, child), bridge.timebase.awake - start
         foreign = chain is None or bool(chain.moving.keys() & frames.foreign.keys())
-        patient = waited < _PATIENCE or (
+        patient = waited < PATIENCE or (
             foreign and waited < _LONGEST and frames.listener.discovering()
         )
         if not patient or (chain and chain.ready(asked)):
@@ -93,7 +91,7 @@ def place(
     with located("frame"):
         checked_frame_name(frame)
     instant, start = timebase.now, timebase.awake
-    captured = Stamper(_STAMPED, timebase, late_after=math.inf).stamp(stamp, instant)
+    captured = Stamper(_STAMPED, timebase).stamp(stamp, instant)
     while camera != frame and timebase.awake - start <= _PLACE_WAIT:
         chain = bridge.frames.chain(frame, camera)
         if chain and (not stamp or chain.ready(captured)):

@@ -2,19 +2,21 @@
 
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Generic, NamedTuple, NoReturn, TypeVar
+from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
 from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
-from pose_bridge.bridge.time.sender_clock import SenderClock
+from pose_bridge.bridge.time.sender_clock import Break, Doubt
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.stamps import Stamper
+from pose_bridge.bridge.time.timebase import PATIENCE, TICK
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import NotYetKnown
 
 
 class Connection(NamedTuple):
@@ -29,49 +31,81 @@ _Content = TypeVar("_Content")
 """What one message holds."""
 
 
-def _refuse(text: str, _raw: bytes) -> NoReturn:
+class _Waiting(NamedTuple):
+    """A message that cannot be taken yet, or that stands behind such a one."""
+
+    content: Any
+    delivery: Delivery
+    instant: int
+    doubt: Doubt | None
+    unsettled: Break | None
+    """Of its sender's clock. Once that is settled, the message is dated again."""
+    since: int
+    """The time awake at which it came."""
+
+
+def _refuse_all(text: str, _raw: bytes) -> NoReturn:
     raise PoseBridgeError(text)
 
 
 class Stream(ABC, Generic[_Content]):
-    def __init__(self, name: str, feed: Feed, context: Context, *, late_after: float) -> None:
+    def __init__(self, name: str, feed: Feed, context: Context) -> None:
         self.name = name
         self.health = Health(name, context.timebase, context.output)
         self.topic = feed.topic
         self.publishers = 0
+        self.stamper = Stamper(feed, context.timebase)
         self._context = context
         self._timebase = context.timebase
         self._senders = Senders(context.timebase)
-        self._stamper = Stamper(feed, context.timebase, late_after=late_after)
-        self._undated: deque[tuple[_Content, SenderClock, int, int]] = deque()
-        """Each with its sender's clock, its send time, and the instant at which it was taken."""
-        self._find: Callable[[bytes], _Content] = partial(_refuse, "its type is not known")
+        self._queue: deque[_Waiting] = deque()
+        self._read: Callable[[bytes], _Content] = partial(_refuse_all, "its type is not known")
 
     def connect(self, type: MessageType) -> None:
         """Say what the topic holds. If the cell does not fit that, each message is refused."""
-        self._drop_undated("the topic's type has changed")
+        while self._queue:
+            self._refuse("the topic's type has changed", self._queue.popleft().content)
         try:
-            self._find = self._reader(type)
+            self._read = self._reader(type)
         except PoseBridgeError as error:
-            self._find = partial(_refuse, reason(error))
+            self._read = partial(_refuse_all, reason(error))
 
     def receive(self, raw: bytes, delivery: Delivery) -> None:
         try:
             instant = self._senders.date(delivery)
-            found = self._find(raw)
-            if self._senders.clock.doubt or self._undated:
-                self._take_in_turn(found, instant, delivery)
-            else:
-                self._take(found, instant)
+            content, clock = self._read(raw), self._senders.clock
+            if not (self._queue or clock.unsettled):
+                try:
+                    return self._take(content, instant, clock.doubt, 0)
+                except NotYetKnown:
+                    pass
+            if len(self._queue) >= MAX_ITEMS:
+                raise PoseBridgeError(f"over {MAX_ITEMS} messages are waiting")
         except Exception as error:
-            self.health.refuse(error)
+            return self._refuse(error)
+        # A new sender's own stamps need not wait for its clock to be known.
+        unsettled = clock.unsettled if clock.confirmed or self._needs_send_time(content) else None
+        self._queue.append(
+            _Waiting(content, delivery, instant, clock.doubt, unsettled, self._timebase.awake)
+        )
+        self._context.waiting.add(self.name)
 
     def tick(self) -> None:
         self._senders.tick()
-        self._release()
 
-    def stamps_ahead(self) -> int | None:
-        return self._stamper.ahead
+    def retry(self) -> bool:
+        """Go on with what waits, and say whether anything still does."""
+        while self._queue:
+            message = self._queue[0]
+            waited = self._timebase.awake - message.since
+            try:
+                self._take(message.content, self._date(message, waited), message.doubt, waited)
+            except NotYetKnown:
+                return True
+            except Exception as error:
+                self._refuse(error, message.content)
+            self._queue.popleft()
+        return False
 
     def status(self, connection: Connection, findings: Sequence[Finding]) -> Status:
         self.topic = connection.topic
@@ -79,81 +113,61 @@ class Stream(ABC, Generic[_Content]):
             self._senders.end_period()
         lateness, values = self._senders.findings(connection.topic)
         found = [*self._findings(), *connection.findings, *findings, *lateness]
-        found += warn_if(self._stamper.warning(self._senders.clock.skew()))
-        if self.publishers > 1 and self._senders.anonymous and self._stamper.by_send_time:
+        if self.publishers > 1 and self._senders.anonymous and self.stamper.ahead is None:
             found += warn_if(
                 "the topic has several publishers, and this ROS cannot tell their clocks apart; "
                 "unless they share a host, stamp the messages"
             )
-        values |= {"type": connection.type, **self._details()}
-        values["waiting"] = str(sum(self._size(held[0]) for held in self._undated) + self.waiting())
-        return self.health.status(found, connection.topic, **values)
-
-    @abstractmethod
-    def retry(self) -> bool:
-        """Go on with what waits for the tree, and say whether anything still does."""
+        waiting = sum(len(self._stated(message.content)) for message in self._queue)
+        values |= {"type": connection.type, "waiting": str(waiting + self._waiting())}
+        return self.health.status(found, connection.topic, **values, **self._details())
 
     @abstractmethod
     def forget(self) -> None:
-        """ROS time has jumped."""
-
-    @abstractmethod
-    def waiting(self) -> int: ...
+        """Drop what is from before a jump of ROS time."""
 
     @abstractmethod
     def _reader(self, type: MessageType) -> Callable[[bytes], _Content]: ...
 
     @abstractmethod
-    def _stated(self, found: _Content) -> Iterable[int]:
+    def _stated(self, content: _Content) -> list[int]:
         """The header's stamp, or 0, for each pose."""
 
     @abstractmethod
-    def _take(self, found: _Content, instant: int) -> None:
-        """Take what one message holds. It was sent at `instant`."""
+    def _take(self, content: _Content, instant: int, doubt: Doubt | None, waited: int) -> None:
+        """Take a message that was sent at `instant`. Raise NotYetKnown to make it wait longer."""
+
+    @abstractmethod
+    def _waiting(self) -> int:
+        """How many poses were taken from their messages, and are still undecided."""
 
     @abstractmethod
     def _findings(self) -> list[Finding]: ...
 
+    @abstractmethod
     def _details(self) -> dict[str, str]:
-        return {}
+        """The status's values that only this kind of stream has."""
 
-    def _take_undatable(self, found: _Content, arrived: int) -> None:
-        self.health.refuse(
-            "it came late, from a host whose clock is new to us or has just been set, so when it "
-            "was sent is unknown",
-            self._size(found),
-        )
+    def _needs_send_time(self, content: _Content) -> bool:
+        return any(map(self.stamper.needs_send_time, self._stated(content)))
 
-    def _take_in_turn(self, found: _Content, instant: int, delivery: Delivery) -> None:
-        """While the sender's clock is in doubt, a message that depends on it waits."""
-        self._release()
-        clock = self._senders.clock
-        dated = any(self._stamper.needs_send_time(stated) for stated in self._stated(found))
-        if not (self._undated or (clock.doubt and dated)):
-            self._take(found, instant)
-        elif len(self._undated) >= MAX_ITEMS:
-            raise PoseBridgeError(f"over {MAX_ITEMS} messages are waiting")
-        else:
-            self._undated.append((found, clock, delivery.sent, delivery.now))
+    def _refuse(self, error: Exception | str, content: _Content | None = None) -> None:
+        self.health.refuse(error, 1 if content is None else len(self._stated(content)))
 
-    def _release(self) -> None:
-        while self._undated:
-            found, clock, sent, arrived = self._undated[0]
-            void = arrived <= clock.void_before
-            if clock.doubt and not void:
-                return
-            self._undated.popleft()
-            try:
-                if void:
-                    self._take_undatable(found, arrived)
-                else:
-                    self._take(found, min(sent + clock.offset, arrived))
-            except Exception as error:
-                self.health.refuse(error)
+    def _date(self, message: _Waiting, waited: int) -> int:
+        if not message.unsettled:
+            return message.instant
+        if message.unsettled.offset is not None:
+            return min(message.delivery.sent + message.unsettled.offset, message.delivery.now)
+        if waited <= PATIENCE + 3 * TICK:
+            raise NotYetKnown("the sender's clock is unsettled")
+        return self._undatable(message.content, message.instant)
 
-    def _drop_undated(self, cause: str) -> None:
-        while self._undated:
-            self.health.refuse(cause, self._size(self._undated.popleft()[0]))
-
-    def _size(self, found: _Content) -> int:
-        return len(list(self._stated(found)))
+    def _undatable(self, content: _Content, latest: int) -> int:
+        """The instant for a message of which only the `latest` possible one is known."""
+        if self._needs_send_time(content):
+            raise PoseBridgeError(
+                "it came late, from a host whose clock is new to us or has just been set, so when "
+                "it was sent is unknown"
+            )
+        return latest

@@ -2,7 +2,7 @@
 
 from bisect import insort
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from operator import attrgetter
@@ -16,7 +16,8 @@ from pose_bridge.bridge.output import Detection
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.targets.filters import Candidate, Screening
 from pose_bridge.bridge.targets.placing import camera_at_capture, placed
-from pose_bridge.bridge.time.timebase import TICK
+from pose_bridge.bridge.time.sender_clock import Doubt
+from pose_bridge.bridge.time.timebase import SECOND, TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
@@ -50,7 +51,7 @@ class _Sighting:
 
 class TargetStream(Stream[Picture]):
     def __init__(self, target: Target, context: Context) -> None:
-        super().__init__(target.name, target.feed, context, late_after=10.0)
+        super().__init__(target.name, target.feed, context)
         self.target = target
         self._screening = Screening(target, context.timebase, self.health)
         self._wait = round(target.wait * 1e9)
@@ -71,6 +72,9 @@ class TargetStream(Stream[Picture]):
                 self._place(sighting)
 
     def retry(self) -> bool:
+        return super().retry() | self._place_ready()
+
+    def _place_ready(self) -> bool:
         for frame, queue in list(self._queues.items()):
             while queue and self._is_ready(queue[0]):
                 self._place(queue.pop(0))
@@ -84,7 +88,7 @@ class TargetStream(Stream[Picture]):
                 self._close(sighting, "time jumped while the detection waited")
         self._queues.clear()
 
-    def waiting(self) -> int:
+    def _waiting(self) -> int:
         return self._count
 
     def _reader(self, type: MessageType) -> Callable[[bytes], Picture]:
@@ -92,10 +96,10 @@ class TargetStream(Stream[Picture]):
         self._screening.prepare(reader.kind, type.name)
         return reader.read
 
-    def _stated(self, picture: Picture) -> Iterable[int]:
+    def _stated(self, picture: Picture) -> list[int]:
         return [seen[1] for seen in picture.seen] or [picture.stamp]
 
-    def _take(self, picture: Picture, instant: int) -> None:
+    def _take(self, picture: Picture, instant: int, doubt: Doubt | None, waited: int) -> None:
         candidates = self._screening.screen(picture)
         groups: dict[tuple[str, int], list[int]] = {}
         for index, candidate in enumerate(candidates):
@@ -103,7 +107,7 @@ class TargetStream(Stream[Picture]):
         answer = _Answer(0, candidates, len(groups))
         if not groups:
             with suppress(PoseBridgeError):
-                answer.stamp = self._stamper.stamp(picture.stamp, instant)
+                answer.stamp = self.stamper.stamp(picture.stamp, instant)
         self._answers.append(answer)
         for (frame, stated), indices in groups.items():
             timed = bool(stated or self.target.feed.stamp == "receive")
@@ -112,13 +116,13 @@ class TargetStream(Stream[Picture]):
                 _Sighting(answer, indices, frame.lstrip("/"), stated, timed, instant, deadline)
             )
         self._send_empty_answers()
-        if self.retry():
+        if self._place_ready():
             self._context.waiting.add(self.name)
 
     def _admit(self, sighting: _Sighting) -> None:
         self._count += len(sighting.indices)
         try:
-            sighting.stamp = self._stamper.stamp(sighting.stamp, sighting.instant)
+            sighting.stamp = self.stamper.stamp(sighting.stamp, sighting.instant)
             if self._count > MAX_ITEMS:
                 raise PoseBridgeError(f"over {MAX_ITEMS} detections are waiting")
         except PoseBridgeError as error:
@@ -201,6 +205,7 @@ class TargetStream(Stream[Picture]):
     def _findings(self) -> list[Finding]:
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
+        findings += warn_if(self.stamper.warning(self._senders.clock.skew(), 10 * SECOND))
         frames = self._context.frames
         if frames.tree.connected(self.target.frame, self.camera):
             findings += warn_if(

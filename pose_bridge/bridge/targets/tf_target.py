@@ -48,7 +48,7 @@ class TfTarget(TargetStream):
                 offset = self._context.frames.tree.lookup(tag, self._child)
                 values = (ROS.to_pose(values) @ offset).values
             seen = (values, stamp, parent, self._child, self._child, 0.0)
-            self._take(Picture(stamp, parent, [seen]), instant)
+            self._take(Picture(stamp, parent, [seen]), instant, None, 0)
         except PoseBridgeError as error:
             self.health.refuse(error)
 

@@ -1,159 +1,206 @@
-"""Turn the send times of one publisher, which are by its own wall clock, into our instants.
+"""Estimate the offset of one publisher's wall clock from our instants, with a stated doubt.
 
-A message's *transit* is the instant of its arrival less its send time: the offset between the two
-clocks, plus a delay that is never negative. So the least transit of late, the *level*, stands for
-the offset. A transit that leaves the level means a delay, or a clock that was set:
-
-- Below the level, or with a send time before the last one, only a clock explains it.
-- Above it, while the send times keep their rhythm, it is a delay, and the level stays.
-- Above it, with a jolt in the send times, either may.
-
-In the first and last case the clock is *in doubt*, and its messages wait. Late messages come in
-a burst, with falling transits; prompt ones keep one transit. Such a *run* ends the doubt.
+A message's *transit* is the instant of its arrival less its send time: the offset, plus a delay
+that is never negative. So the least transit of late, the *floor*, stands for the offset. A transit
+off the floor means a delay or a clock that moves, and its distance from the floor is the doubt.
+A later prompt message on the floor shows that it was a delay, and lifts the doubt.
 """
 
 from dataclasses import dataclass
 
-from pose_bridge.bridge.time.timebase import FOREVER, MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import (
+    FOREVER,
+    JITTER,
+    MILLISECOND,
+    PATIENCE,
+    SECOND,
+    TICK,
+    Timebase,
+)
 
-_BAND = 5 * MILLISECOND  # Transits this near are the same: 1.25 mm at 250 mm/s.
-_DRIFT = 10_000  # Two crystals part by up to one in so many.
-_JOLT = 20 * MILLISECOND
-_RUN = 30 * MILLISECOND  # Of the sender's time.
-_QUIET = 250 * MILLISECOND  # With no run, a doubt ends after this much silence,
-_LONGEST_DOUBT = 750 * MILLISECOND  # or after this long.
-_BURST = 100 * MILLISECOND
-_LASTING = 10 * SECOND
+_EXACT = MILLISECOND // 2  # The spread of transits on a quiet host: 1 mm at 2 m/s.
+_SLEW = 10  # chrony slews a clock by up to 8.3%, which is under one part in so many.
+_MEMORY = 4 * SECOND  # The floor rises after one to two of these, so a passing delay leaves it.
 
 
-@dataclass
-class _Doubt:
-    was_set: bool
-    """Whether the old level is known to be void."""
-    first: int
-    least: int
-    """Transits."""
-    arrived: int
-    """The instant at which the least one did."""
-    since: int
-    heard: int
-    """Times awake."""
+@dataclass(eq=False)
+class Doubt:
+    """By how much the instants of some messages may be off. It can shrink while it is `open`."""
+
+    size: int
+    offset: int
+    """The greatest by which one of those messages was dated."""
+    open: bool = True
+
+
+@dataclass(eq=False)
+class Break:
+    """The send times lost their rhythm while the transit leapt, so the clock may have been set."""
+
+    clean: bool
+    """Whether all the messages in doubt came after the only jolt."""
+    jolt: int = 0
+    """By how much the send times have run ahead of their rhythm."""
+    went_back: bool = False
+    least: int = FOREVER
+    """The least transit since."""
+    fell_at: int = 0
+    """The instant at which `least` last fell."""
+    offset: int | None = None
+    """For the messages that came meanwhile, once a prompt one has settled it."""
 
 
 class SenderClock:
-    def __init__(self, timebase: Timebase) -> None:
+    def __init__(self, timebase: Timebase, before: "SenderClock | None" = None) -> None:
+        """`before` is of the topic's last sender: this may be the same one, restarted."""
         self._timebase = timebase
         self.offset = 0
         """Add it to a send time to get the instant."""
-        self.doubt: _Doubt | None = None
-        self.void_before = NEVER
-        """Messages that arrived up to this instant, and still wait, can never be dated."""
+        self.doubt: Doubt | None = None
+        """Of the last message's instant."""
+        self.unsettled: Break | None = None
+        self.confirmed = False
+        """Whether a prompt message has borne the offset out."""
+        self.sent = self._received = 0
         self.period = 0
         """Between the last two send times, for each message numbered in between."""
-        self.sent = self._earlier = 0
+        self._floor: int = before._floor if before else FOREVER
         self._level = FOREVER
-        self._steady = self._confirmed = self._had_rhythm = False
-        self._least, self._renew_at = FOREVER, NEVER
-        self._jolt = 0
-        self._run = (FOREVER, 0, 0)
+        """The highest offset that a slewed clock can have reached."""
+        self._next_floor, self._least, self._renew_at = FOREVER, FOREVER, 0
+        self._usual = self._silence = self._delay = self._risen = 0
+        self._may_be_set = False
 
     def date(self, sent: int, received: int, count: int, queued: bool) -> int:
-        """The instant of sending; only an estimate while in doubt.
+        """The instant of sending.
 
         `count` is 1, plus the messages lost since the last. A `queued` message stood behind
-        another in our own queue, so its arrival shows nothing about the sender.
+        another in our own queue, so its arrival cannot show that the offset has risen.
         """
-        transit, gap, usual = received - sent, sent - self.sent, self.period
-        earlier, self._earlier = self._earlier, usual
-        self.sent, self.period = sent, gap // count
-        if self._steady and -_BAND <= transit - self._level <= _BAND:
-            if transit < self._least and not queued:
-                self._least = transit
-            if received > self._renew_at and self._least != FOREVER:
-                self._adopt(self._least, received)
-                self._confirmed = True
+        transit, gap, silence = received - sent, sent - self.sent, received - self._received
+        usual, self.sent, self._received, self.period = self.period, sent, received, gap // count
+        if self.confirmed and not self.doubt and -_EXACT <= transit - self._floor <= _EXACT:
             return sent + self.offset
-        if self._steady:
-            self._had_rhythm = abs(usual - earlier) < _JOLT / 2
-        self._examine(transit, received, gap, abs(gap - usual * count), queued)
-        doubt = self.doubt
-        if doubt and (doubt.was_set or doubt.least < self.offset):
-            return sent + doubt.least
+        # A message that is not prompt comes in a burst, or out of order.
+        prompt = 2 * silence >= gap > 0 or gap == sent
+        self._watch_rhythm(gap, silence, usual, count)
+        if self.unsettled:
+            self._try_to_settle(self.unsettled, transit, prompt and not queued)
+        if self.unsettled:
+            return sent + min(self.offset, self.unsettled.least)
+        self._follow(transit, silence, prompt, queued)
+        if prompt and abs(silence - gap) <= JITTER:
+            self._delay = transit - self._level
         return sent + self.offset
 
-    @property
-    def heard_once(self) -> bool:
-        """If so, `period` means nothing yet: it runs from time zero."""
-        return self.period == self.sent
-
     def skew(self) -> int:
-        """By how much the sender's clock is ahead of ours, once that is well known."""
-        known = self._confirmed and not self.doubt
-        return -(self.offset + self._timebase.wall_offset) if known else 0
+        """By how much the sender's clock seems ahead of ours; 0 until that is confirmed."""
+        return -(self.offset + self._timebase.wall_offset) if self.confirmed else 0
 
     def tick(self) -> None:
-        """End a doubt that no run has ended, or give up the messages that wait on it."""
-        doubt, timebase = self.doubt, self._timebase
-        if doubt is None or (
-            timebase.awake - doubt.heard < _QUIET and timebase.awake - doubt.since < _LONGEST_DOUBT
-        ):
+        """Settle a break after which no prompt message has come."""
+        timebase, pending = self._timebase, self.unsettled
+        if not pending or timebase.now - max(pending.fell_at, timebase.stall[1]) < PATIENCE:
             return
         start, end = timebase.stall
-        stalled = start <= doubt.arrived <= end + _BURST
-        if not doubt.was_set:
-            self.doubt = None
-        elif not stalled and doubt.first - doubt.least < _BURST:
-            self._adopt(doubt.least, timebase.now)
-        elif stalled and 0 <= doubt.least + timebase.wall_offset <= doubt.arrived - start:
-            self._adopt(-timebase.wall_offset, timebase.now)  # Our stall explains all its transit.
+        if self._level != FOREVER or not start <= pending.fell_at <= end + TICK:
+            self._settle(pending, pending.least)
+        elif 0 <= pending.least + timebase.wall_offset <= pending.fell_at - start:
+            self._settle(pending, -timebase.wall_offset)  # Our stall explains all of the transit.
+
+    def _watch_rhythm(self, gap: int, silence: int, usual: int, count: int) -> None:
+        first, was_sure = self._level == FOREVER, not self.doubt
+        if not self.unsettled:
+            self._usual = usual
+        if not self.doubt:
+            self.doubt = Doubt(0, self.offset)
+            self._next_floor, self._least = self._level, FOREVER
+            self._renew_at, self._silence, self._delay = self._received + _MEMORY, 0, 0
+        jolt = 0 if first else gap - self._usual * count
+        leapt = abs(jolt) > JITTER and abs(silence - gap) > JITTER + abs(gap) // _SLEW
+        if self.unsettled:
+            self.unsettled.clean &= not leapt
+        elif leapt or first:
+            self.unsettled = Break(was_sure)
+            self.offset = FOREVER if first else self.offset
+        if self.unsettled and (leapt or abs(jolt) > JITTER):
+            self.unsettled.jolt += jolt
+            self.unsettled.went_back |= gap < 0
+            self.doubt.size = max(self.doubt.size, abs(jolt))
+
+    def _try_to_settle(self, pending: Break, transit: int, prompt: bool) -> None:
+        if transit < pending.least - JITTER:
+            pending.fell_at = self._received
+        pending.least = min(pending.least, transit)
+        expected = abs(transit - self._level) <= JITTER or self._agrees(transit, JITTER)
+        if prompt and (expected or self._received - pending.fell_at >= TICK):
+            self._settle(pending, pending.least)
+
+    def _settle(self, pending: Break, transit: int) -> None:
+        """Decide from a prompt message's transit whether the clock was set, and by how much."""
+        assert self.doubt
+        level, floor = self._level, self._floor
+        shift = transit - self._delay - level
+        explained = abs(shift + pending.jolt) <= JITTER
+        if level == FOREVER:
+            level, floor = transit, min(transit, floor)
+        elif abs(transit - level) > JITTER and abs(shift) > JITTER:
+            if explained or (pending.went_back and min(shift, -pending.jolt) > JITTER):
+                level += shift
+                floor += shift if explained else min(shift, -pending.jolt)
+            elif transit < level:
+                level, floor = transit, min(transit, floor - pending.jolt)
+            self._may_be_set = level == self._level
+        if level != self._level:
+            floor = level if self._agrees(level, JITTER) else floor
+            if pending.clean and (explained or self._level == FOREVER):
+                self.doubt.size = 0
+            self.doubt.size = max(self.doubt.size, transit - floor)
+            self._level, self._floor, self._next_floor, self._risen = level, floor, level, 3
+            self._renew_at = self._received + _MEMORY
+            self._estimate()
+            self.doubt.open, self.doubt = False, Doubt(transit - floor, self.offset)
+        pending.offset, self.unsettled = self.offset, None
+
+    def _follow(self, transit: int, silence: int, prompt: bool, queued: bool) -> None:
+        """Move the level as far as a slewed clock can have gone, and weigh the doubt."""
+        assert self.doubt
+        doubt, floor = self.doubt, self._floor
+        self._silence = max(self._silence, silence)
+        reach = self._level + self._silence // _SLEW
+        if transit <= self._level or (prompt and not queued and transit <= reach + JITTER):
+            self._level, self._silence, self._may_be_set = min(transit, reach), 0, False
+        self._floor = min(floor, transit)
+        self._next_floor = min(self._next_floor, self._level)
+        self._least = self._least if queued else min(self._least, transit)
+        self._risen = self._risen + 1 if self._level - self._floor > 4 * _EXACT else 0
+        size = max(abs(transit - floor), doubt.offset - transit)
+        doubt.size = size if prompt and transit - floor <= JITTER else max(size, doubt.size)
+        confirms = prompt and transit - floor <= _EXACT
+        if confirms or self._received >= self._renew_at:
+            self._renew(confirms)
+            left = abs(transit - self._floor) if not confirms else floor - transit
+            doubt.open, self.doubt = False, Doubt(left, self._floor) if left > _EXACT else None
+        self._estimate()
+        if self.doubt:
+            self.doubt.offset = max(self.doubt.offset, self.offset)
+
+    def _renew(self, confirms: bool) -> None:
+        if confirms:
+            self.confirmed = True
         else:
-            self.void_before, self._level, self.doubt = timebase.now, FOREVER, None
+            self._floor = self._next_floor
+            # A clock that agrees with ours is seldom set, so there a lasting delay stays a delay.
+            if self._least != FOREVER and (self._may_be_set or not self._agrees(self._level)):
+                self._level = max(self._level, self._least)
+        self._next_floor, self._least = self._level, FOREVER
+        self._renew_at = self._received + _MEMORY
 
-    def _examine(self, transit: int, received: int, gap: int, jolt: int, queued: bool) -> None:
-        known = self._level != FOREVER
-        band = _BAND + (abs(gap) // _DRIFT if known else 0)
-        late, was_steady, self._steady = transit - self._level, self._steady, False
-        if was_steady or queued or abs(transit - self._run[0]) > band:
-            self._run = (transit, self.sent, 0)
-        start, since, length = self._run
-        self._run = (start, since, length + 1)
-        span, awake = self.sent - since, self._timebase.awake
+    def _estimate(self) -> None:
+        """Three messages well above the floor are a slew. Fewer, or lower ones, are jitter."""
+        offset = self._level if self._risen >= 3 else self._floor
+        self.offset = -self._timebase.wall_offset if self._agrees(offset) else offset
 
-        set_back = known and gap < -_BAND and abs(late) > band
-        was_set = late < -band or set_back
-        if was_steady or jolt > _JOLT:
-            self._jolt = jolt if was_steady else max(jolt, self._jolt)
-        if self.doubt and set_back:
-            self.void_before, self.doubt = received - 1, None
-        if not self.doubt and (was_set or (jolt > _JOLT and (late > band or not was_steady))):
-            self.doubt = _Doubt(was_set, transit, transit, received, awake, awake)
-        # A jolt in the send times can hide a step of about its own size.
-        # But a clock that agrees with ours is seldom set, and some senders keep no rhythm.
-        telling = self._had_rhythm or span >= _LASTING or not self._agrees(self._level)
-        explained = telling and length >= 2 and 2 * self._jolt >= late
-        if doubt := self.doubt:
-            doubt.was_set, doubt.heard = doubt.was_set or was_set, awake
-            if transit < doubt.least:
-                doubt.least, doubt.arrived = transit, received
-            # In a burst, a message's delay can happen to equal the offset of a clock that is ahead.
-            prompt = not queued and doubt.first - transit < _JOLT
-            if doubt.was_set and prompt and self._agrees(transit):
-                self._adopt(transit, received)
-            elif span >= _RUN and (late <= band or explained or (doubt.was_set and length >= 2)):
-                self._adopt(min(start, transit, doubt.least), received)
-            elif span >= _RUN and length >= 2:
-                self.doubt = None
-        elif late <= band:
-            self._adopt(transit if not queued and late > _BAND else self._level, received)
-        elif (span >= _QUIET and explained) or (span >= _LASTING and not self._agrees(self._level)):
-            self._adopt(min(start, transit), received)
-
-    def _agrees(self, transit: int) -> bool:
-        """Whether it is what a prompt message has, from a clock that shows the same as ours."""
-        return -MILLISECOND <= transit + self._timebase.wall_offset <= _BAND
-
-    def _adopt(self, level: int, now: int) -> None:
-        self._confirmed &= abs(level - self._level) <= _BAND
-        self._level, self.doubt, self._steady, self._jolt = level, None, True, 0
-        self._least, self._renew_at = FOREVER, now + SECOND
-        self.offset = -self._timebase.wall_offset if self._agrees(level) else level
+    def _agrees(self, transit: int, slack: int = _EXACT) -> bool:
+        """Whether a prompt message has this transit, from a clock that shows the same as ours."""
+        return -_EXACT <= transit + self._timebase.wall_offset <= slack

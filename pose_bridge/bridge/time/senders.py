@@ -8,13 +8,11 @@ from pose_bridge.bridge.health import QUIET, Finding
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.loss_estimate import LossEstimate
 from pose_bridge.bridge.time.sender_clock import SenderClock
-from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import JITTER, NEVER, PATIENCE, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
 _MAX_SENDERS = 32
 _RECENT = 64
-_LATE = 250 * MILLISECOND
-_USUAL_PERIOD = 10 * MILLISECOND
 
 
 class Delivery(NamedTuple):
@@ -40,10 +38,10 @@ class _Gap(NamedTuple):
 
 
 class _Sender:
-    def __init__(self, publisher: Hashable, number: int | None, timebase: Timebase) -> None:
+    def __init__(self, publisher: Hashable, number: int | None, clock: SenderClock) -> None:
         self.publisher = publisher
         self.next = number
-        self.clock = SenderClock(timebase)
+        self.clock = clock
         self.gaps: deque[_Gap] = deque(maxlen=64)
         self.recent = [-1] * _RECENT
         """Send times, by their number, to know a message that comes twice."""
@@ -52,7 +50,7 @@ class _Sender:
 class Senders:
     def __init__(self, timebase: Timebase) -> None:
         self._timebase = timebase
-        self._sender = _Sender(object(), None, timebase)
+        self._sender = _Sender(object(), None, SenderClock(timebase))
         self._known: list[_Sender] = []
         self.clock = self._sender.clock
         """Of the last message's sender."""
@@ -81,7 +79,7 @@ class Senders:
         if number is not None:
             sender.next, sender.recent[number % _RECENT] = number + 1, sent
         elif sent:
-            self.lost += self._estimate.add(self.clock.period, now - instant > _LATE)
+            self.lost += self._estimate.add(self.clock.period, now - instant > PATIENCE)
         if now - instant > self._lag:
             self._lag = now - instant
         return instant
@@ -93,7 +91,7 @@ class Senders:
     def end_period(self) -> None:
         """Call this before each report. `lag_s` is the greatest of the period."""
         now, self._last_lag, self._lag = self._timebase.now, self._lag, 0
-        if self._last_lag > _LATE:
+        if self._last_lag > PATIENCE:
             self._worst = (self._last_lag, now)
         if self.lost > self._lost_before:
             self._lost_at = now
@@ -106,7 +104,7 @@ class Senders:
 
     def forget(self) -> None:
         """We stop listening, so what is sent from now on is not lost."""
-        self._sender, self._known = _Sender(object(), None, self._timebase), []
+        self._sender, self._known = _Sender(object(), None, SenderClock(self._timebase)), []
 
     def findings(self, topic: str) -> tuple[list[Finding], dict[str, str]]:
         now, lag = self._timebase.now, self._last_lag
@@ -127,7 +125,7 @@ class Senders:
         if publisher is None and number is not None:
             sender = self._by_number(same, number, sent)
         if sender is None:
-            sender = _Sender(publisher, number, self._timebase)
+            sender = _Sender(publisher, number, SenderClock(self._timebase, self.clock))
         else:
             self._known.remove(sender)
         self._known = [sender, *self._known[: _MAX_SENDERS - 1]]
@@ -151,7 +149,8 @@ class Senders:
         for sender in sorted(senders, key=lambda sender: -(sender.next or 0)):
             # A leap that is far too long for the time gone by is another publisher's count.
             missing, elapsed = number - (sender.next or number), abs(sent - sender.clock.sent)
-            period = _USUAL_PERIOD if sender.clock.heard_once else sender.clock.period
+            heard_once = sender.clock.period == sender.clock.sent
+            period = 2 * JITTER if heard_once else sender.clock.period
             if missing > 0 and missing * period <= 20 * elapsed + SECOND:
                 return sender
         return None

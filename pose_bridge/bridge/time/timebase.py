@@ -16,6 +16,10 @@ FOREVER = 1 << 62
 
 TICK = 50 * MILLISECOND
 """How often the caller must call `Bridge.tick`."""
+JITTER = 5 * MILLISECOND
+"""Two times this near may be one, as a busy host's scheduler has delivered it."""
+PATIENCE = 250 * MILLISECOND
+"""A message that is on its way comes within this time. A later one is late."""
 _STALL = 3 * TICK
 _STEP = 2 * MILLISECOND
 _AFTERMATH = 2 * SECOND
