@@ -3,6 +3,9 @@
 import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import islice
+
+_MOST_COMPARED = 200
 
 
 class PoseBridgeError(ValueError):
@@ -39,7 +42,18 @@ def quoted(text: object) -> str:
 def suggestion(name: str, known: Iterable[str]) -> str:
     """Name the known words nearest to a misspelt one, or list them if none is near."""
     names = list(known)
-    near = difflib.get_close_matches(name[:100], names, n=3)
+    near = difflib.get_close_matches(name[:100], _likely(name, names), n=3)
     if near:
         return f"did you mean {' or '.join(near)}?"
     return f"known: {', '.join(names[:60]) or 'none'}{', ...' if len(names) > 60 else ''}"
+
+
+def _likely(name: str, names: list[str]) -> list[str]:
+    """difflib takes 40 us a name, so of many it gets only those that begin or end most alike."""
+    if len(names) <= _MOST_COMPARED:
+        return names
+    half = len(name) // 2
+    alike = (
+        other for other in names if other.startswith(name[:half]) or other.endswith(name[half:])
+    )
+    return list(islice(alike, _MOST_COMPARED))
