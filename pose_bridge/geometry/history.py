@@ -3,7 +3,7 @@
 import math
 import struct
 from array import array
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Components
@@ -33,6 +33,8 @@ class PoseHistory:
         self._keep = round(keep * 1e9)
         self._max_gap = max_gap
         self._hold = hold
+        self.limit = MAX_POSES
+        """At so many poses, the older half is dropped."""
         self._stamps = array("q")
         self._rows = bytearray()
 
@@ -46,8 +48,8 @@ class PoseHistory:
         if stamps:
             if stamp <= stamps[-1]:
                 self.forget_from(stamp)
-            elif len(stamps) >= MAX_POSES:
-                self._discard(0, MAX_POSES // 2)
+            elif len(stamps) >= self.limit:
+                self._discard(0, len(stamps) - self.limit // 2)
             elif stamp - stamps[0] > 2 * self._keep:
                 self._discard(0, bisect_left(stamps, stamp - self._keep) - 1)
         stamps.append(stamp)
@@ -64,7 +66,12 @@ class PoseHistory:
             raise NotYetKnown("no pose has arrived yet")
         return self._stamps[-1]
 
-    def at(self, stamp: int) -> Pose:
+    def oldest(self) -> int:
+        self.newest()
+        return self._stamps[0]
+
+    def at(self, stamp: int, max_gap: float = math.inf) -> Pose:
+        """`max_gap` may be stricter than the history's own."""
         newest, stamps = self.newest(), self._stamps
         if stamp > newest:
             raise NotYetKnown(
@@ -80,14 +87,14 @@ class PoseHistory:
                 "kept, which would be extrapolation"
             )
         gap = stamps[after] - stamps[after - 1]
-        if gap / 1e9 <= self._max_gap:
+        if gap / 1e9 <= (max_gap := min(max_gap, self._max_gap)):
             fraction = (stamp - stamps[after - 1]) / gap
             return self._pose(after - 1).interpolate(self._pose(after), fraction)
         if self._hold:
             return self._pose(after - 1)
         raise PoseBridgeError(
             f"the time asked for falls in a gap of {gap / 1e9:.3f} s between poses, "
-            f"longer than the timeout of {self._max_gap:g} s"
+            f"longer than the timeout of {max_gap:g} s"
         )
 
     def around(self, stamp: int, count: int) -> tuple[list[int], list[int]]:
@@ -96,6 +103,13 @@ class PoseHistory:
         return self._stamps[max(at - count, 0) : at].tolist(), self._stamps[
             at : at + count
         ].tolist()
+
+    def beyond(self, stamp: int, span: int) -> int:
+        """The nearest stamp at least `span` away, in its direction, or else the furthest."""
+        stamps = self._stamps
+        if span < 0:
+            return stamps[max(bisect_right(stamps, stamp + span) - 1, 0)]
+        return stamps[min(bisect_left(stamps, stamp + span), len(stamps) - 1)]
 
     def forget_from(self, stamp: int) -> None:
         self._discard(bisect_left(self._stamps, stamp), len(self._stamps))
