@@ -1,0 +1,67 @@
+"""Stamps from before and after a jump back, as when a bag loops, cannot be compared.
+
+Every such jump, of a link's own stamps, of our clock or of /clock, ends the link's *epoch*. A
+picture takes a while to be worked on, so a detection that comes later may be of the epoch before.
+"""
+
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple, Protocol
+
+from pose_bridge.bridge.time.timebase import KEEP, NEVER, PATIENCE, TICK
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import NotYetKnown
+
+
+class Epoch(NamedTuple):
+    """An epoch that is over."""
+
+    ended: int
+    """The instant by which it was over."""
+    last_stamp: int
+    """The latest stamp that it can have reached by then."""
+
+
+class Stamped(Protocol):
+    """What a link says about its stamps."""
+
+    last: int
+    instant: int
+    heard: int
+
+    @property
+    def epochs(self) -> Collection[Epoch]: ...
+
+
+class CaptureEpoch:
+    """Decides whether one camera's detections are of the same epoch as the robot's poses.
+
+    A detection's *age* is the time from its stamp to its sending.
+    """
+
+    def __init__(self) -> None:
+        self._age = self._stamp = self._oldest = NEVER
+        """Of the last detection that was placed, and the greatest age of any."""
+
+    @contextmanager
+    def current(
+        self, links: Collection[Stamped], stamp: int, sent: int, *, final: bool
+    ) -> Iterator[None]:
+        """Place a detection inside this. Raises NotYetKnown while a later message may tell."""
+        age = max(link.last + sent - link.instant for link in links) - stamp
+        heard = min(link.heard for link in links)
+        for epoch in (epoch for link in links for epoch in link.epochs):
+            shared = stamp <= epoch.last_stamp + TICK
+            age_then = epoch.last_stamp + sent - epoch.ended - stamp
+            # A stamp that both epochs hold needs its usual age now, and an unheard-of one before.
+            vouched = abs(age - self._age) <= TICK and age_then > self._oldest + PATIENCE
+            if sent < epoch.ended or (shared and age_then <= KEEP and not vouched):
+                raise PoseBridgeError("the stamps have jumped back, and this may be from before")
+            if shared and heard < epoch.ended:
+                raise NotYetKnown("the stamps have jumped back, and a link has been silent since")
+        # A detection that seems unusually old may be the first to tell of a jump.
+        old = self._age != NEVER and age > self._age + TICK
+        if old and heard < sent and (stamp < self._stamp or not final):
+            raise NotYetKnown("its stamp has gone back, and the robot has been silent since")
+        yield
+        self._age, self._stamp, self._oldest = age, stamp, max(age, self._oldest)
