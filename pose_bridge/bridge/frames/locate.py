@@ -1,0 +1,180 @@
+"""Where a camera was at a capture, and how sure that is. Every pose that is placed comes here."""
+
+import math
+from collections.abc import Collection
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.error_bound import Part, TimeDoubt, error_parts
+from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.steps import SAME
+from pose_bridge.bridge.frames.tree import Frames
+from pose_bridge.bridge.time.epochs import CaptureEpoch
+from pose_bridge.bridge.time.sender_clock import Doubt
+from pose_bridge.bridge.time.stamps import CLOCK_REMEDY, ClockError
+from pose_bridge.bridge.time.timebase import SECOND
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry.ops import Array, Components
+
+
+class Capture(NamedTuple):
+    """When something was measured, and what is unsure about that."""
+
+    stamp: int
+    sent: int | None = None
+    """The instant at which its message was sent. None for a mere question about the tree."""
+    wait: int = SECOND
+    """For how long it may wait for the robot's poses."""
+    doubt: Doubt | None = None
+    """Of a stamp that is the time of sending."""
+    clock_error: ClockError = ClockError()
+    epoch: CaptureEpoch | None = None
+    """What the earlier captures of its camera have shown."""
+    by_send_time: bool = False
+
+
+class Located(NamedTuple):
+    pose: Pose
+    metres: Array
+    """The error bound of each point."""
+    parts: Collection[Part] = ()
+    remedy: str = ""
+
+    @property
+    def provisional(self) -> bool:
+        """Whether a later message may lower the bound."""
+        return any(part.provisional for part in self.parts)
+
+    def excess(self, tolerance_mm: float) -> str | None:
+        """By how much and why a point may be off, if that is more than the tolerance."""
+        worst = int(self.metres.argmax())
+        if self.metres[worst] * 1000 <= tolerance_mm:
+            return None
+        cause = max(self.parts, key=lambda part: part.metres[worst]).cause
+        return (
+            f"the pose may be off by {self.metres[worst] * 1000:.1f} mm, because {cause}; "
+            f"{self.remedy}measure with the arm at rest"
+        )
+
+    def refusal(self, tolerance_mm: float) -> PoseBridgeError:
+        """For a bound over the tolerance. NotYetKnown if a later message may bring it within."""
+        kind = NotYetKnown if self.provisional else PoseBridgeError
+        return kind(f"{self.excess(tolerance_mm)}, or raise 'tolerance_mm' from {tolerance_mm:g}")
+
+
+def points_of(poses: Collection[Components]) -> Array:
+    return np.array([pose[:3] for pose in poses] or [(0.0, 0.0, 0.0)])
+
+
+def is_ready(frames: Frames, frame: str, camera: str, stamp: int) -> bool:
+    """Whether the poses around this stamp have come, by any route."""
+    return frame == camera or any(route.ready(stamp) for route in frames.routes(frame, camera))
+
+
+def locate(
+    frames: Frames, frame: str, camera: str, capture: Capture, points: Array, *, final: bool
+) -> Located:
+    """The camera in `frame`, with the bound of `points` in the camera's frame.
+
+    Raises NotYetKnown while a later message may bring the answer. `final` means that none is
+    awaited. A capture with the stamp zero can be located only through fixed frames.
+    """
+    if frame == camera:
+        return Located(Pose.identity(), np.zeros(len(points)))
+    stamp, routes = (
+        capture.stamp,
+        frames.routes(frame, camera) or [frames.require_chain(frame, camera)],
+    )
+    if routes[0].moving and not stamp:
+        raise PoseBridgeError(
+            "the detection has no capture stamp, and the camera moves; stamp it, or give its "
+            "target 'stamp: receive' with a latency"
+        )
+    chain, passed_over = _fastest(routes, stamp, points)
+    if not final and not chain.ready(stamp):
+        raise NotYetKnown("the robot's pose has not come yet")
+    epoch, links = capture.epoch or CaptureEpoch(), [k for k in chain.moving.values() if k.last]
+    if capture.sent is None or not links:
+        return bounded(frames, chain, capture, points, final=final, hint=passed_over)
+    with epoch.current(links, stamp, capture.sent, final=final):
+        for route in routes:
+            route.require_on_path(stamp, final=final)
+        return bounded(frames, chain, capture, points, final=final, hint=passed_over)
+
+
+def bounded(
+    frames: Frames,
+    chain: LinkChain,
+    capture: Capture,
+    points: Array,
+    *,
+    final: bool,
+    hint: str = "",
+) -> Located:
+    """`locate`, along this very chain."""
+    stamp, interpolated = capture.stamp, set()
+
+    def read(link: MovingLink) -> Pose:
+        if pose := link.resting(stamp, capture.wait):
+            return pose
+        interpolated.add(link)
+        return link.interpolated(stamp)
+
+    poses = chain.read(read)
+    doubts = {
+        index: partial(_time_doubt, capture, frames.timebase.resolution(), hop.link)
+        for index, hop in enumerate(chain.hops)
+        if isinstance(hop.link, MovingLink) and hop.link in interpolated
+    }
+    parts = error_parts(chain, poses, doubts, stamp, points, final=final)
+    remedy = f"{hint}use a faster source, "
+    if any(frames.foreign.get(child) is link for child, link in chain.moving.items()):
+        remedy += "raise robot_state_publisher's 'publish_frequency', "
+    metres = sum((part.metres for part in parts), np.zeros(len(points)))
+    return Located(chain.product(poses), metres, parts, remedy)
+
+
+def _fastest(routes: list[LinkChain], stamp: int, points: Array) -> tuple[LinkChain, str]:
+    """The route whose poses lie closest around the stamp, or else TF's and why.
+
+    A source that merely names the same frames may report another tool, so TF must bear it out.
+    """
+    owners = routes[0]
+    if len(routes) == 1:
+        return owners, ""
+    fastest = min(routes, key=lambda route: route.gaps(stamp))
+    if fastest is owners or fastest.same_model:
+        return fastest, ""
+    apart = math.inf
+    with suppress(PoseBridgeError):
+        both = [route.at(owners.last_before(stamp)).apply(points) for route in (owners, fastest)]
+        apart = float(np.linalg.norm(both[0] - both[1], axis=1).max())
+    if apart <= SAME:
+        return fastest, ""
+    differs = f"the faster source differs from TF by {apart * 1000:.1f} mm, and was not used; "
+    return owners, differs * (apart < math.inf)
+
+
+def _time_doubt(
+    capture: Capture, resolution: int, link: MovingLink, start: int, end: int
+) -> TimeDoubt:
+    """How far the capture's time may be off against the link's poses from `start` to `end`."""
+    of_link = link.doubts(start, end)
+    sending = max((doubt.size for doubt in of_link), default=0)
+    sending += capture.doubt.size if capture.doubt else 0
+    sending += resolution * (capture.by_send_time or not link.sender)
+    clocks = capture.clock_error.against(link.clock_error()) if capture.sent is not None else 0
+    if clocks > sending:
+        cause = f"its stamp may be {clocks / 1e9:.3f} s off the robot's clock ({CLOCK_REMEDY})"
+    else:
+        cause = (
+            f"the time at which a message was sent is unsure by {sending / 1e9:.3f} s, through a "
+            "delay, a clock that is being set or a coarse /clock (a header's stamp would settle it)"
+        )
+    lifting = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
+    return TimeDoubt(sending + clocks, cause, lifting)
