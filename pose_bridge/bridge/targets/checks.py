@@ -1,0 +1,207 @@
+"""A second witness: something must stay where it is, or the targets that it guards give nothing."""
+
+import math
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+
+from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.locate import Capture, Located, locate
+from pose_bridge.bridge.frames.steps import NOISE, travel
+from pose_bridge.bridge.health import Finding, Health, Status, warn_if
+from pose_bridge.bridge.output import Level
+from pose_bridge.bridge.time.timebase import NEVER, SECOND
+from pose_bridge.cell import Check
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry.ops import Array, Components
+from pose_bridge.geometry.quaternion import from_rotvec, multiply
+from pose_bridge.geometry.twist import twist_between
+
+_WINDOW = 5  # The median of so many values decides, so two bad ones in a row change nothing.
+_AXES = np.vstack(
+    [np.zeros(3), np.eye(3)]
+)  # A turn moves one of these a metre a radian, or nearly.
+
+
+def _offset(reference: Pose, pose: Pose) -> Array:
+    """Three lengths and a rotation vector, in the parent's axes."""
+    return np.ravel(twist_between(reference.values, pose.values, 1.0))
+
+
+def _sizes(offset: Array) -> Array:
+    """Metres and radians."""
+    sizes: Array = np.linalg.norm(offset.reshape(2, 3), axis=1)
+    return sizes
+
+
+class CheckMonitor:
+    """Judges a check by its latest values."""
+
+    def __init__(self, check: Check, context: Context) -> None:
+        self.check = check
+        self.health = Health(check.name, context.timebase, context.output)
+        self.failure: str | None = None
+        self.failed = 0
+        """For how many of its values the check stood as failed."""
+        self._context = context
+        self._within = np.array([check.within_metres, check.within_radians])
+        self._reference = check.pose
+        self._values = deque[Pose](maxlen=6 * _WINDOW)
+        self._offset = np.full(2, math.nan)
+        self._cause = ""
+        self._obstacle = ""
+        """Why the check cannot be made at present."""
+
+    def tick(self) -> None:
+        """Take a new value, if the check finds its own."""
+
+    def require(self, capture: Capture, *, final: bool) -> None:
+        """Raise unless the check lets this capture pass."""
+        if self.failure:
+            raise PoseBridgeError(f"the check {self.check.name} fails: {self.failure}")
+
+    def status(self) -> Status:
+        findings = [Finding(Level.ERROR, self.failure)] if self.failure else []
+        if self._obstacle:
+            findings += warn_if(f"the check cannot be made: {self._obstacle}")
+        elif math.isnan(self._offset[0]):
+            findings += warn_if(f"waiting for a steady value of {self.check.subject}")
+        return self.health.status(
+            findings + warn_if("; ".join(self.check.doubts)),
+            "check",
+            failed=str(self.failed),
+            offset_mm=f"{self._offset[0] * 1000:.2f}",
+            offset_deg=f"{math.degrees(self._offset[1]):.2f}",
+        )
+
+    def _judge(self, value: Pose, bound: Array, cause: str) -> None:
+        """Take a value that may be off by `bound`, and what would have caused it to fail."""
+        self._values.append(value)
+        self.health.take()
+        if len(self._values) < _WINDOW:
+            return
+        reference = self._reference or value
+        offsets = np.array([_offset(reference, each) for each in self._values])
+        median, noise = np.median(offsets[-_WINDOW:], axis=0), self._noise(offsets)
+
+        def beyond_noise(offset: Array) -> Array:
+            return _sizes(np.maximum(np.abs(offset) - noise, 0.0))
+
+        if not self._reference:
+            ends = (offsets[-_WINDOW] - median, offsets[-1] - median)
+            if all((beyond_noise(end) + bound <= self._within).all() for end in ends):
+                turn = multiply(from_rotvec(median[3:].tolist()), value.quaternion_xyzw)
+                self._reference = Pose(value.position + median[:3], turn)
+                self._offset = np.zeros(2)
+            return
+        self._offset = _sizes(median)
+        if (beyond_noise(median) <= self._within).all():
+            self.failure = None
+        elif self.failure or (beyond_noise(median) - bound > self._within).any():
+            self._cause = self._cause if self.failure else cause
+            self.failure = f"{self._describe(self._offset)}; {self._cause}"
+            self.failed += 1
+
+    def _noise(self, offsets: Array) -> Array:
+        """By how much each part of a median may be off through noise alone."""
+        return np.zeros(6)
+
+    def _describe(self, sizes: Array) -> str:
+        metres, radians = sizes
+        return (
+            f"{self.check.subject} is off by {metres * 1000:.1f} mm and "
+            f"{math.degrees(radians):.2f} degrees"
+        )
+
+
+class TargetCheck(CheckMonitor):
+    """What a target sees must stay still. Out of sight, it keeps its last verdict."""
+
+    def see(self, poses: Sequence[Components]) -> None:
+        """Take the placed detections of one picture."""
+        if self._reference:
+            place = self._reference.position
+            poses = [min(poses, key=lambda pose: math.dist(pose[:3], place))]
+        if len(poses) > 1:
+            self._obstacle = "the target sees several things; give it 'labels', or give a 'pose'"
+            return
+        self._obstacle = ""
+        cause = "the camera has probably been bumped, or else the thing itself has moved"
+        self._judge(Pose.unchecked(poses[0]), np.zeros(2), cause)
+
+    def _noise(self, offsets: Array) -> Array:
+        # The median step between two sightings is about one sigma, and a bump does not raise it.
+        # Two medians of five differ by 0.76 sigma, so this allows for nearly four times that.
+        noise: Array = 3.0 * np.median(np.abs(np.diff(offsets, axis=0)), axis=0)
+        return noise
+
+
+class FrameCheck(CheckMonitor):
+    """One frame must stay still in another, though two moving paths lead to them."""
+
+    _stamp, _judged_at = 0, NEVER
+
+    def tick(self) -> None:
+        frames, check, awake = self._context.frames, self.check, self._context.timebase.awake
+        try:
+            chain = frames.require_chain(check.parent, check.child)
+            if not chain.moving:
+                raise PoseBridgeError("only fixed frames join the two, so it could never fail")
+            if (stamp := chain.newest()) == self._stamp or not stamp:
+                if awake - self._judged_at > SECOND:
+                    raise PoseBridgeError("no new pose has come on one of its paths")
+                return
+            found = self._locate(Capture(stamp), final=True)
+            cause = self._likely_cause(chain, stamp)
+        except PoseBridgeError as error:
+            self._obstacle = str(error)
+            return
+        self._stamp, self._judged_at, self._obstacle = stamp, awake, ""
+        self._judge(found.pose, self._bound(found), cause)
+
+    def require(self, capture: Capture, *, final: bool) -> None:
+        super().require(capture, final=final)
+        name = self.check.name
+        try:
+            found = self._locate(capture, final=final)
+            if not self._reference:
+                raise NotYetKnown(f"{self.check.subject} has had no steady value yet")
+        except PoseBridgeError as error:
+            raise type(error)(f"the check {name} cannot be made: {error}") from None
+        sizes = _sizes(_offset(self._reference, found.pose))
+        if (sizes - self._bound(found) > self._within).any():
+            raise PoseBridgeError(
+                f"the check {name} failed at the capture: {self._describe(sizes)}"
+            )
+        if (sizes > self._within).any():
+            raise PoseBridgeError(
+                f"the check {name} cannot be made: {self._describe(sizes)}, but {found.excess(0)}"
+            )
+
+    def _locate(self, capture: Capture, *, final: bool) -> Located:
+        frames, check = self._context.frames, self.check
+        return locate(frames, check.parent, check.child, capture, _AXES, final=final)
+
+    @staticmethod
+    def _bound(found: Located) -> Array:
+        return np.array([found.metres[0], found.metres[0] + found.metres.max()])
+
+    def _likely_cause(self, chain: LinkChain, stamp: int) -> str:
+        """From which of the two frames has moved since the last value."""
+        still = []
+        for name, upwards in (self.check.parent, True), (self.check.child, False):
+            path = LinkChain(hop for hop in chain.hops if hop.upwards == upwards)
+            try:
+                if travel(path.at(self._stamp).values, path.at(stamp).values) <= NOISE:
+                    still.append(name)
+            except PoseBridgeError:  # The last value is from before the history.
+                continue
+        if len(still) == 1:
+            return f"{still[0]} stands still while the other frame moves, so its pose may be frozen"
+        tool = "another tool or user frame has probably been selected"
+        return (
+            tool if still else f"{tool}, or one path is later than the other and needs a 'latency'"
+        )
