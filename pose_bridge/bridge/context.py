@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pose_bridge.bridge.frames.conflicts import Rivals
+from pose_bridge.bridge.frames.conflicts import Conflicts
 from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.output import Output
 from pose_bridge.bridge.time.senders import Senders
@@ -13,7 +13,7 @@ from pose_bridge.bridge.time.timebase import Timebase
 class Context:
     timebase: Timebase
     frames: Frames
-    rivals: Rivals
+    conflicts: Conflicts
     output: Output
     tf_senders: Senders
     """Those of /tf, while we listen there."""

@@ -1,25 +1,26 @@
 """The bridge: every input enters here, so the order of events is written here and nowhere else."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames.conflicts import Rivals
+from pose_bridge.bridge.frames.conflicts import Conflicts
 from pose_bridge.bridge.frames.fixed import FixedFrames
 from pose_bridge.bridge.frames.foreign import ForeignFrames
 from pose_bridge.bridge.frames.listener import TfListener
 from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.health import Finding, Health, Status
-from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
+from pose_bridge.bridge.messages.transforms import Transform, read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.sources.tf_source import TfSource
+from pose_bridge.bridge.sources.tf_source import TfSources
 from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.bridge.stream import Connection
+from pose_bridge.bridge.targets.checks import CheckMonitor, FrameCheck, TargetCheck
 from pose_bridge.bridge.targets.target import TargetStream
 from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.timebase import TICK, Timebase
-from pose_bridge.cell import Cell
+from pose_bridge.cell import Cell, Check
 from pose_bridge.errors import PoseBridgeError
 
 
@@ -43,24 +44,30 @@ class Bridge:
     ) -> None:
         self.cell = cell
         self.timebase = timebase = Timebase(now, wall, simulated)
-        self.frames = frames = Frames(TfListener(timebase, listen_to_tf))
-        self._rivals = Rivals(frames, timebase, mark)
+        self.frames = frames = Frames(timebase, TfListener(timebase, listen_to_tf))
+        self._conflicts = Conflicts(frames, timebase, mark)
         self._tf_senders = Senders(timebase)
-        context = Context(timebase, frames, self._rivals, output, self._tf_senders)
+        context = Context(timebase, frames, self._conflicts, output, self._tf_senders)
         self.foreign = ForeignFrames(frames, timebase)
         self.sources = {s.name: SourceStream(s, context) for s in cell.sources if not s.from_tf}
-        self._tf_sources = [TfSource(source, context) for source in cell.sources if source.from_tf]
+        self._tf_sources = TfSources((s for s in cell.sources if s.from_tf), context)
         for source in cell.links():
             place = frames.set_own if source.publish_tf else frames.stand_in
-            place(source.parent, source.child, self.sources[source.name].track.link)
+            place(source.parent, source.child, self.sources[source.name].broadcaster.link)
+        for stream in self.sources.values():
+            if not stream.source.publish_tf:
+                frames.add_shortcut(stream.source, stream.broadcaster.link)
         self.targets = {
             t.name: (TfTarget if t.child else TargetStream)(t, context) for t in cell.targets
         }
         self._tf_targets = [each for each in self.targets.values() if isinstance(each, TfTarget)]
         self.fixed = FixedFrames(cell, context)
+        self.checks = {check.name: self._monitor(check, context) for check in cell.checks}
         self._streams: dict[str, SourceStream | TargetStream] = {**self.sources, **self.targets}
         self._waiting = context.waiting
         self._clock_senders = Senders(timebase)
+        self._by_tag: dict[str, list[TfTarget]] = {}
+        self._tags_version = -1
         self._callers = 0
         self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
 
@@ -72,8 +79,8 @@ class Bridge:
         """Take a source's or target's message, in CDR."""
         self.timebase.now = delivery[0]
         self._streams[name].receive(raw, delivery)
-        if self._waiting or self._tf_sources:
-            self.retry()
+        if self._waiting or self._tf_sources.all:
+            self.retry([self.sources[name].source.child] if name in self.sources else [])
 
     def receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
         """Take a message of /tf, or of /tf_static if `fixed`. Our own may be among them."""
@@ -90,7 +97,7 @@ class Bridge:
         for transform in transforms:
             try:
                 if transform.child in own:
-                    self._rivals.hear(transform, fixed=fixed)
+                    self._conflicts.hear(transform, fixed=fixed)
                 elif fixed:
                     self.foreign.add_fixed(transform)
                 else:
@@ -101,13 +108,8 @@ class Bridge:
         if fixed:
             self.fixed.follow_drivers()
         else:
-            self.foreign.record(raw, instant)
-            for target in self._tf_targets:
-                tag = target.tag()
-                for transform in transforms:
-                    if transform.child == tag:
-                        target.hear(transform, instant)
-        self.retry()
+            self._pass_to_tf_targets(transforms, instant)
+        self.retry(transform.child for transform in transforms)
 
     def receive_description(self, name: str, raw: bytes, delivery: Delivery) -> None:
         """Take a message of a source's `urdf_topic`."""
@@ -131,14 +133,15 @@ class Bridge:
         if self.timebase.set_clocks(now, wall, simulated):
             self._forget()
 
-    def see_tf_publishers(self, moving: int, fixed: int) -> None:
-        """How many publishers other than ours /tf and /tf_static have."""
+    def see_tf_publishers(self, moving: int, fixed: int, names: Sequence[str] = ()) -> None:
+        """How many publishers other than ours /tf and /tf_static have, and the nodes on /tf."""
+        self.foreign.publishers = list(names) or [""] * moving
         self.frames.listener.see_publishers(moving)
-        self._rivals.fixed_publishers = fixed
+        self._conflicts.fixed_publishers = fixed
 
-    def see_publishers(self, name: str, count: int) -> None:
-        """How many publishers a source's or target's topic has."""
-        self._streams[name].publishers = count
+    def see_publishers(self, name: str, count: int, names: Sequence[str] = ()) -> None:
+        """How many publishers a source's or target's topic has, and their nodes."""
+        self._streams[name].publishers = names or [""] * count
 
     def see_place_callers(self, count: int) -> None:
         """How many clients the service `place` has."""
@@ -150,30 +153,34 @@ class Bridge:
         self._clock_senders.tick()
         self._tf_senders.tick()
         self.foreign.tick()
-        self._rivals.tick()
+        self._conflicts.tick()
         self.fixed.follow_drivers()
         for source in self.sources.values():
             source.tick()
         self.retry()
+        for check in self.checks.values():
+            check.tick()
         for target in self.targets.values():
             target.tick()
-        self.retry()
+        self.retry(())
         self._prepare_for_first_detections()
         if self.frames.listener.tick():
             self.foreign.clear()
             self._tf_senders.forget()
 
-    def retry(self) -> None:
-        """Let what waits for the tree go on. Sources come first: targets may wait for them."""
+    def retry(self, moved: Iterable[str] | None = None) -> None:
+        """Let what waits go on. `moved` names the links that have a new pose, if that is known.
+
+        Sources come first, because targets may wait for them.
+        """
         for name in sorted(self._waiting, key=self.targets.__contains__):
             if not self._streams[name].retry():
                 self._waiting.remove(name)
-        for source in self._tf_sources:
-            source.update()
+        self._tf_sources.update(moved)
 
     def report(self, connections: Mapping[str, Connection] | None = None) -> list[Status]:
         """Each stream's status, and that of the fixed frames. Call this about once a second."""
-        accusations = self._rivals.accusations().items()
+        accusations = self._conflicts.accusations().items()
         rivals = {child: Finding(Level.ERROR, text) for child, text in accusations}
         self._tf_senders.end_period()
         known, statuses = connections or {}, []
@@ -183,15 +190,32 @@ class Bridge:
             connection = known.get(name, Connection(stream.topic))
             statuses.append(stream.status(connection, [rival] if rival else []))
         statuses += [
-            s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources
+            s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources.all
         ]
+        statuses += [check.status() for check in self.checks.values()]
         return statuses + list(filter(None, [self.fixed.status(list(rivals.values()))]))
 
     def healths(self) -> dict[str, Health]:
         """By the names of their statuses."""
-        parts: list[SourceStream | TargetStream | TfSource | FixedFrames]
-        parts = [*self._streams.values(), *self._tf_sources, self.fixed]
+        parts = (*self._streams.values(), *self._tf_sources.all, *self.checks.values(), self.fixed)
         return {part.health.name: part.health for part in parts}
+
+    def _monitor(self, check: Check, context: Context) -> CheckMonitor:
+        monitor = (TargetCheck if check.target else FrameCheck)(check, context)
+        if isinstance(monitor, TargetCheck):
+            self.targets[check.target].watchers.append(monitor)
+        for name in check.guards:
+            self.targets[name].guards.append(monitor)
+        return monitor
+
+    def _pass_to_tf_targets(self, transforms: list[Transform], instant: int) -> None:
+        if self._tags_version != self.frames.version:
+            self._tags_version, self._by_tag = self.frames.version, {}
+            for target in self._tf_targets:
+                self._by_tag.setdefault(target.tag(), []).append(target)
+        for transform in transforms if self._by_tag else ():
+            for target in self._by_tag.get(transform.child, ()):
+                target.hear(transform, instant)
 
     def _forget(self) -> None:
         self.foreign.clear()

@@ -3,34 +3,46 @@
 from collections.abc import Collection, Generator, Sequence
 from typing import NamedTuple, TypeAlias, TypeVar
 
+import numpy as np
+
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.targets.placing import camera_at_capture, placed
-from pose_bridge.bridge.time.stamps import Stamper
-from pose_bridge.bridge.time.timebase import PATIENCE, SECOND
+from pose_bridge.bridge.frames.locate import Capture, bounded, is_ready, locate, points_of
+from pose_bridge.bridge.frames.steps import LEVER
+from pose_bridge.bridge.targets.placing import placed
+from pose_bridge.bridge.time.sender_clock import SenderClock
+from pose_bridge.bridge.time.stamps import Stamper, clock_error
+from pose_bridge.bridge.time.timebase import KEEP, PATIENCE, SECOND
 from pose_bridge.cell import Feed, FixedFrame
+from pose_bridge.cell.model import TOLERANCE_MM
 from pose_bridge.errors import PoseBridgeError, located, quoted
-from pose_bridge.geometry import Pose
-from pose_bridge.geometry.ops import Components
+from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry.ops import Array, Components
 from pose_bridge.geometry.tree import checked_frame_name
 
 _T = TypeVar("_T")
 Steps: TypeAlias = Generator[bool, None, _T]
 """Yields True to go on at once, or False to be resumed after a while."""
 
-_LONGEST = 3 * DISCOVERY
-_STALE = _PLACE_WAIT = SECOND
+_LONGEST = 3 * DISCOVERY  # Each new publisher starts discovery again, so waiting needs an end.
 _STAMPED = Feed("", None, (), None, 0.0)
+_AROUND_THE_CHILD = np.vstack([np.zeros(3), LEVER * np.eye(3)])
 
 
 class Answer(NamedTuple):
     pose: Pose
     stamp: int
     note: str
+    """Why the pose is stale, or may be far off."""
 
 
-def lookup(bridge: Bridge, parent: str, child: str, asked: int) -> Steps[Answer]:
-    """The child in the parent at the stamp `asked`, or as late as it is known if that is zero."""
+def lookup(
+    bridge: Bridge, parent: str, child: str, asked: int, points: Array = _AROUND_THE_CHILD
+) -> Steps[Answer]:
+    """The child in the parent at the stamp `asked`, or as late as it is known if that is zero.
+
+    The pose is the one that tf2 gives. The note is about the bound of `points` in the child.
+    """
     for name in (parent, child):
         if not 0 < len(name) <= 255 or name.startswith("/"):
             raise PoseBridgeError(
@@ -47,9 +59,14 @@ def lookup(bridge: Bridge, parent: str, child: str, asked: int) -> Steps[Answer]
         )
         if not patient or (chain and chain.ready(asked)):
             try:
-                if not asked:
-                    return latest(bridge, parent, child)
-                return Answer(frames.require_chain(parent, child).at(asked), asked, "")
+                if asked:
+                    answer = Answer(frames.require_chain(parent, child).at(asked), asked, "")
+                else:
+                    answer = latest(bridge, parent, child)
+                final = not asked or not patient
+                doubt = _doubt(bridge, parent, child, answer.stamp, points, final=final)
+                if doubt is not None:
+                    return answer._replace(note="; ".join(filter(None, [answer.note, doubt])))
             except PoseBridgeError:
                 # Just after listening begins, the links' histories may not overlap yet.
                 if asked or not patient:
@@ -70,7 +87,7 @@ def in_frame(bridge: Bridge, pose: Pose, frame: str, stamp: int, wanted: str) ->
     if frame in ("", wanted):
         return pose
     try:
-        answer = yield from lookup(bridge, wanted, frame, stamp)
+        answer = yield from lookup(bridge, wanted, frame, stamp, points_of([pose.values]))
         if answer.note:
             raise PoseBridgeError(answer.note)
     except PoseBridgeError as error:
@@ -83,8 +100,11 @@ def in_frame(bridge: Bridge, pose: Pose, frame: str, stamp: int, wanted: str) ->
 
 def place(
     bridge: Bridge, poses: Sequence[Components], camera: str, stamp: int, frame: str
-) -> Steps[tuple[list[Components], int]]:
-    """Detections from `camera` in `frame`, and their stamp, by the rules of a target."""
+) -> Steps[tuple[list[Components], int, str]]:
+    """Detections from `camera` in `frame`, by the rules of a target.
+
+    Also gives their stamp, and a note if their bound is over the default tolerance.
+    """
     camera, frame, timebase = camera.lstrip("/"), frame.lstrip("/"), bridge.timebase
     if not camera:
         raise PoseBridgeError("the poses have no header.frame_id to say where they are")
@@ -92,14 +112,21 @@ def place(
         checked_frame_name(frame)
     instant, start = timebase.now, timebase.awake
     captured = Stamper(_STAMPED, timebase).stamp(stamp, instant)
-    while camera != frame and timebase.awake - start <= _PLACE_WAIT:
-        chain = bridge.frames.chain(frame, camera)
-        if chain and (not stamp or chain.ready(captured)):
-            break
+    error = clock_error(timebase, captured, instant, SenderClock(timebase))
+    capture, points = Capture(stamp, instant, clock_error=error), points_of(poses)
+    while True:
+        final = timebase.awake - start > capture.wait
+        if final or is_ready(bridge.frames, frame, camera, stamp):
+            try:
+                found = locate(bridge.frames, frame, camera, capture, points, final=final)
+            except NotYetKnown:
+                if final:
+                    raise
+            else:
+                excess = found.excess(TOLERANCE_MM)
+                if final or not (excess and found.provisional):
+                    return placed(found.pose, poses), captured, excess or ""
         yield False
-    capture = captured if stamp else None
-    frame_T_camera = camera_at_capture(bridge.frames, frame, camera, capture, instant, _PLACE_WAIT)
-    return placed(frame_T_camera, poses), captured
 
 
 def set_frame(
@@ -113,7 +140,7 @@ def set_frame(
     pose = yield from in_frame(bridge, pose, frame, stamp, parent)
     frames, start = bridge.frames, bridge.timebase.awake
     if child not in frames.own:  # Hear everyone out first: the frame may be theirs.
-        frames.listener.want(10 * SECOND)
+        frames.listener.want(KEEP)
         while frames.listener.discovering() and bridge.timebase.awake - start < _LONGEST:
             yield False
         bridge.foreign.release(child)
@@ -121,11 +148,25 @@ def set_frame(
     bridge.retry()
 
 
+def _doubt(
+    bridge: Bridge, parent: str, child: str, stamp: int, points: Array, *, final: bool
+) -> str | None:
+    """Why tf2's answer may be far off, or nothing. None while later poses may settle that."""
+    chain = bridge.frames.require_chain(parent, child)
+    try:
+        chain.require_on_path(stamp, final=True)
+        found = bounded(bridge.frames, chain, Capture(stamp, wait=0), points, final=final)
+    except PoseBridgeError as error:
+        return str(error)
+    excess = found.excess(TOLERANCE_MM)
+    return None if excess and found.provisional and not final else excess or ""
+
+
 def _staleness(bridge: Bridge, children: Collection[str]) -> str:
     links = [bridge.frames.tree.link(child) for child in children]
-    streams = [stream for stream in bridge.sources.values() if stream.track.link in links]
+    streams = [stream for stream in bridge.sources.values() if stream.broadcaster.link in links]
     notes = [f"{stream.name} is {found.text}" for stream in streams for found in stream.silence()]
     for child in children:
-        if (age := bridge.foreign.silence(child)) > _STALE:
+        if (age := bridge.foreign.silence(child)) > SECOND:
             notes.append(f"another node's frame {child} is silent for {age / 1e9:.1f} s")
     return "; ".join(notes)

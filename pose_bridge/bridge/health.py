@@ -33,8 +33,29 @@ def warn_if(text: str | None) -> list[Finding]:
     return [Finding(Level.WARN, text)] if text else []
 
 
+def several_publishers(topic: str, names: Sequence[str]) -> str:
+    """Name a topic's publishers, if there is more than one."""
+    listed = ", ".join(name[:100] for name in names[:10] if name)
+    return f"{topic} has {len(names)} publishers{': ' * bool(listed)}{listed}" * (len(names) > 1)
+
+
 def reason(error: Exception) -> str:
     return str(error) if isinstance(error, PoseBridgeError) else repr(error)
+
+
+class RecentPeak:
+    """The greatest of the values that came within `span` of the last one, or a later one."""
+
+    def __init__(self, timebase: Timebase, span: int) -> None:
+        self._timebase = timebase
+        self._span = span
+        self._at = NEVER
+        self.value = 0.0
+
+    def add(self, value: float) -> float:
+        if value >= self.value or self._timebase.now - self._at > self._span:
+            self.value, self._at = value, self._timebase.now
+        return self.value
 
 
 class Health:

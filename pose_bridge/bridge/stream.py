@@ -53,7 +53,8 @@ class Stream(ABC, Generic[_Content]):
         self.name = name
         self.health = Health(name, context.timebase, context.output)
         self.topic = feed.topic
-        self.publishers = 0
+        self.publishers: Sequence[str] = ()
+        """The nodes that publish the topic. A name that is not known is empty."""
         self.stamper = Stamper(feed, context.timebase)
         self._context = context
         self._timebase = context.timebase
@@ -113,7 +114,7 @@ class Stream(ABC, Generic[_Content]):
             self._senders.end_period()
         lateness, values = self._senders.findings(connection.topic)
         found = [*self._findings(), *connection.findings, *findings, *lateness]
-        if self.publishers > 1 and self._senders.anonymous and self.stamper.ahead is None:
+        if len(self.publishers) > 1 and self._senders.anonymous and self.stamper.ahead is None:
             found += warn_if(
                 "the topic has several publishers, and this ROS cannot tell their clocks apart; "
                 "unless they share a host, stamp the messages"

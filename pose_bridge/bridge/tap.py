@@ -24,7 +24,7 @@ class Tap(NoOutput):
     def __init__(self, cell: Cell, source: Source) -> None:
         # The cell's own node may be running, and then its frames are on TF already.
         quiet = tuple(replace(each, publish_tf=False) for each in cell.sources)
-        self.cell = replace(cell, sources=quiet, targets=())
+        self.cell = replace(cell, sources=quiet, targets=(), checks=())
         self.source = source
         self._poses: deque[tuple[int, Components]] = deque(maxlen=100_000)
         self._last: Pose | None = None

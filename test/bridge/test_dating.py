@@ -108,7 +108,10 @@ def test_a_detection_with_stamp_receive_is_dated_by_its_sending():
     backlog(stage, 0.6, queued=True)
     stage.send("pick", 0, ago=0.5)
     stage.stream(0.5)
-    assert stage.xs("pick") == [(3 - 0.08) / 4, (3.1 - 0.08) / 4]
+    assert stage.xs("pick") == [(3 - 0.08) / 4]  # The camera's clock may have been set instead.
+    stage.send("pick", 0)
+    stage.stream(0.05)
+    assert stage.xs("pick") == [(3 - 0.08) / 4, (3.1 - 0.08) / 4, (4.1 - 0.08) / 4]
 
 
 def test_a_stall_does_not_use_up_a_detections_wait():
@@ -117,7 +120,9 @@ def test_a_stall_does_not_use_up_a_detections_wait():
     stage.send("pick", 0, stage.wall + 5 * MS)
     stage.stall(3)
     stage.run(0)
-    stage.send("arm", 3.01 / 4, ago=2.99, queued=True)
+    for ago in range(299, -1, -1):
+        stage.send("arm", (6 - ago / 100) / 4, ago=ago / 100, queued=True)
+    stage.stream(0.01)
     assert stage.xs("pick") == [3.005 / 4]
 
 

@@ -216,7 +216,7 @@ def test_place_follows_a_targets_rules():
     steps = place(stage.bridge, [at_x(1)], "camera", stage.wall + 5 * MS, "base")
     assert next(steps) is False
     stage.stream(0.01)
-    poses, stamp = stage.finish(steps)
+    poses, stamp, _ = stage.finish(steps)
     assert (poses[0][0], stamp) == (pytest.approx(1 + 3.005 / 4), EPOCH + 3005 * MS)
     refusals = {
         "no capture stamp": ("camera", 0, "base"),

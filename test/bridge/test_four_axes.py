@@ -59,7 +59,7 @@ def test_a_tilted_source_on_tf():
 def test_a_tilted_detection_that_waited_for_the_arm():
     stage = Stage(CELL | {"targets": {"pick": PICK | {"format": FOUR}}})
     stage.stream(1, header=True)
-    stage.deliver("pick", stamped(TILTED, stage.wall + 15 * MS, "camera"))
+    stage.deliver("pick", stamped(TILTED, stage.wall + 3 * MS, "camera"))
     assert stage.status("pick")["refused"] == "0"
     stage.stream(0.1, header=True)
     assert_all_refused(stage, 1)

@@ -52,7 +52,7 @@ def test_a_bag_that_loops_starts_afresh(period):
         stage.run(3)
         stage.send("pick", 0, SECOND + round(20.5 * period * 1e9))
     assert stage.xs("pick") == [0.205, 1.205, 2.205]
-    assert len(stage.xs("arm")) == (88 if period == 1 else 90)
+    assert len(stage.xs("arm")) == 90
 
 
 def test_a_detection_from_before_a_jump_is_not_placed_after_it():
@@ -70,7 +70,7 @@ def test_a_detection_from_before_a_jump_is_not_placed_after_it():
 
 
 def test_repeated_stamps_stay_off_tf():
-    stage = Stage()
+    stage = Stage({"sources": {"arm": ARM | {"max_speed": "off"}}})
     for x, stamp in (1, 1), (1, 1), (2, 2), (2, 2):
         stage.send("arm", x, stage.wall + stamp)
     assert (stage.xs("arm"), [pose[0] for *_, pose in stage.out.tf]) == ([1, 1, 2, 2], [1, 2])

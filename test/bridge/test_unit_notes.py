@@ -7,7 +7,7 @@ from pose_bridge.conversion import get_format
 
 
 def test_a_source_names_the_suffix_until_its_numbers_fit():
-    stage = Stage({"sources": {"arm": ARM}})
+    stage = Stage({"sources": {"arm": ARM | {"max_speed": "off"}}})
     stage.send("arm", 400.0)
     assert "would fit ros:mm" in stage.status("arm")["message"]
     stage.run(0.01)

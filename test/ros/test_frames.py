@@ -126,7 +126,10 @@ def test_tf_is_subscribed_only_when_others_moving_frames_are_needed(ros):
 
 def test_a_robot_from_another_node_is_checked_interpolated_and_may_loop(ros):
     other = ros.node.create_publisher(TFMessage, "/tf", 100)
-    ros.bridge(frames={"camera": CAMERA | {"pose": [0] * 6}}, targets={"pick": PICK})
+    ros.bridge(
+        frames={"camera": CAMERA | {"pose": [0] * 6}},
+        targets={"pick": PICK | {"tolerance_mm": "off"}},
+    )
     ros.wait(other.get_subscription_count)
     picks, camera = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
     start = time.time_ns() - 50 * SECOND

@@ -37,7 +37,7 @@ def arm(x, a):
 
 
 def test_an_early_detection_waits_and_uses_the_pose_at_capture(ros):
-    robot, camera, picks, t = start(ros, latency=0.1, wait=20)
+    robot, camera, picks, t = start(ros, latency=0.1, wait=20, tolerance_mm="off")
     vendor = ros.listen(VendorPose, "/pose_bridge/pick/vendor_pose")
     robot.publish(stamped(ros_values(arm(400, 170)), t))
     camera.publish(stamped(SEEN[0], t + 350_000_000, "camera"))
@@ -121,6 +121,7 @@ def test_place(ros):
     request.poses = [filled(Pose(), values) for values in SEEN]
     answer = ros.call("place", poses=request, frame="base", format="kuka")
     assert (stamp_of(answer.poses), answer.poses.header.frame_id) == (t + SECOND // 4, "base")
+    assert answer.success and "too few around it to judge" in answer.message
     for pose, output, seen in zip(answer.poses.poses, answer.outputs, SEEN, strict=True):
         expected = arm(500, 170) @ kuka_matrix(MOUNT) @ ros_matrix(seen)
         assert_pose(values_of(pose), expected)

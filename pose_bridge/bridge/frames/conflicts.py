@@ -13,7 +13,7 @@ _FIRST_CONTACT = SECOND // 2
 _WATCH = 10 * SECOND
 
 
-class Rivals:
+class Conflicts:
     """Only Kilted's rclpy says who sent a message, so ours are known by what they hold."""
 
     def __init__(self, frames: Frames, timebase: Timebase, mark: int) -> None:

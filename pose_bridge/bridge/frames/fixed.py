@@ -26,7 +26,7 @@ class _Unplaced(MovingLink):
     def newest(self) -> NoReturn:
         raise NotYetKnown(_awaited(self._frame))
 
-    def at(self, stamp: int) -> NoReturn:
+    def interpolated(self, stamp: int) -> NoReturn:
         self.newest()
 
 
@@ -93,5 +93,5 @@ class FixedFrames:
         self.health.take()
 
     def _publish(self) -> None:
-        stamp = self._context.rivals.fixed_stamp()
+        stamp = self._context.conflicts.fixed_stamp()
         self._context.output.fixed_frames(list(self._placed.values()), stamp)

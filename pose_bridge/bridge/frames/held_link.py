@@ -1,57 +1,86 @@
 """The link of a source with `hold`: a robot that reports only now and then, while it rests."""
 
+from collections import deque
+from collections.abc import Callable
+from itertools import pairwise
+
 from pose_bridge.bridge.frames.link import MovingLink
-from pose_bridge.bridge.time.timebase import MILLISECOND, Timebase
+from pose_bridge.bridge.frames.steps import NOISE, SAME, travel
+from pose_bridge.bridge.time.timebase import PATIENCE, TICK, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, PoseHistory
 
-_STREAMING = 150 * MILLISECOND  # Reports this close together are a stream, and are interpolated.
-_ANSWER = 500 * MILLISECOND
-_SAME = (0.001, 0.002)  # Metres and radians.
+_ANSWER = 2 * PATIENCE + TICK
+"""A robot answers within this time, and a stream of 2 Hz goes on. No arm changes stops."""
 
 
 class HeldLink(MovingLink):
-    def __init__(self, timebase: Timebase, timeout: float) -> None:
-        super().__init__(timebase, PoseHistory(max_gap=timeout, hold=True))
+    """A report holds while nothing says that the robot has moved since.
+
+    Reports that follow each other within _ANSWER are a stream, and are interpolated.
+    """
+
+    def __init__(self, timebase: Timebase, drop: Callable[[int], None]) -> None:
+        super().__init__(timebase, PoseHistory(), drop)
         self.repeated = 0
         """The newest stamp under which the last pose went to /tf again."""
+        self._outdated = deque[int](maxlen=1000)
+        """The stamps of reports whose successor was refused or lost."""
 
-    def clear(self) -> int:
+    def outdate(self) -> None:
+        """The robot has reported again, but we do not know what."""
+        if self.last not in self._outdated:
+            self._outdated.append(self.last)
+
+    def holds(self) -> bool:
+        """Whether the last report is still valid."""
+        return bool(self.last) and not self._why_not_held(self.last)
+
+    def clear(self, instant: int) -> None:
         self.repeated = 0
-        return super().clear()
+        self._outdated.clear()
+        super().clear(instant)
 
     def newest(self) -> int:
         return max(super().newest(), self.repeated)
 
     def at(self, stamp: int) -> Pose:
-        before, after = self._history.around(stamp, 2)
-        if self.aside or not before or (after and self._is_measured(stamp, before, after[0])):
+        before, after = self.history.around(stamp, 1)
+        if not before or self._in_question(stamp):
             return super().at(stamp)
+        if after and (stamp == after[0] or after[0] - before[0] <= _ANSWER):
+            return self.history.at(stamp)
         if not after and stamp > self._timebase.stamp_now():
             return super().at(stamp)
-        return self._history.at(before[-1])
+        return self.history.at(before[0])
 
-    def at_capture(self, stamp: int, instant: int, wait: int) -> Pose:
-        """A report that soon follows the capture is the robot's answer for it."""
-        held = super().at_capture(stamp, instant, wait)
-        before, after = self._history.around(stamp, 2)
-        if not before or not after or self._is_measured(stamp, before, after[0]):
+    def resting(self, stamp: int, wait: int) -> Pose | None:
+        """Of the two reports around the capture, the nearer. One that follows is an answer."""
+        held = self.at(stamp)
+        before, after = self.history.around(stamp, 2)
+        if not before or stamp in after:
+            return None
+        if after and any(b - a <= _ANSWER for a, b in pairwise(before + after)):
+            return None
+        if not after or after[0] - stamp > min(wait, stamp - before[-1]):
+            if cause := self._why_not_held(before[-1]):
+                raise PoseBridgeError(f"the last report before the capture does not hold: {cause}")
             return held
-        delay = after[0] - stamp
-        if delay > wait or delay > stamp - before[-1]:
-            return held
-        answer = self._history.at(after[0])
-        metres, radians = answer.distance_to(held)
-        if delay > _ANSWER and (metres > _SAME[0] or radians > _SAME[1]):
+        answer, delay = self.history.at(after[0]), after[0] - stamp
+        if delay > _ANSWER and travel(answer.values, held.values) > SAME:
             raise PoseBridgeError(
                 f"the robot reported another pose {delay / 1e9:.2f} s after the capture, and may "
                 "have moved before it or after; if its answers take that long, set its 'latency'"
             )
         return answer
 
-    @staticmethod
-    def _is_measured(stamp: int, before: list[int], after: int) -> bool:
-        """Whether a report has this stamp, or the reports around it come as a stream."""
-        gap, earlier = after - before[-1], before[-1] - before[0]
-        polled = gap <= _ANSWER and gap / 1.5 <= earlier <= gap * 1.5
-        return stamp == after or gap <= _STREAMING or polled
+    def _why_not_held(self, report: int) -> str | None:
+        if report in self._outdated or (report == self.last and self.aside):
+            return "a newer one was refused or lost"
+        before, _ = self.history.around(report, 1)
+        if before and report - before[0] <= _ANSWER:
+            stamps = (report, before[0], self.history.beyond(report, -TICK))
+            last, previous, earlier = (self.history.at(each).values for each in stamps)
+            if last != previous and travel(last, earlier) > 2 * NOISE:
+                return "the robot was still moving, and has not reported a pose at rest since"
+        return None

@@ -1,179 +1,219 @@
-"""One moving link of the tree: its poses in the order of their stamps, and when to trust them."""
+"""One moving link of the tree: its poses in the order of their stamps."""
 
 import math
-from collections.abc import Collection
-from itertools import pairwise
-from statistics import median
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Callable
+from operator import itemgetter
 from typing import NamedTuple
 
-from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, Jump, Timebase
+from pose_bridge.bridge.frames.steps import LEVER, Move, Steps, travel
+from pose_bridge.bridge.health import Finding
+from pose_bridge.bridge.time.epochs import Epoch
+from pose_bridge.bridge.time.sender_clock import Doubt, SenderClock
+from pose_bridge.bridge.time.stamps import ClockError, clock_error
+from pose_bridge.bridge.time.timebase import FOREVER, JITTER, NEVER, PATIENCE, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
-from pose_bridge.geometry.history import pack_pose
+from pose_bridge.geometry.history import MAX_POSES, pack_pose
 from pose_bridge.geometry.ops import Components
-from pose_bridge.geometry.twist import twist_between
 
-_CONFIRM_COUNT = 10  # So many old stamps in rising order are a jump back,
-_CONFIRM_TIME = 250 * MILLISECOND  # and so are two, if no newer one comes for this long.
-_HOLE = 50 * MILLISECOND
-_MAX_ERROR = (0.001, 0.002)  # Metres and radians, estimated, for interpolating across a hole.
+_RUN = 10  # So many old stamps in rising order are no stragglers.
 
 
 class Sample(NamedTuple):
     stamp: int
     instant: int
     pose: Components
+    doubt: Doubt | None = None
+    """Of the stamp, if that is the time of sending."""
     twist: Components | None = None
 
 
-class Verdict(NamedTuple):
-    """What has become of samples that were set aside."""
-
-    stragglers: int = 0
-    new_start: tuple[Sample, ...] = ()
-    """Time has jumped back to these. The link is ready for them to be added."""
-
-
 class MovingLink:
-    """An old stamp is a straggler, or the start of a jump back, as when a bag loops.
+    """An old stamp is a straggler, or the start of a new epoch, as when a bag loops.
 
     Only what follows can tell, so the sample is set aside, and the link answers nothing meanwhile.
     """
 
-    def __init__(self, timebase: Timebase, history: PoseHistory) -> None:
+    def __init__(
+        self,
+        timebase: Timebase,
+        history: PoseHistory,
+        drop: Callable[[int], None] = lambda _: None,
+        timeout: float = math.inf,
+    ) -> None:
+        """`drop` is told how many stragglers are dropped."""
         self._timebase = timebase
-        self._history = history
+        self._drop = drop
+        self.history = history
+        self.steps = Steps(timebase)
+        self.epochs = deque[Epoch](maxlen=_RUN)
         self.last = 0
         """The newest stamp."""
         self.instant = NEVER
-        """When that was sent."""
-        self.timeout = math.inf
-        """Of a source `from: tf` whose chain runs through this link."""
-        self._pose: Components = ()
+        """The instant at which the newest stamp was sent."""
+        self.heard = NEVER
+        """The instant at which the latest message was sent, even one that was set aside."""
+        self.sender: SenderClock | None = None
+        """The clock of whoever sends the link's poses, if they bear stamps of their own."""
+        self.timeout = timeout
+        """Seconds. No pose is interpolated across a longer gap."""
+        self.needed = False
+        """Whether a chain has run through the link."""
         self.aside: list[Sample] = []
-        self._aside_since = 0
-        self._straggler = 0
-        self._jump = Jump()
-        self._erased = 0
+        self._aside_since = self._erased = 0
+        self._gap = FOREVER
+        self._pose: Components = ()
+        self._doubt: Doubt | None = None
+        self._doubts: list[tuple[int, Doubt | None]] = []
+        """Each with the stamp from which it holds."""
 
-    def need(self, chain: Collection["MovingLink"]) -> None:
-        """These links, this one among them, are needed from now on."""
+    def add(self, stamp: int, instant: int, pose: Components, doubt: Doubt | None = None) -> None:
+        """For a stamp after `last`, while nothing is aside. Any other goes to `sort` first."""
+        if self.last:
+            # Most poses are too near the last one to need the exact measure.
+            x, y, z, qx, qy, qz, qw = pose
+            a, b, c, qa, qb, qc, qd = before = self._pose
+            turn = math.pi * LEVER * abs(1 - (qx * qa + qy * qb + qz * qc + qw * qd) ** 2) ** 0.5
+            gap = stamp - self.last
+            usual, self._gap = gap if gap < self._gap else self._gap, gap
+            if math.hypot(x - a, y - b, z - c, turn) * SECOND > self.steps.max_speed * usual:
+                self.steps.examine(Move(self.last, stamp, before, pose), usual)
+        elif self._pose:
+            self.steps.begin_epoch(Move(self._erased, stamp, self._pose, pose))
+        if doubt is not self._doubt:
+            self._doubt = doubt
+            self._doubts.append((stamp, doubt))
+            if len(self._doubts) > 2 * MAX_POSES:
+                del self._doubts[:MAX_POSES]
+        self.last, self._pose = stamp, pose
+        self.instant = self.heard = instant
+        self.history.add_packed(stamp, pack_pose(*pose))
 
-    def doubt(self) -> str | None:
-        """Why what another node publishes here may be wrong, though it can be used."""
-        return None
+    def is_repeat(self, stamp: int) -> bool:
+        """Whether a sample merely has the newest stamp again."""
+        return stamp == self.last and len(self.aside) < 2
 
-    def add(self, stamp: int, instant: int, pose: Components) -> None:
-        """For a stamp after `last`."""
-        if self._erased:
-            # Our own clock's jump says too little where these stamps run apart from it.
-            if stamp < self._erased:
-                self._jump = Jump(instant, stamp, self._erased)
-            self._erased = 0
-        self.last, self.instant, self._straggler = stamp, instant, 0
-        self._pose = pose
-        self._history.add_packed(stamp, pack_pose(*pose))
-
-    def is_behind(self, stamp: int) -> bool:
-        """Whether a sample must be set aside. A mere repeat of the newest stamp need not."""
-        return stamp < self.last or (stamp == self.last and len(self.aside) > 1)
-
-    def set_aside(self, sample: Sample) -> Verdict:
-        stragglers = self.dismiss() if self.aside and sample.stamp < self.aside[-1].stamp else 0
-        if not self.aside:
+    def sort(self, sample: Sample) -> list[Sample]:
+        """Take a sample that is no repeat, and that `add` cannot take. Give those that it can."""
+        aside, self.heard = self.aside, max(self.heard, sample.instant)
+        if sample.stamp > self.last:
+            # After a short jump the stamps catch up, but go on lagging as the old ones did.
+            lag, usual = sample.instant - sample.stamp, self.instant - self.last
+            jump = aside[-1].instant - aside[-1].stamp - usual
+            if jump > 2 * JITTER and lag - usual > jump / 2:
+                return [*self._begin_epoch(), sample]
+            self._dismiss()
+            return [sample]
+        if sample.instant < self.instant or (aside and sample.stamp == aside[-1].stamp):
+            self._drop_stragglers([sample])  # It was overtaken on its way, or it came twice.
+            return []
+        if aside and sample.stamp < aside[-1].stamp:
+            self._dismiss()
+        if not aside:
             self._aside_since = self._timebase.awake
-        self.aside.append(sample)
-        if len(self.aside) >= _CONFIRM_COUNT:
-            return self._judge(_CONFIRM_COUNT // 2)
-        return Verdict(stragglers)
+        aside.append(sample)
+        return self._begin_epoch() if len(aside) >= _RUN else []
 
-    def dismiss(self) -> int:
-        """Drop what was set aside, and say how many."""
-        count, self._straggler = len(self.aside), 0
-        self.aside.clear()
-        return count
+    def tick(self) -> list[Sample]:
+        """The samples to `add`, if old stamps have begun a new epoch by lasting."""
+        lasting = len(self.aside) > 1 and self._timebase.awake - self._aside_since >= PATIENCE
+        return self._begin_epoch() if lasting else []
 
-    def tick(self) -> Verdict:
-        if self.aside and self._timebase.awake - self._aside_since >= _CONFIRM_TIME:
-            return self._judge(2)
-        return Verdict()
-
-    def clear(self) -> int:
-        """Forget all, and say how many samples that drops from those set aside."""
-        self._history.clear()
-        self._erased, self.last, self._pose = self.last or self._erased, 0, ()
-        return self.dismiss()
+    def clear(self, instant: int) -> None:
+        """End the epoch at this instant, and forget its poses."""
+        if self.last:
+            self.epochs.append(Epoch(instant, self.last + max(instant - self.instant, 0)))
+        self.history.clear()
+        self._erased = self.last or self._erased
+        self.last, self._doubt, self._doubts = 0, None, []
+        self._dismiss()
 
     def ready(self, stamp: int) -> bool:
-        """Whether no later message can change the answer for this stamp."""
-        return stamp <= self.last and not self.aside
+        """Whether the poses on both sides of this stamp have come."""
+        return stamp <= self.last and not self._in_question(stamp)
 
     def newest(self) -> int:
-        return self._history.newest()
+        return self.history.newest()
 
     def at(self, stamp: int) -> Pose:
-        if self.aside:
+        """As tf2 gives it."""
+        return self.interpolated(stamp)
+
+    def interpolated(self, stamp: int) -> Pose:
+        if self.aside and self._in_question(stamp):
             raise NotYetKnown("its stamps have just gone back")
-        if stamp == self.last and self._pose:
+        if stamp == self.last != 0:
             return Pose.unchecked(self._pose)
-        pose = self._history.at(stamp)
-        before, after = self._history.around(stamp, 1)
-        if before and after[0] != stamp and after[0] - before[0] > _HOLE:
-            if (gap := (after[0] - before[0]) / 1e9) > self.timeout:
-                raise PoseBridgeError(
-                    f"the time asked for falls in a gap of {gap:.3f} s between poses, longer than "
-                    f"the timeout of {self.timeout:g} s"
-                )
-            self._check_hole(before[0], after[0])
-        return pose
+        return self.history.at(stamp, self.timeout)
 
-    def at_capture(self, stamp: int, instant: int, wait: int) -> Pose:
-        """For a detection that was sent at `instant`, and may wait so long for the robot."""
-        if self._jump.may_precede(stamp, instant, self.last + instant - self.instant):
-            raise PoseBridgeError("its stamps have jumped back, and this one may be from before")
-        return self.at(stamp)
+    def require_on_path(self, stamp: int, *, final: bool) -> None:
+        """Refuse a stamp across a step that is no motion, or too soon after one."""
+        if step := self.steps.step_at(stamp):
+            raise PoseBridgeError(
+                f"it made {step}, and had not been steady for a second since; if that is meant, "
+                "say 'max_speed: off' in a source that gives this link"
+            )
+        if not final and self.steps.is_unproven(stamp, self.last, self._pose):
+            raise NotYetKnown("it has only just reappeared")
 
-    def _judge(self, enough: int) -> Verdict:
-        samples = tuple(self.aside)
-        stamps = {sample.stamp for sample in samples}
-        # A slow source's first old stamp has been dropped by the time that its second comes.
-        if self._straggler > self.last - samples[0].stamp:
-            stamps.add(0)
-        if len(stamps) < enough:
+    def resting(self, stamp: int, wait: int) -> Pose | None:
+        """The pose at a capture, if the link need not be interpolated there."""
+        return None
+
+    def doubts(self, start: int, end: int) -> list[Doubt]:
+        """Those of the stamps from `start` to `end`."""
+        first, stop = (bisect_right(self._doubts, s, key=itemgetter(0)) for s in (start, end))
+        return [doubt for _, doubt in self._doubts[max(first - 1, 0) : stop] if doubt]
+
+    def clock_error(self) -> ClockError:
+        if not self.sender:
+            return ClockError()
+        return clock_error(self._timebase, self.last, self.instant, self.sender)
+
+    def gap(self, stamp: int) -> int:
+        """How far apart the poses around a stamp are, or are likely to be."""
+        before, after = self.history.around(stamp, 2)
+        if not before or (not after and len(before) < 2):
+            return FOREVER
+        return after[0] - before[-1] if after else max(stamp - before[1], before[1] - before[0])
+
+    def findings(self) -> list[Finding]:
+        """Why what another node publishes here may be wrong. A source has a status of its own."""
+        return []
+
+    def _in_question(self, stamp: int) -> bool:
+        """Whether a new epoch may hold this stamp. A lone old stamp soon ceases to bar others."""
+        if not self.aside:
+            return False
+        first, timebase = self.aside[0], self._timebase
+        reached = first.stamp + timebase.now - first.instant
+        return timebase.awake - self._aside_since < PATIENCE or stamp <= reached
+
+    def _dismiss(self) -> None:
+        if self.aside:
+            self._drop_stragglers(self.aside)
             self.aside.clear()
-            self._straggler = self.last - samples[-1].stamp
-            return Verdict(len(samples))
-        start = samples[0].stamp
-        before, ahead = self._history.around(start, 2)
-        if before and ahead == [self.last] and start < self.last - _CONFIRM_TIME:
-            self._history.forget_from(start)  # Not a jump: one stamp was too far ahead.
-            self.last, self._pose = before[-1], ()
-            self.dismiss()
+
+    def _drop_stragglers(self, samples: list[Sample]) -> None:
+        """One that is far from the link's path is a second publisher's, whose stamps are behind."""
+        self._drop(len(samples))
+        if self.last:
+            stamp, _, pose, *_ = samples[-1]
+            near = self.history.beyond(stamp, 0)
+            if travel(pose, self._pose) > self.steps.max_speed * 2 * JITTER / SECOND:
+                self.steps.examine_stray(
+                    Move(stamp, near, pose, self.history.at(near).values), self.last
+                )
+
+    def _begin_epoch(self) -> list[Sample]:
+        samples, self.aside = self.aside, []
+        before, ahead = self.history.around(samples[0].stamp, 2)
+        if before and ahead == [self.last] and samples[0].stamp < self.last - PATIENCE:
+            # No jump: one stamp was too far ahead.
+            self.history.forget_from(self.last)
+            self.last, self._pose = before[-1], self.history.at(before[-1]).values
         else:
-            self.clear()
-        return Verdict(0, samples)
-
-    def _check_hole(self, start: int, end: int) -> None:
-        """Where poses are missing, refuse to interpolate unless the motion around is steady."""
-        before, after = self._history.around(end, 5)
-        steps = [b - a for side in (before, after) for a, b in pairwise(side)]
-        if len(steps) < 3 or end - start < 2.5 * median(steps):
-            return
-        across = self._velocity(start, end)
-        for a, b in (before[0], start), (end, after[-1]):
-            if a == b or b - a > 10 * median(steps):
-                continue
-            change = [u - v for u, v in zip(self._velocity(a, b), across, strict=True)]
-            # Under a steady acceleration, that change of velocity gives this sag from the chord.
-            sag = (end - start) ** 2 / (4e9 * (end - start + b - a))
-            for part, limit in zip((change[:3], change[3:]), _MAX_ERROR, strict=True):
-                if sag * sum(value * value for value in part) ** 0.5 > limit:
-                    raise PoseBridgeError(
-                        f"the time asked for falls in a gap of {(end - start) / 1e9:.3f} s between "
-                        "poses, in which the motion changed"
-                    )
-
-    def _velocity(self, start: int, end: int) -> tuple[float, ...]:
-        a, b = self._history.at(start).values, self._history.at(end).values
-        twist = twist_between(a, b, (end - start) / 1e9)
-        return twist.linear + twist.angular
+            self.clear(samples[0].instant)
+        return samples

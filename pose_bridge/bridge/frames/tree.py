@@ -1,79 +1,36 @@
 """One tree for the cell's own frames and those that other nodes publish."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
+from pose_bridge.bridge.frames.chain import Hop, LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.listener import TfListener
-from pose_bridge.bridge.time.timebase import SECOND
+from pose_bridge.bridge.time.timebase import MINUTE, Timebase
+from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import FrameTree, Pose
-from pose_bridge.geometry.ops import Components
-from pose_bridge.geometry.quaternion import multiply, rotate
+from pose_bridge.geometry import FrameTree, NotConnected, Pose
 
 MAX_FRAMES = 10_000
 """Of our own, and again of other nodes'."""
-_SEARCH = 60 * SECOND  # For so long after a frame was missed, /tf is listened to.
 
-
-_Links = tuple[tuple[str, str, Pose | MovingLink], ...]
-
-
-def _product(upwards: _Links, read: Callable[[MovingLink], Pose]) -> Pose:
-    # In plain floats: a Pose for each link of an arm would cost more than the arithmetic.
-    x = y = z = 0.0
-    turn: Components = (0.0, 0.0, 0.0, 1.0)
-    for parent, child, link in upwards:
-        try:
-            px, py, pz, *q = (link if isinstance(link, Pose) else read(link)).values
-        except PoseBridgeError as error:
-            raise type(error)(f"{parent} -> {child}: {error}") from None
-        x, y, z = rotate(q, (x, y, z))
-        x, y, z, turn = x + px, y + py, z + pz, multiply(q, turn)
-    return Pose.unchecked((x, y, z, *turn))
-
-
-@dataclass(frozen=True)
-class Chain:
-    """The links between two frames."""
-
-    up: _Links
-    """Parent, child and link, from the first frame up to the common ancestor."""
-    down: _Links
-    moving: dict[str, MovingLink]
-    """By child."""
-
-    def ready(self, stamp: int) -> bool:
-        return all(link.ready(stamp) for link in self.moving.values())
-
-    def newest(self) -> int:
-        """The newest stamp that every moving link has reached; 0 while one of them has none."""
-        return min(
-            [0 if link.aside else link.last and link.newest() for link in self.moving.values()],
-            default=0,
-        )
-
-    def doubts(self) -> list[str]:
-        return [text for link in self.moving.values() if (text := link.doubt())][:1]
-
-    def pose(self, read: Callable[[MovingLink], Pose]) -> Pose:
-        """The second frame in the first, with each moving link as `read` gives it."""
-        down = _product(self.down, read)
-        return _product(self.up, read).inverse() @ down if self.up else down
-
-    def at(self, stamp: int) -> Pose:
-        return self.pose(lambda link: link.at(stamp))
+_Pair = tuple[str, str]
 
 
 class Frames:
     """Other nodes' links never replace ours."""
 
-    def __init__(self, listener: TfListener) -> None:
+    def __init__(self, timebase: Timebase, listener: TfListener) -> None:
+        self.timebase = timebase
         self.listener = listener
         self.tree = FrameTree()
         self.own: set[str] = set()
         self.foreign: dict[str, Pose | MovingLink] = {}
-        self._chains: dict[tuple[str, str], Chain | None] = {}
+        self.version = 0
+        """Counts the changes of the tree."""
+        self._chains: dict[_Pair, LinkChain] = {}
+        self._routes: dict[_Pair, list[LinkChain]] = {}
+        self._shortcuts: list[LinkChain] = []
+        self._on_a_chain: set[str] = set()
+        self._unconnected: dict[_Pair, str] = {}
+        """Why no chain joins two frames, once that has been put into words."""
 
     def set_own(self, parent: str, child: str, link: Pose | MovingLink) -> None:
         if child in self.foreign:
@@ -88,6 +45,11 @@ class Frames:
         """Place a frame that is another node's to publish, until that node is heard."""
         self._set(parent, child, link, full=False)
 
+    def add_shortcut(self, source: Source, link: MovingLink) -> None:
+        """Offer a source that does not own its child as a second route to it."""
+        hop = Hop(source.parent, source.child, link, upwards=False)
+        self._shortcuts.append(LinkChain([hop], same_model=bool(source.description)))
+
     def set_foreign(self, parent: str, child: str, link: Pose | MovingLink) -> None:
         if not parent or not child:
             raise PoseBridgeError("a frame has no name")
@@ -98,47 +60,85 @@ class Frames:
     def remove_foreign(self, child: str) -> None:
         del self.foreign[child]
         self.tree.remove(child)
-        self._chains.clear()
+        self._note_change(child)
 
-    def chain(self, parent: str, child: str) -> Chain | None:
+    def chain(self, parent: str, child: str) -> LinkChain | None:
         """None while nothing connects the two. Asking is what makes the bridge listen to /tf."""
         key = (parent, child)
-        if key not in self._chains:
-            if len(self._chains) >= MAX_FRAMES:
-                self._chains.clear()
-            self._chains[key] = self._find(parent, child)
-        if (chain := self._chains[key]) is None:
-            self.listener.want(_SEARCH)
+        if key in self._chains:
+            return self._chains[key]
+        if not self.tree.connected(parent, child):
+            self.listener.want(MINUTE)
+            return None
+        if len(self._chains) >= MAX_FRAMES:
+            self._chains.clear()
+        chain = self._chains[key] = self._build(parent, child)
+        self._on_a_chain.update(hop.child for hop in chain.hops)
+        for moving in chain.moving.keys() & self.foreign.keys():
+            chain.moving[moving].needed = True
+            self.listener.want()
         return chain
 
-    def require_chain(self, parent: str, child: str) -> Chain:
-        """`chain`, or the reason why there is none, which is slow to word."""
-        return self.chain(parent, child) or self._build(parent, child)
+    def routes(self, parent: str, child: str) -> list[LinkChain]:
+        """The chain, and then each route on which a source takes the place of its moving links."""
+        if (parent, child) not in self._routes:
+            if not (chain := self.chain(parent, child)):
+                return []
+            if len(self._routes) >= MAX_FRAMES:
+                self._routes.clear()
+            others = (self._route(chain, parent, child, each) for each in self._shortcuts)
+            self._routes[parent, child] = [chain, *filter(None, others)]
+        return self._routes[parent, child]
+
+    def require_chain(self, parent: str, child: str) -> LinkChain:
+        """`chain`, or else the reason why there is none."""
+        if chain := self.chain(parent, child):
+            return chain
+        if (parent, child) not in self._unconnected:
+            if len(self._unconnected) >= MAX_FRAMES:
+                self._unconnected.clear()
+            try:
+                self.tree.between(parent, child)
+            except NotConnected as error:
+                self._unconnected[parent, child] = str(error)
+        raise NotConnected(self._unconnected[parent, child])
 
     def _set(self, parent: str, child: str, link: Pose | MovingLink, *, full: bool) -> None:
         if full:
             raise PoseBridgeError(f"too many frames: the limit is {MAX_FRAMES}")
         self.tree.set(parent, child, link)
-        self._chains.clear()
+        self._note_change(child)
 
-    def _find(self, parent: str, child: str) -> Chain | None:
-        if not self.tree.connected(parent, child):
+    def _note_change(self, child: str) -> None:
+        self.version += 1
+        self._unconnected.clear()
+        self._routes.clear()
+        if child in self._on_a_chain:
+            self._chains.clear()
+            self._on_a_chain.clear()
+
+    def _route(
+        self, chain: LinkChain, parent: str, child: str, shortcut: LinkChain
+    ) -> LinkChain | None:
+        (hop,) = shortcut.hops
+        if not (self.tree.connected(parent, hop.parent) and self.tree.connected(parent, hop.child)):
             return None
-        chain = self._build(parent, child)
-        for child in chain.moving.keys() & self.foreign.keys():
-            chain.moving[child].need(chain.moving.values())
-            self.listener.want()
-        return chain
+        replaced = self._build(hop.parent, hop.child).moving
+        if not replaced or hop.link in replaced.values() or replaced.keys() - chain.moving.keys():
+            return None
+        for near, far in (hop.parent, hop.child), (hop.child, hop.parent):
+            first, last = self._build(parent, near), self._build(far, child)
+            if replaced.keys().isdisjoint([*first.moving, *last.moving]):
+                hops = (*first.hops, hop._replace(upwards=near == hop.child), *last.hops)
+                return LinkChain(hops, same_model=shortcut.same_model)
+        return None
 
-    def _build(self, parent: str, child: str) -> Chain:
-        sides, moving = [], {}
-        for frames in self.tree.between(parent, child):
-            side = []
+    def _build(self, parent: str, child: str) -> LinkChain:
+        up, down = self.tree.between(parent, child)
+        hops = []
+        for frames, upwards in (up, True), (down[::-1], False):
             for frame in frames:
                 link = self.tree.link(frame)
                 assert isinstance(link, (Pose, MovingLink))
-                side.append((self.tree.parent(frame) or "", frame, link))
-                if isinstance(link, MovingLink):
-                    moving[frame] = link
-            sides.append(tuple(side))
-        return Chain(sides[0], sides[1], moving)
+                hops.append(Hop(self.tree.parent(frame) or "", frame, link, upwards))
+        return LinkChain(hops)

@@ -1,7 +1,8 @@
 """Decide from a message's `frame_id` which frame a source's pose is in."""
 
+from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.frames.tree import Chain, Frames
+from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
@@ -22,7 +23,7 @@ class SourceFrame:
         self.assumed: str | None = None
         """An unknown frame that is taken for `parent`."""
 
-    def locate(self, frame: str) -> Chain | None:
+    def locate(self, frame: str) -> LinkChain | None:
         """From `parent` to `frame`, or None if they are the same."""
         source = self._source
         if frame in self.names:

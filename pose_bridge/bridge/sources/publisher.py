@@ -8,7 +8,7 @@ from pose_bridge.geometry import TwistEstimator
 from pose_bridge.geometry.ops import SCALAR, Components
 
 
-class Outlet:
+class PosePublisher:
     def __init__(self, source: Source, context: Context, health: Health) -> None:
         self._name = source.name
         self._output = context.output

@@ -1,11 +1,14 @@
-"""A source with `from: tf`: one pose for each update of a chain that is in the tree already."""
+"""Sources with `from: tf`: one pose for each update of a chain that is in the tree already."""
+
+from collections.abc import Iterable
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames.tree import Chain
+from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
-from pose_bridge.bridge.sources.publisher import Outlet
+from pose_bridge.bridge.sources.publisher import PosePublisher
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.cell import Source
+from pose_bridge.cell.model import MAX_SPEED
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 
@@ -14,22 +17,30 @@ class TfSource:
     def __init__(self, source: Source, context: Context) -> None:
         self.source = source
         self.health = Health(source.name, context.timebase, context.output)
+        self.chain: LinkChain | None = None
         self._context = context
-        self._outlet = Outlet(source, context, self.health)
+        self._publisher = PosePublisher(source, context, self.health)
         self._stamp = 0
-        self._chain: Chain | None = None
         self._fixed: Pose | None = None
         context.frames.listener.want()
 
+    def find_chain(self) -> bool:
+        """Whether the chain has changed. The source's limits apply to other nodes' links on it."""
+        source, frames = self.source, self._context.frames
+        if (chain := frames.chain(source.parent, source.child)) is self.chain:
+            return False
+        self.chain = chain
+        for child, link in chain.moving.items() if chain else ():
+            if child in frames.foreign:
+                link.timeout = source.timeout
+                if source.max_speed != MAX_SPEED:
+                    link.steps.max_speed = source.max_speed
+        return True
+
     def update(self) -> None:
-        """Call this whenever the tree may have changed."""
-        chain = self._context.frames.chain(self.source.parent, self.source.child)
-        if chain is None:
+        """Publish the chain's pose, if it is new."""
+        if not (chain := self.chain):
             return
-        if chain is not self._chain:
-            self._chain = chain
-            for child in chain.moving.keys() & self._context.frames.foreign.keys():
-                chain.moving[child].timeout = self.source.timeout
         if not chain.moving:
             self._update_fixed(chain)
             return
@@ -45,7 +56,7 @@ class TfSource:
             else:
                 self.health.refuse(error)
             return
-        self._outlet.publish(stamp, self._outlet.aligned(pose.values), False)
+        self._publisher.publish(stamp, self._publisher.aligned(pose.values), False)
 
     def status(self, connection: Connection) -> Status:
         source, findings = self.source, list[Finding]()
@@ -53,17 +64,39 @@ class TfSource:
             findings += self.health.silence(source.timeout, "/tf")
         if findings:
             try:
-                self._context.frames.require_chain(source.parent, source.child).pose(
-                    lambda link: link.at(link.newest())
-                )
+                chain = self._context.frames.require_chain(source.parent, source.child)
+                chain.read(lambda link: link.at(link.newest()))
             except PoseBridgeError as error:
                 findings += warn_if(reason(error))
-        findings += warn_if("".join(self._chain.doubts() if self._chain else ()))
+        findings += self.chain.findings() if self.chain else []
         late, values = self._context.tf_senders.findings("/tf")
         return self.health.status([*findings, *connection.findings, *late], "/tf", **values)
 
-    def _update_fixed(self, chain: Chain) -> None:
+    def _update_fixed(self, chain: LinkChain) -> None:
         pose, stamp = chain.at(0), self._context.timebase.stamp_now()
         if pose != self._fixed and stamp:
             self._fixed = pose
-            self._outlet.publish(stamp, self._outlet.aligned(pose.values), False)
+            self._publisher.publish(stamp, self._publisher.aligned(pose.values), False)
+
+
+class TfSources:
+    """Updates only the sources whose links have moved, so that many of them cost no more each."""
+
+    def __init__(self, sources: Iterable[Source], context: Context) -> None:
+        self.all = [TfSource(source, context) for source in sources]
+        self._frames = context.frames
+        self._version = -1
+        self._by_link: dict[str, list[TfSource]] = {}
+
+    def update(self, children: Iterable[str] | None = None) -> None:
+        """`children` name the links that have a new pose. None means that any may have."""
+        if self._version != self._frames.version:
+            self._version = self._frames.version
+            if [source for source in self.all if source.find_chain()]:
+                self._by_link, children = {}, None
+                for source in self.all:
+                    for child in source.chain.moving if source.chain else ():
+                        self._by_link.setdefault(child, []).append(source)
+        moved = (source for child in children or () for source in self._by_link.get(child, ()))
+        for source in self.all if children is None else dict.fromkeys(moved):
+            source.update()

@@ -5,7 +5,8 @@ from typing import Any
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.health import Finding, warn_if
+from pose_bridge.bridge.frames.locate import Capture, locate, points_of
+from pose_bridge.bridge.health import Finding, several_publishers, warn_if
 from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.fields import Found, Selection
 from pose_bridge.bridge.messages.poses import pose_reader
@@ -13,10 +14,11 @@ from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.messages.transforms import read_string
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
-from pose_bridge.bridge.sources.broadcaster import Track
+from pose_bridge.bridge.sources.broadcaster import Broadcaster
 from pose_bridge.bridge.sources.frame_id import SourceFrame
 from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
+from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Source
@@ -33,7 +35,7 @@ class SourceStream(Stream[list[Found]]):
     def __init__(self, source: Source, context: Context) -> None:
         super().__init__(source.name, source.feed, context)
         self.source = source
-        self.track = Track(source, context, self.health)
+        self.broadcaster = Broadcaster(source, context, self.health)
         self.frame = SourceFrame(source, context.frames, context.timebase)
         self.joints = (
             JointReader(source.robot, source.twist) if source.robot or source.description else None
@@ -43,6 +45,8 @@ class SourceStream(Stream[list[Found]]):
             self.joints.set_robot(None, f"no URDF has come on {source.description.topic}")
         self._plain_frame: str | None = None
         """The last message's frame_id, if it meant `parent`."""
+        self._epoch = CaptureEpoch()
+        self._lost = 0
         self._kind = Kind.NUMBERS
         self._last_value: Any = None
         """The last pose as its message had it, to be looked at when a report is due."""
@@ -61,21 +65,30 @@ class SourceStream(Stream[list[Found]]):
     def tick(self) -> None:
         super().tick()
         self._awaits_urdf &= self._timebase.awake <= 2 * DISCOVERY
-        self.track.tick()
+        self.broadcaster.link.sender = None if self.stamper.ahead is None else self._senders.clock
+        self.broadcaster.tick()
         if self.source.hold and not self._queue:
-            self.track.repeat(self._timebase.stamp_now() - self.stamper.latency)
+            self.broadcaster.repeat(self._timebase.stamp_now() - self.stamper.latency)
 
     def forget(self) -> None:
         # A robot at rest stays where it is when our clock is set, but not when a bag loops.
-        held = self.source.hold and self.track.link.last and not self._timebase.simulated
-        self.track.clear()
+        held = self._holds() and not self._timebase.simulated
+        self.broadcaster.clear()
         if held:
-            self.track.resume(self._timebase.stamp_now() - self.stamper.latency)
+            self.broadcaster.resume(self._timebase.stamp_now() - self.stamper.latency)
 
     def silence(self) -> list[Finding]:
-        if self.source.hold and self.track.link.last:
+        if self._holds():
             return []
         return self.health.silence(self.source.timeout, self.topic)
+
+    def _holds(self) -> bool:
+        return bool(self.broadcaster.held and self.broadcaster.held.holds())
+
+    def _refuse(self, error: Exception | str, content: list[Found] | None = None) -> None:
+        super()._refuse(error, content)
+        if self.broadcaster.held:
+            self.broadcaster.held.outdate()
 
     def _reader(self, type: MessageType) -> Callable[[bytes], list[Found]]:
         selection = Selection(type, self.source.feed.fields)
@@ -98,40 +111,51 @@ class SourceStream(Stream[list[Found]]):
         if len(found) != 1:
             raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
         value, stated, frame = found[0]
+        if (held := self.broadcaster.held) and (waited or self._senders.lost > self._lost):
+            self._lost = self._senders.lost
+            held.outdate()
         if self.joints:
             if self._awaits_urdf:
                 raise NotYetKnown(self.joints.no_robot)
             # Joint values are in no frame, whatever a driver writes in their header.
             if motion := self._read_joints(value):
-                self.track.add(self.stamper.stamp(stated, instant), instant, *motion)
+                stamp = self.stamper.stamp(stated, instant)
+                doubt = doubt if self.stamper.ahead is None else None
+                self.broadcaster.add(stamp, instant, motion[0], doubt, motion[1])
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
-        self._last_value = value
+        self._last_value, doubt = value, doubt if self.stamper.ahead is None else None
         if frame != self._plain_frame:
             self._plain_frame = frame if frame.lstrip("/") in self.frame.names else None
-            pose = self._in_parent(pose, frame.lstrip("/"), stamp, instant, waited)
-        self.track.add(stamp, instant, pose)
+            capture = Capture(stamp, instant, doubt=doubt, epoch=self._epoch)
+            pose = self._in_parent(pose, frame.lstrip("/"), capture, waited >= capture.wait)
+        self.broadcaster.add(stamp, instant, pose, doubt)
 
     def _undatable(self, found: list[Found], latest: int) -> int:
         # However old it is, a held report is valid until the next.
         return latest if self.source.hold else super()._undatable(found, latest)
 
-    def _in_parent(
-        self, pose: Components, frame: str, stamp: int, instant: int, waited: int
-    ) -> Components:
-        assumed, chain = self.frame.assumed, self.frame.locate(frame)
-        if not chain:
+    def _in_parent(self, pose: Components, frame: str, capture: Capture, final: bool) -> Components:
+        source, assumed = self.source, self.frame.assumed
+        if not self.frame.locate(frame):
             return pose
         if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
-            self.track.clear()
-        if not chain.ready(stamp) and waited < SECOND:
-            raise NotYetKnown(f"{frame} is not known at the stamp")
-        with located(f"the pose is in {frame}, which cannot be placed"):
-            parent_T_frame = chain.pose(lambda link: link.at_capture(stamp, instant, SECOND))
-        return (parent_T_frame @ Pose.unchecked(pose)).values
+            self.broadcaster.clear()
+        try:
+            frames, point = self._context.frames, points_of([pose])
+            found = locate(frames, source.parent, frame, capture, point, final=final)
+            if found.excess(source.tolerance_mm):
+                raise found.refusal(source.tolerance_mm)
+        except PoseBridgeError as error:
+            if isinstance(error, NotYetKnown) and not final:
+                raise
+            raise PoseBridgeError(
+                f"the pose is in {frame}, which cannot be placed: {error}"
+            ) from None
+        return (found.pose @ Pose.unchecked(pose)).values
 
     def _waiting(self) -> int:
-        return len(self.track.link.aside)
+        return len(self.broadcaster.link.aside)
 
     def _findings(self) -> list[Finding]:
         findings = self.silence()
@@ -139,7 +163,9 @@ class SourceStream(Stream[list[Found]]):
             findings += warn_if(self.joints.other_joints)
         if self.joints and self.joints.no_robot and not self._awaits_urdf:
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
-        findings += warn_if(self.frame.warning()) + self.track.findings(self._doubts())
+        publishers = several_publishers(self.topic, self.publishers)
+        findings += self.broadcaster.link.steps.findings("the pose", publishers)
+        findings += warn_if(self.frame.warning()) + self.broadcaster.findings(self._doubts())
         return findings + warn_if(self.stamper.warning(self._senders.clock.skew(), 2 * SECOND))
 
     def _doubts(self) -> list[str]:
@@ -148,4 +174,4 @@ class SourceStream(Stream[list[Found]]):
         return value_doubts(self._kind, self.source.format, self._last_value)
 
     def _details(self) -> dict[str, str]:
-        return {"repeated": str(self.track.repeated)}
+        return {"repeated": str(self.broadcaster.repeated)}

@@ -33,7 +33,7 @@ class Candidate(NamedTuple):
     score: float
 
 
-class Screening:
+class Filters:
     def __init__(self, target: Target, timebase: Timebase, health: Health) -> None:
         self._target = target
         self._timebase = timebase

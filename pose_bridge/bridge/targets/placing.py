@@ -4,26 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pose_bridge.bridge.frames.tree import Frames
-from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import MANY, Components
 from pose_bridge.geometry.quaternion import multiply, rotate
-
-
-def camera_at_capture(
-    frames: Frames, frame: str, camera: str, stamp: int | None, instant: int, wait: int
-) -> Pose:
-    """The camera in `frame`. `stamp` is None if the time of capture is unknown."""
-    if camera == frame:
-        return Pose.identity()
-    chain = frames.require_chain(frame, camera)
-    if chain.moving and stamp is None:
-        raise PoseBridgeError(
-            "the detection has no capture stamp, and the camera moves; stamp it, or give its "
-            "target 'stamp: receive' with a latency"
-        )
-    return chain.pose(lambda link: link.at_capture(stamp or 0, instant, wait))
 
 
 def placed(

@@ -8,20 +8,24 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.health import Finding, warn_if
+from pose_bridge.bridge.frames.locate import Capture, is_ready, locate, points_of
+from pose_bridge.bridge.health import QUIET, Finding, RecentPeak, warn_if
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
 from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Detection
 from pose_bridge.bridge.stream import Stream
-from pose_bridge.bridge.targets.filters import Candidate, Screening
-from pose_bridge.bridge.targets.placing import camera_at_capture, placed
+from pose_bridge.bridge.targets.checks import CheckMonitor, TargetCheck
+from pose_bridge.bridge.targets.filters import Candidate, Filters
+from pose_bridge.bridge.targets.placing import placed
+from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
-from pose_bridge.bridge.time.timebase import SECOND, TICK
+from pose_bridge.bridge.time.stamps import clock_error
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, PATIENCE, SECOND, TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import NotYetKnown
+from pose_bridge.geometry import NotYetKnown, Pose
 from pose_bridge.geometry.ops import SCALAR, Components
 
 
@@ -43,25 +47,33 @@ class _Sighting:
     indices: list[int]
     frame: str
     stamp: int
-    timed: bool
-    """Whether the stamp may be taken for the time of capture."""
-    instant: int
+    capture: Capture
+    """Its stamp is zero if the time of capture is unknown."""
     deadline: int
+    tried: tuple[int, int] = (0, 0)
+    """When it was last found to need more poses: the time awake, and how far they had got."""
 
 
 class TargetStream(Stream[Picture]):
     def __init__(self, target: Target, context: Context) -> None:
         super().__init__(target.name, target.feed, context)
         self.target = target
-        self._screening = Screening(target, context.timebase, self.health)
+        self.guards: list[CheckMonitor] = []
+        """The checks that must pass."""
+        self.watchers: list[TargetCheck] = []
+        """The checks of what this target sees."""
+        self._filters = Filters(target, context.timebase, self.health)
         self._wait = round(target.wait * 1e9)
         self._queues: dict[str, list[_Sighting]] = {}
         """By frame, and in the order of their stamps: if the first must wait, all must."""
         self._answers: deque[_Answer] = deque()
         self.camera = target.frame
         """The frame of the last detection."""
+        self._epoch = CaptureEpoch()
         self._count = 0
         self._unit_warning: str | None = None
+        self._bound = RecentPeak(context.timebase, SECOND)
+        self._early = RecentPeak(context.timebase, QUIET)
 
     def tick(self) -> None:
         super().tick()
@@ -69,18 +81,10 @@ class TargetStream(Stream[Picture]):
         for queue in self._queues.values():
             for sighting in [sighting for sighting in queue if sighting.deadline <= awake]:
                 queue.remove(sighting)
-                self._place(sighting)
+                self._decide(sighting, final=True)
 
     def retry(self) -> bool:
-        return super().retry() | self._place_ready()
-
-    def _place_ready(self) -> bool:
-        for frame, queue in list(self._queues.items()):
-            while queue and self._is_ready(queue[0]):
-                self._place(queue.pop(0))
-            if not queue:
-                del self._queues[frame]
-        return bool(self._queues)
+        return super().retry() | self._decide_those_ready()
 
     def forget(self) -> None:
         for queue in self._queues.values():
@@ -93,14 +97,14 @@ class TargetStream(Stream[Picture]):
 
     def _reader(self, type: MessageType) -> Callable[[bytes], Picture]:
         reader = DetectionReader(type, self.target)
-        self._screening.prepare(reader.kind, type.name)
+        self._filters.prepare(reader.kind, type.name)
         return reader.read
 
     def _stated(self, picture: Picture) -> list[int]:
         return [seen[1] for seen in picture.seen] or [picture.stamp]
 
     def _take(self, picture: Picture, instant: int, doubt: Doubt | None, waited: int) -> None:
-        candidates = self._screening.screen(picture)
+        candidates = self._filters.screen(picture)
         groups: dict[tuple[str, int], list[int]] = {}
         for index, candidate in enumerate(candidates):
             groups.setdefault((candidate.frame, candidate.stated), []).append(index)
@@ -109,20 +113,18 @@ class TargetStream(Stream[Picture]):
             with suppress(PoseBridgeError):
                 answer.stamp = self.stamper.stamp(picture.stamp, instant)
         self._answers.append(answer)
+        deadline = self._timebase.awake + TICK + self._wait
         for (frame, stated), indices in groups.items():
-            timed = bool(stated or self.target.feed.stamp == "receive")
-            deadline = self._timebase.awake + TICK + self._wait
-            self._admit(
-                _Sighting(answer, indices, frame.lstrip("/"), stated, timed, instant, deadline)
-            )
+            capture = Capture(stated, instant, self._wait, doubt, epoch=self._epoch)
+            self._admit(_Sighting(answer, indices, frame.lstrip("/"), 0, capture, deadline))
         self._send_empty_answers()
-        if self._place_ready():
+        if self._decide_those_ready():
             self._context.waiting.add(self.name)
 
     def _admit(self, sighting: _Sighting) -> None:
         self._count += len(sighting.indices)
         try:
-            sighting.stamp = self.stamper.stamp(sighting.stamp, sighting.instant)
+            sighting.stamp, sighting.capture = self._dated(sighting.capture)
             if self._count > MAX_ITEMS:
                 raise PoseBridgeError(f"over {MAX_ITEMS} detections are waiting")
         except PoseBridgeError as error:
@@ -132,43 +134,95 @@ class TargetStream(Stream[Picture]):
         if self._wait:
             insort(self._queues.setdefault(sighting.frame, []), sighting, key=attrgetter("stamp"))
         else:
-            self._place(sighting)
+            self._decide(sighting, final=True)
 
-    def _is_ready(self, sighting: _Sighting) -> bool:
-        if sighting.frame == self.target.frame:
-            return True
-        chain = self._context.frames.chain(self.target.frame, sighting.frame)
-        return chain is not None and chain.ready(sighting.stamp)
+    def _dated(self, capture: Capture) -> tuple[int, Capture]:
+        """From a capture with its header's stamp: the stamp to give out, and the true capture."""
+        assert capture.sent is not None
+        stamp = self.stamper.stamp(capture.stamp, capture.sent)
+        if self.stamper.ahead is None:
+            known = self.target.feed.stamp == "receive"
+            return stamp, capture._replace(stamp=stamp * known, by_send_time=True)
+        error = clock_error(self._timebase, stamp, capture.sent, self._senders.clock)
+        if error.early < 2 * PATIENCE:  # A slower detection hides so much of its clock's lead.
+            error = error._replace(early=round(self._early.add(error.early)))
+        return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error)
 
-    def _place(self, sighting: _Sighting) -> None:
-        target, answer = self.target, sighting.answer
-        self.camera = sighting.frame
+    def _decide_those_ready(self) -> bool:
+        """Say whether any sighting still waits."""
+        for frame, queue in list(self._queues.items()):
+            while queue and self._is_worth_a_try(queue[0]) and self._decide(queue[0], final=False):
+                del queue[0]
+            if not queue:
+                del self._queues[frame]
+        return bool(self._queues)
+
+    def _is_worth_a_try(self, sighting: _Sighting) -> bool:
+        """A bound is dear, so a fast robot's poses must have got further since the last."""
+        frames, frame = self._context.frames, self.target.frame
+        if not is_ready(frames, frame, sighting.frame, sighting.stamp):
+            return False
+        newest = max((route.newest() for route in frames.routes(frame, sighting.frame)), default=0)
+        before, sighting.tried = sighting.tried, (self._timebase.awake + 1, newest // JITTER)
+        return before != sighting.tried
+
+    def _decide(self, sighting: _Sighting, *, final: bool) -> bool:
+        """Place or refuse the sighting, or else say that it must wait."""
+        target, self.camera = self.target, sighting.frame
+        seen = [sighting.answer.candidates[index].pose for index in sighting.indices]
+        # The grasp lies off the detection, and a turn of the camera swings it by its own lever.
+        grasps = placed(Pose.identity(), seen, None, target.offset) if target.offset else []
+        points = points_of(seen if target.orientation else seen + grasps)
         try:
-            frame_T_camera = camera_at_capture(
-                self._context.frames,
-                target.frame,
-                sighting.frame,
-                sighting.stamp if sighting.timed else None,
-                sighting.instant,
-                self._wait,
-            )
+            frames = self._context.frames
+            found = locate(frames, target.frame, self.camera, sighting.capture, points, final=final)
+            bounds = (found.metres.reshape(-1, len(seen)).max(axis=0) * 1000).tolist()
+            if max(bounds) > target.tolerance_mm and found.provisional and not final:
+                return False
+            poses = placed(found.pose, seen, target.orientation, target.offset)
+            kept = {
+                index: pose
+                for index, pose, bound in zip(sighting.indices, poses, bounds, strict=True)
+                if bound <= target.tolerance_mm
+            }
+            refusal = self._refusal_by_guards(sighting, final) if kept else None
         except PoseBridgeError as error:
+            if isinstance(error, NotYetKnown) and not final:
+                return False
             late = f"not placed within {target.wait:g} s: " * isinstance(error, NotYetKnown)
             self._close(sighting, f"{late}{error}")
-            return
-        seen = [answer.candidates[index].pose for index in sighting.indices]
-        poses = placed(frame_T_camera, seen, target.orientation, target.offset)
-        numbered = dict(zip(sighting.indices, poses, strict=True))
-        if target.format.four_axis:
-            numbered = {n: pose for n, pose in numbered.items() if self._is_writable(pose)}
-            if not (poses := list(numbered.values())):
-                self._close(sighting)
-                return
-        answer.poses.update(numbered)
-        self._unit_warning = unit_warning(poses[-1][:3], nearest=0.0)
-        self.health.take(len(poses))
-        self._context.output.target_poses(self.name, sighting.stamp, poses)
+            return True
+        self._bound.add(max(bounds))
+        if len(kept) < len(seen):
+            self.health.refuse(found.refusal(target.tolerance_mm), len(seen) - len(kept))
+        for watcher in self.watchers if kept else ():
+            watcher.see(list(kept.values()))
+        if refusal:
+            self.health.refuse(refusal, len(kept))
+        else:
+            self._give(sighting, kept)
         self._close(sighting)
+        return True
+
+    def _refusal_by_guards(self, sighting: _Sighting, final: bool) -> PoseBridgeError | None:
+        """Raises NotYetKnown while a check needs more poses."""
+        try:
+            for guard in self.guards:
+                guard.require(sighting.capture, final=final)
+        except PoseBridgeError as error:
+            if isinstance(error, NotYetKnown) and not final:
+                raise
+            return error
+        return None
+
+    def _give(self, sighting: _Sighting, poses: dict[int, Components]) -> None:
+        if self.target.format.four_axis:
+            poses = {index: pose for index, pose in poses.items() if self._is_writable(pose)}
+        if listed := list(poses.values()):
+            sighting.answer.poses.update(poses)
+            self._unit_warning = unit_warning(listed[-1][:3], nearest=0.0)
+            self.health.take(len(listed))
+            self._context.output.target_poses(self.name, sighting.stamp, listed)
 
     def _is_writable(self, pose: Components) -> bool:
         try:
@@ -205,13 +259,14 @@ class TargetStream(Stream[Picture]):
     def _findings(self) -> list[Finding]:
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
-        findings += warn_if(self.stamper.warning(self._senders.clock.skew(), 10 * SECOND))
+        findings += warn_if(self.stamper.warning(self._senders.clock.skew(), KEEP))
         frames = self._context.frames
         if frames.tree.connected(self.target.frame, self.camera):
-            findings += warn_if(
-                "".join(frames.require_chain(self.target.frame, self.camera).doubts())
-            )
-        return findings + (self._screening.findings() or warn_if(self._unit_warning))
+            findings += frames.require_chain(self.target.frame, self.camera).findings()
+        return findings + (self._filters.findings() or warn_if(self._unit_warning))
 
     def _details(self) -> dict[str, str]:
-        return {"filtered": str(self._screening.filtered)}
+        return {
+            "filtered": str(self._filters.filtered),
+            "error_bound_mm": f"{self._bound.value:.2f}",
+        }

@@ -5,13 +5,11 @@ from pose_bridge.bridge.health import Finding, warn_if
 from pose_bridge.bridge.messages.detections import Picture
 from pose_bridge.bridge.messages.transforms import Transform
 from pose_bridge.bridge.targets.target import TargetStream
-from pose_bridge.bridge.time.timebase import SECOND
+from pose_bridge.bridge.time.timebase import KEEP, SECOND
 from pose_bridge.cell import Target
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
-
-_STALE = 10 * SECOND
 
 
 class TfTarget(TargetStream):
@@ -38,7 +36,7 @@ class TfTarget(TargetStream):
             if stamp < self._newest:
                 raise PoseBridgeError("the sighting is older than the one before it")
             now = self._timebase.stamp_now()
-            if now - stamp - (self._timebase.now - instant) > _STALE:
+            if now - stamp - (self._timebase.now - instant) > KEEP:
                 raise PoseBridgeError(
                     f"the sighting is {(now - stamp) / 1e9:.0f} s old; synchronise the clocks, or "
                     "check use_sim_time"

@@ -25,12 +25,12 @@ _MEMORY = 4 * SECOND  # The floor rises after one to two of these, so a passing 
 
 @dataclass(eq=False)
 class Doubt:
-    """By how much the instants of some messages may be off. It can shrink while it is `open`."""
+    """By how much the instants of some messages may be off. It can shrink while `provisional`."""
 
     size: int
     offset: int
     """The greatest by which one of those messages was dated."""
-    open: bool = True
+    provisional: bool = True
 
 
 @dataclass(eq=False)
@@ -63,7 +63,7 @@ class SenderClock:
         """Whether a prompt message has borne the offset out."""
         self.sent = self._received = 0
         self.period = 0
-        """Between the last two send times, for each message numbered in between."""
+        """Between the last two send times, for each message numbered in between; else 0."""
         self._floor: int = before._floor if before else FOREVER
         self._level = FOREVER
         """The highest offset that a slewed clock can have reached."""
@@ -78,7 +78,8 @@ class SenderClock:
         another in our own queue, so its arrival cannot show that the offset has risen.
         """
         transit, gap, silence = received - sent, sent - self.sent, received - self._received
-        usual, self.sent, self._received, self.period = self.period, sent, received, gap // count
+        usual, self.period = self.period, gap // count if self.sent else 0
+        self.sent, self._received = sent, received
         if self.confirmed and not self.doubt and -_EXACT <= transit - self._floor <= _EXACT:
             return sent + self.offset
         # A message that is not prompt comes in a burst, or out of order.
@@ -116,7 +117,7 @@ class SenderClock:
             self.doubt = Doubt(0, self.offset)
             self._next_floor, self._least = self._level, FOREVER
             self._renew_at, self._silence, self._delay = self._received + _MEMORY, 0, 0
-        jolt = 0 if first else gap - self._usual * count
+        jolt = gap - self._usual * count if self._usual else 0
         leapt = abs(jolt) > JITTER and abs(silence - gap) > JITTER + abs(gap) // _SLEW
         if self.unsettled:
             self.unsettled.clean &= not leapt
@@ -159,7 +160,7 @@ class SenderClock:
             self._level, self._floor, self._next_floor, self._risen = level, floor, level, 3
             self._renew_at = self._received + _MEMORY
             self._estimate()
-            self.doubt.open, self.doubt = False, Doubt(transit - floor, self.offset)
+            self.doubt.provisional, self.doubt = False, Doubt(transit - floor, self.offset)
         pending.offset, self.unsettled = self.offset, None
 
     def _follow(self, transit: int, silence: int, prompt: bool, queued: bool) -> None:
@@ -173,14 +174,17 @@ class SenderClock:
         self._floor = min(floor, transit)
         self._next_floor = min(self._next_floor, self._level)
         self._least = self._least if queued else min(self._least, transit)
-        self._risen = self._risen + 1 if self._level - self._floor > 4 * _EXACT else 0
+        self._risen = self._risen + prompt if self._level - self._floor > 4 * _EXACT else 0
         size = max(abs(transit - floor), doubt.offset - transit)
         doubt.size = size if prompt and transit - floor <= JITTER else max(size, doubt.size)
         confirms = prompt and transit - floor <= _EXACT
         if confirms or self._received >= self._renew_at:
             self._renew(confirms)
             left = abs(transit - self._floor) if not confirms else floor - transit
-            doubt.open, self.doubt = False, Doubt(left, self._floor) if left > _EXACT else None
+            doubt.provisional, self.doubt = (
+                False,
+                Doubt(left, self._floor) if left > _EXACT else None,
+            )
         self._estimate()
         if self.doubt:
             self.doubt.offset = max(self.doubt.offset, self.offset)

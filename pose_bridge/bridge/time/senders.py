@@ -149,8 +149,7 @@ class Senders:
         for sender in sorted(senders, key=lambda sender: -(sender.next or 0)):
             # A leap that is far too long for the time gone by is another publisher's count.
             missing, elapsed = number - (sender.next or number), abs(sent - sender.clock.sent)
-            heard_once = sender.clock.period == sender.clock.sent
-            period = 2 * JITTER if heard_once else sender.clock.period
+            period = sender.clock.period or 2 * JITTER
             if missing > 0 and missing * period <= 20 * elapsed + SECOND:
                 return sender
         return None

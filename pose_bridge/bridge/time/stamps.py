@@ -1,15 +1,49 @@
 """The rule that gives a pose its stamp, and what a header's stamp says about its clock."""
 
-from pose_bridge.bridge.time.timebase import JITTER, NEVER, SECOND, TICK, Timebase
+from typing import NamedTuple
+
+from pose_bridge.bridge.time.sender_clock import SenderClock
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, NEVER, PATIENCE, SECOND, TICK, Timebase
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
 
-MAX_AHEAD = 5 * SECOND
+MAX_AHEAD = KEEP // 2
 """tf2 keeps 10 s behind the newest stamp, so one further ahead could lock good data out."""
 CLOCK_REMEDY = "synchronise the clocks, check use_sim_time, or set 'stamp: receive'"
 
 
-def stamps_skew(ahead: int, skew: int) -> int:
+class ClockError(NamedTuple):
+    """By how much the clock that gave a stamp seems ahead of ours."""
+
+    skew: int = 0
+    """That of the sender's wall clock, if the stamp seems to be by it."""
+    early: int = 0
+    """By how much the stamp is later than its own sending even so, which no true stamp is."""
+    live: bool = False
+    """Whether the transport gave a send time. A bag's recorder may have had any clock."""
+
+    def against(self, robot: "ClockError") -> int:
+        """How far a camera's stamps may be from the robot's."""
+        lead = self.early - robot.early
+        if lead > JITTER:
+            lead += PATIENCE  # The time that the detector takes hides as much again.
+        elif not robot.live or (self.early and lead > -PATIENCE):
+            lead = 0
+        apart = abs(self.skew - robot.skew)
+        return abs(lead) + (apart if apart > JITTER else 0)
+
+
+def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderClock) -> ClockError:
+    """From a header's stamp, and the instant at which it was sent."""
+    if timebase.simulated:
+        return ClockError()
+    ahead = stamp - instant - timebase.wall_offset
+    skew = _stamps_skew(ahead, sender.skew())
+    early = ahead - skew
+    return ClockError(skew, early if early > JITTER else 0, bool(sender.sent))
+
+
+def _stamps_skew(ahead: int, skew: int) -> int:
     """`skew`, a sender's clock less ours, if stamps that are so far `ahead` seem to be by it.
 
     A skew under one tick is not told from a network's delay.
@@ -34,15 +68,11 @@ class Stamper:
     def stamp(self, stated: int, instant: int) -> int:
         """The stamp of a message that was sent at `instant`. `stated` is its header's, or 0."""
         timebase = self._timebase
-        if instant < timebase.jump.instant:
+        if instant < timebase.jumped_at:
             raise PoseBridgeError("it was sent before this node's time jumped")
         if stated and self._rule != "receive":
             now = timebase.stamp_now() or timebase.stamp_at(timebase.now)
             self.ahead = stated - now
-            if timebase.jump.erased and timebase.jump.may_precede(
-                stated, instant, now + instant - timebase.now
-            ):
-                raise PoseBridgeError("this node's time has jumped, and it may be from before")
             if self.ahead - self.latency > MAX_AHEAD:
                 raise PoseBridgeError(
                     f"the stamp is {(self.ahead - self.latency) / 1e9:.1f} s in the future by "
@@ -66,7 +96,7 @@ class Stamper:
             return None
         if not -oldest <= self.ahead <= SECOND:
             what, ahead = f"stamps are {abs(self.ahead) / 1e9:.1f} s", self.ahead
-        elif stamps_skew(self.ahead, skew) and not self._timebase.simulated:
+        elif _stamps_skew(self.ahead, skew) and not self._timebase.simulated:
             what, ahead = f"the sender's clock seems {abs(skew) / 1e9:.2f} s", skew
         else:
             return None

@@ -5,12 +5,12 @@ the wall clock, or /clock under simulated time. Both are integer nanoseconds.
 """
 
 from bisect import bisect_right
-from typing import NamedTuple
 
 from pose_bridge.errors import PoseBridgeError
 
 MILLISECOND = 1_000_000
 SECOND = 1_000_000_000
+MINUTE = 60 * SECOND
 NEVER = -(1 << 62)
 FOREVER = 1 << 62
 
@@ -20,31 +20,10 @@ JITTER = 5 * MILLISECOND
 """Two times this near may be one, as a busy host's scheduler has delivered it."""
 PATIENCE = 250 * MILLISECOND
 """A message that is on its way comes within this time. A later one is late."""
-_STALL = 3 * TICK
-_STEP = 2 * MILLISECOND
-_AFTERMATH = 2 * SECOND
-_SHORT_JUMP = 500 * MILLISECOND  # Too short to tell its two sides apart by a stamp.
+KEEP = 10 * SECOND
+"""How long tf2 keeps a pose. No detection is older, and no frame that is still published."""
+_STALL = 3 * TICK  # A tick or two may be late without the node having been stopped.
 _MAX_CLOCK_MESSAGES = 32_768
-
-
-class Jump(NamedTuple):
-    """Stamps went back from `erased` to `start`, at `instant`."""
-
-    instant: int = NEVER
-    start: int = 0
-    erased: int = 0
-
-    def may_precede(self, stamp: int, sent: int, current: int) -> bool:
-        """Whether a stamp may be from before the jump: pictures take a while to be worked on.
-
-        Its message was `sent` at that instant, when the stamps had got to `current`.
-        """
-        if sent < self.instant:
-            return True
-        if sent > self.instant + _AFTERMATH or stamp > self.erased + SECOND:
-            return False
-        short = self.start < self.erased <= self.start + _SHORT_JUMP
-        return stamp > current + TICK or (short and stamp <= self.erased)
 
 
 class Timebase:
@@ -58,8 +37,8 @@ class Timebase:
         self.stall = (NEVER, NEVER)
         """The instants between which the last stall lay."""
         self.wall_set_at = NEVER
-        self.jump = Jump()
-        """The last of ROS time, either way. Stamps from before and after cannot be compared."""
+        self.jumped_at = NEVER
+        """The instant of the last jump of ROS time, either way."""
         self._ticked_at = now
         self._behind_at = NEVER
         self._instants: list[int] = []
@@ -73,21 +52,21 @@ class Timebase:
 
     def set_clocks(self, now: int, wall: int, simulated: bool) -> bool:
         """Whether ROS time has jumped."""
-        self.now, erased = now, now + self.wall_offset
-        stepped = abs(wall - erased) > _STEP
+        self.now = now
+        stepped = abs(wall - now - self.wall_offset) > MILLISECOND
         if stepped:
             self.wall_offset, self.wall_set_at = wall - now, now
         jumped = simulated != self.simulated or (stepped and not simulated)
         if jumped:
             self.simulated = simulated
-            self._restart(Jump(now, wall, erased))
+            self._restart(now)
         return jumped
 
     def add_clock(self, instant: int, stamp: int, after_loss: bool) -> bool:
         """Record a message of /clock, sent at `instant`. Whether ROS time has jumped back."""
         jumped = bool(self._readings) and stamp < self._readings[-1][0]
         if jumped:
-            self._restart(Jump(instant, stamp, self.stamp_now()))
+            self._restart(instant)
         if len(self._instants) >= _MAX_CLOCK_MESSAGES:
             del (
                 self._instants[: _MAX_CLOCK_MESSAGES // 2],
@@ -104,6 +83,10 @@ class Timebase:
             return self._readings[-1][0] if self._readings else 0
         return self.now + self.wall_offset
 
+    def resolution(self) -> int:
+        """By how much `stamp_at` may lag: the last step of /clock, under simulated time."""
+        return self._readings[-1][0] - self._readings[-2][0] if len(self._readings) > 1 else 0
+
     def stamp_at(self, instant: int) -> int:
         """What ROS time was at an instant since its last jump."""
         if not self.simulated:
@@ -111,13 +94,13 @@ class Timebase:
         after = bisect_right(self._instants, instant)
         if not after or not self._readings[after - 1][0]:
             raise PoseBridgeError("use_sim_time is on, but no time has come on /clock yet")
-        if self.now - self._behind_at < TICK and instant - self._instants[-1] > TICK // 5:
+        if self.now - self._behind_at < TICK and instant - self._instants[-1] > 2 * JITTER:
             raise PoseBridgeError("/clock is further behind than this message")
         if after < len(self._readings) and self._readings[after][1]:
             raise PoseBridgeError("it was sent while messages on /clock were lost")
         return self._readings[after - 1][0]
 
-    def _restart(self, jump: Jump) -> None:
-        self.jump = jump
+    def _restart(self, instant: int) -> None:
+        self.jumped_at = instant
         self._instants.clear()
         self._readings.clear()

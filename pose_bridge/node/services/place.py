@@ -30,7 +30,7 @@ def _place(bridge: Bridge, request: Place.Request, response: Place.Response) -> 
             seen.append(read_pose(message).values)
         if index % _STEP == _STEP - 1:
             yield True
-    poses, stamp = yield from frame_requests.place(
+    poses, stamp, response.message = yield from frame_requests.place(
         bridge, seen, *place_of(request.poses.header), request.frame
     )
     response.poses.header = head = header(stamp, request.frame.lstrip("/"))
