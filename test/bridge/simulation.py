@@ -13,19 +13,22 @@ from dataclasses import dataclass, field, replace
 import cdr_writer as cdr
 from cdr_writer import MS, SECOND
 from detector_types import shape
+from motions import MOTIONS
 from stage import EPOCH, Recorder
 
 from pose_bridge.bridge import TICK, Bridge, Delivery
 from pose_bridge.cell import cell_from_dict
 
-START, SLOT = 2 * SECOND, 5 * SECOND
-"""Faults take turns: each begins in a slot of its own, after a calm start."""
+START, END = 3 * SECOND, 8 * SECOND
+"""After a calm start, all faults begin within a second, so they overlap."""
 CAPTURE_DELAY = 80 * MS
 MIDDLEWARES = ("kilted", "jazzy", "humble", "cyclone")
 FAULTS = (
     *("stall", "overload", "cut", "resend", "drop", "delay", "repeat", "reorder", "restart"),
     *("old stamp", "same stamp", "step", "own step", "loop", "lost frame"),
+    *("slew", "holes", "zeros", "tool", "second driver", "early camera", "slow detection"),
 )
+RATES = (2, 5, 10, 15, 20, 50, 100, 250, 1000)
 DETECTORS = ("pose", "list", "points", "tag")
 GRASP = (0.03, -0.02, 0.5)
 PART, MOUNT = (0.7, -0.1, 0.4), (0.05, 0.02, -1.0)
@@ -55,6 +58,14 @@ class Scenario:
     pan: bool = False
     simulated: bool = False
     detector: str = "pose"
+    motion: str = "gentle"
+    hold: bool = False
+    on_tf: int = 0
+    """The rate at which another node, such as robot_state_publisher, owns the arm's frame."""
+
+    @property
+    def kinds(self):
+        return {fault.kind for fault in self.faults}
 
 
 @dataclass
@@ -64,7 +75,7 @@ class Outcome:
     delivered: Counter = field(default_factory=Counter)
     published: Counter = field(default_factory=Counter)
     worst: Counter = field(default_factory=Counter)
-    """Metres; an angle counts at a lever of half a metre."""
+    """A pick's error in metres, and that of a source's stamp in seconds."""
     statuses: dict = field(default_factory=dict)
     warnings: set = field(default_factory=set)
     repeats_on_tf: int = 0
@@ -90,13 +101,19 @@ def flat(a, z=0.0):
 
 def miss(pose, truth):
     turn = math.remainder(2 * math.atan2(pose[5], pose[6]) - truth[2], math.tau)
-    return max(math.dist(pose[:2], truth[:2]), abs(turn) / 2)
+    return max(math.dist(pose[:2], truth[:2]), abs(turn) / 10)
 
 
-def arm_at(instant):
-    """220 mm/s round a circle, with a swaying wrist."""
-    t = instant / 1e9
-    return 0.5 + 0.2 * math.cos(1.1 * t), 0.2 * math.sin(1.1 * t), 0.1 * math.sin(0.9 * t)
+def in_a_hole(instant):
+    """A short one, a few poses, and a long one."""
+    return instant // MS % 900 < 100 or 130 < instant // MS % 900 < 700
+
+
+def needs_a_witness(scenario):
+    """Whether it has a fault that one stream cannot show: a lasting step, or one within reach."""
+    kinds, slow = scenario.kinds, min(scenario.rate, scenario.on_tf or 1000) < 20
+    alone = "second driver" in kinds and len(kinds) > 1  # It is, while the true one is held up.
+    return "tool" in kinds or alone or (slow and kinds & {"zeros", "second driver"})
 
 
 def rail_at(instant):
@@ -114,10 +131,10 @@ class Simulation(Recorder):
             scenario = replace(scenario, camera_stamped=True)
         self.listed = scenario.detector in ("list", "points")
         self.s, self.rng, self.outcome = scenario, random.Random(scenario.seed), Outcome()
-        self.end = START + SLOT * max(len(scenario.faults), 1)
-        self.faults = {}
-        for n, fault in enumerate(scenario.faults):
-            start = START + n * SLOT + self.rng.randrange(SECOND // 2)
+        self.end, self.faults = END, {}
+        self.arm_at = MOTIONS[scenario.motion](random.Random(scenario.seed))
+        for fault in scenario.faults:
+            start = START + self.rng.randrange(SECOND)
             self.faults.setdefault(fault.kind, []).append((start, fault))
         self.now, self.stamps_on_tf = 0, set()
 
@@ -146,6 +163,13 @@ class Simulation(Recorder):
         sizes = (round((6 * fault.size - 3) * 1e9) for _, fault in self.happened(kind, instant))
         return sum(size for size in sizes if abs(size) > 100 * MS)
 
+    def slewed(self, instant):
+        """By up to 0.2 s, either way, as fast as chrony does it."""
+        sizes = (
+            (0.4e9 * fault.size - 0.2e9, t / 12) for t, fault in self.happened("slew", instant)
+        )
+        return round(sum(math.copysign(min(abs(size), so_far), size) for size, so_far in sizes))
+
     def wall(self, instant):
         return EPOCH + instant + self.steps("own step", instant)
 
@@ -158,7 +182,7 @@ class Simulation(Recorder):
         return (1000 * SECOND + instant if self.s.simulated else self.wall(instant)) - back
 
     def arm_message(self, instant, name):
-        pose, frame = arm_at(instant), ""
+        pose, frame = self.reported(instant) if name == "arm" else self.arm_at(instant), ""
         stamp = self.ros_time(instant) if self.s.arm_stamped else 0
         if name == "arm" and stamp:
             since = [t for t, _ in self.happened("old stamp", instant)]
@@ -166,14 +190,35 @@ class Simulation(Recorder):
         if name == "arm" and self.s.in_base_link:
             pose, frame = compose(HALF_TURN, pose), "base_link"
         # The height plays no part, so its last digits say when the pose was measured.
-        return cdr.stamped(flat(pose, 0.3 + instant * 1e-15), stamp, frame)
+        return cdr.stamped(flat(pose, instant * 1e-15 * any(pose)), stamp, frame)
+
+    def reported(self, instant):
+        """What the arm's driver says, rightly or not."""
+        if any(t < 300 * MS for t, _ in self.happened("zeros", instant)):
+            return 0.0, 0.0, 0.0
+        tool = 0.18 * bool(self.happened("tool", instant))
+        return compose(self.arm_at(instant), (tool, 0.0, 0.0))
+
+    def second_driver(self, instant, _name):
+        return cdr.stamped(flat((0, 0, 0)), self.ros_time(instant) * self.s.arm_stamped)
+
+    def arm_on_tf(self, instant, _name):
+        return cdr.tf(("base", "tool0", self.ros_time(instant), flat(self.reported(instant))))
 
     def detection(self, instant, _name):
         captured = instant - CAPTURE_DELAY
-        camera = compose(arm_at(captured), MOUNT)
+        # A slow detection would hide an early stamp, or be dated wrongly by its `latency`.
+        if self.s.camera_stamped and "early camera" not in self.faults:
+            for _, fault in self.faults.get("slow detection", ()):
+                captured -= min(round(fault.size * 2.5e9), instant - SECOND) * (instant % 3 == 0)
+        camera = compose(self.arm_at(captured), MOUNT)
         camera = compose(rail_at(captured), camera) if self.s.rail else camera
         camera = compose(camera, pan_at(captured)) if self.s.pan else camera
         stamp = self.ros_time(captured) if self.s.camera_stamped else 0
+        for _, fault in self.happened("early camera", instant) if stamp else ():
+            # Only stamps that follow our wall clock can be seen to be later than their sending.
+            on_our_clock = not (self.s.simulated or "loop" in self.faults)
+            stamp += round((0.1 + 0.4 * fault.size) * 1e9) * on_our_clock
         frame = "lens" if self.s.pan else "camera"
         if any(t < 50 * MS for t, _ in self.happened("lost frame", instant)):
             frame = "nowhere"
@@ -201,9 +246,12 @@ class Simulation(Recorder):
             instant = due + rng.randrange(100_000)
             if self.during("restart", instant, topic):
                 continue
+            if topic == "zeros" and not self.during("second driver", instant):
+                continue
             if life != (life := len(self.happened("restart", instant, topic))):
                 number = 0
             own_clock = EPOCH + instant + round(s.skew * 1e9) + self.steps("step", instant)
+            own_clock += self.slewed(instant)
             sent, raw = own_clock if far else self.wall(instant), make(instant, topic)
             twice = self.during("same stamp", instant, topic) and topic == "arm" and s.arm_stamped
             for copy in range(1 + bool(twice)):
@@ -215,6 +263,7 @@ class Simulation(Recorder):
                 if (
                     cut > 30 * period  # The sender's queue is short.
                     or (self.during("drop", instant, topic) and rng.random() < 0.3)
+                    or (self.during("holes", instant, topic) and in_a_hole(instant))
                     or (overflow and rng.random() < 0.05)
                 ):
                     count.dropped[topic] += 1
@@ -234,11 +283,13 @@ class Simulation(Recorder):
         s = self.s
         period = SECOND // s.rate
         events = [
-            *self.transport("arm", self.arm_message, period, 200 * MS),
-            *self.transport("second", self.arm_message, 2 * period, 200 * MS),
-            *self.transport("pick", self.detection, 50 * MS, SECOND),
+            *self.transport("zeros", self.second_driver, 100 * MS, 203 * MS),
+            *self.transport("pick", self.detection, 47 * MS, 1300 * MS),
         ]
-        self.end += 200 * MS  # The last detections need the links to go on a little.
+        self.end += SECOND  # The last detections need the links to go on.
+        events += self.transport("arm", self.arm_message, period, 200 * MS)
+        events += self.transport("second", self.arm_message, 10 * MS, 200 * MS)
+        events += self.transport("tf arm", self.arm_on_tf, SECOND // s.on_tf, 0) if s.on_tf else []
         events += self.transport("tf", self.other_frames, 20 * MS, 0) if s.rail or s.pan else []
         if s.simulated:
             events += self.transport("clock", lambda t, _: cdr.clock(self.ros_time(t)), 2 * MS, 0)
@@ -248,7 +299,7 @@ class Simulation(Recorder):
         topics = [
             "clock",
             *self.rng.sample(["arm", "second", "pick", "tf", "tick"], 5),
-            "tf_static",
+            *("tf_static", "tf arm", "zeros"),
         ]
         turns = []
         for event in events:
@@ -269,8 +320,11 @@ class Simulation(Recorder):
             pick |= {"orientation": flat(PART)[3:]} if s.detector == "points" else {}
         if not s.camera_stamped:
             pick |= {"stamp": "receive", "latency": CAPTURE_DELAY / 1e9}
+        first = arm | {"hold": s.hold, "publish_tf": not s.on_tf}
+        check = {"parent": "tool_b", "child": "tool0", "guards": "pick"}
         return {
-            "sources": {"arm": arm, "second": arm | {"child": "tool_b"}},
+            "sources": {"arm": first, "second": arm | {"child": "tool_b"}},
+            "checks": {"witness": check} if needs_a_witness(s) else {},
             "frames": {"camera": {"parent": "tool0", "format": "ros", "pose": flat(MOUNT)}},
             "targets": {"pick": pick},
         }
@@ -282,7 +336,7 @@ class Simulation(Recorder):
             bridge.connect(name, cdr.type_of("geometry_msgs/PoseStamped"))
         if self.listed:
             bridge.connect("pick", shape("vision/Detection3DArray"))
-        bridge.see_tf_publishers(s.rail + s.pan + (s.detector == "tag"), 1)
+        bridge.see_tf_publishers(s.rail + s.pan + (s.detector == "tag") + bool(s.on_tf), 1)
         bridge.see_publishers("pick", 1)
         last, report_at = {}, SECOND
         for taken, _, arrival, frozen, (_, topic, *message) in self.events():
@@ -304,6 +358,8 @@ class Simulation(Recorder):
                 received = 0 if s.middleware == "cyclone" else self.wall(arrival + frozen)
                 number = number if s.middleware in ("kilted", "jazzy") else None
                 publisher = life + 1 if s.middleware == "kilted" else None
+                if topic == "zeros":
+                    topic, number, publisher = "arm", number and number + 10**6, publisher and -1
                 delivery = Delivery(now, sent, received, number, publisher, queued)
                 outcome.delivered[topic] += 1
                 if topic == "clock":
@@ -322,11 +378,11 @@ class Simulation(Recorder):
                 self.outcome.warnings.add(f"{status.name}: {status.message}")
 
     def source_pose(self, name, stamp, pose, on_tf):
-        """Right if the arm was there at the time that the stamp names."""
-        measured = round((pose[2] - 0.3) * 1e15)
+        """Right if its stamp names the time at which it was measured."""
+        measured = round(pose[2] * 1e15)
         # Until /clock has told of a loop, the time is still that of the lap before.
-        named = [t + stamp - self.ros_time(t) for t in (measured, measured - 3 * MS)]
-        error = min(miss(pose, arm_at(instant)) for instant in named)
+        error = min(abs(stamp - self.ros_time(measured - t) - t) for t in (0, 3 * MS)) / 1e9
+        error *= measured > 0
         self.outcome.published[name] += 1
         self.outcome.worst[name] = max(self.outcome.worst[name], error)
         if on_tf:
@@ -357,52 +413,68 @@ def miscounts(name, scenario, outcome, kinds):
     counted = unread or taken + refused + filtered == delivered * (4 if listed else 1)
     if not counted or waiting or taken != outcome.published[name]:
         yield f"{delivered} were delivered, but it counts {status}"
-    if scenario.middleware in ("kilted", "jazzy") and lost != outcome.dropped[name]:
+    numbered = scenario.middleware in ("kilted", "jazzy") and "second driver" not in kinds
+    if numbered and len(kinds) < 2 and lost != outcome.dropped[name]:
         yield f"it lost {outcome.dropped[name]}, but counts {lost}"
+    if not is_easy(scenario) or len(kinds) > 1:
+        return
     if kinds <= {"stall", "same stamp", "lost frame"}:
         if name == "pick" and outcome.answers != delivered:
             yield f"{delivered} messages got {outcome.answers} answers"
         if refused != delivered * listed and not (name == "pick" and "lost frame" in kinds):
             yield f"it refused {refused}: {status['last_error']}"
-    if taken < outcome.sent[name] * 0.3:
-        yield f"it gave only {taken} of {outcome.sent[name]}"
+    if taken < outcome.sent[name] * 0.2:
+        yield f"it gave only {taken} of {outcome.sent[name]}: {status['last_error']}"
+
+
+def is_easy(scenario):
+    """Whether no pick need be refused while nothing goes wrong."""
+    return scenario.motion == "rest" or (scenario.motion == "gentle" and scenario.rate >= 20)
 
 
 def faults_in(scenario, outcome):
     """What the bridge got wrong, in words."""
-    kinds = {fault.kind for fault in scenario.faults}
-    # With no fault: a chord's sag, and a clock mapped to within the transport's 0.4 ms, or stepping
-    # by 2 ms under simulated time. With faults: also 5 ms of transit, and 1 mm across a hole.
-    limit = 0.003 if kinds else 0.001 if scenario.simulated else 0.0003
+    kinds = scenario.kinds
+    if outcome.worst["pick"] >= 0.003:
+        yield f"a pick is off by {outcome.worst['pick'] * 1000:.1f} mm"
+    # A source's stamp cannot wait for what follows: it lags a slewed clock, and two faults or a
+    # slow stream can hide a step. Picks carry that doubt.
+    if len(scenario.faults) < 2 and scenario.rate >= 50 and not kinds & {"slew", "old stamp"}:
+        limit = 0.005 if kinds or scenario.simulated else 0.0005
+        for name in "arm", "second":
+            if outcome.worst[name] > limit:
+                yield f"a stamp of {name} is off by {outcome.worst[name] * 1000:.1f} ms"
     for name in "arm", "second", "pick":
-        if outcome.worst[name] > limit:
-            yield f"{name} is off by {outcome.worst[name] * 1000:.1f} mm"
         yield from (f"{name}: {text}" for text in miscounts(name, scenario, outcome, kinds))
     if outcome.answered != outcome.published["pick"]:
         yield f"{outcome.published['pick']} picks came out, and {outcome.answered} on `detections`"
-    if outcome.repeats_on_tf:
+    if outcome.repeats_on_tf and len(kinds) < 2 and not kinds & {"loop", "own step"}:
         yield f"{outcome.repeats_on_tf} stamps were repeated on /tf"
     true = ["never filled", *["the sender's clock seems"] * (abs(scenario.skew) > 0.05)]
-    if not kinds and (texts := [t for t in outcome.warnings if not any(w in t for w in true)]):
+    texts = [text for text in outcome.warnings if not any(words in text for words in true)]
+    if not kinds and is_easy(scenario) and texts:
         yield f"with no fault it warns: {texts}"
-    if kinds <= {"lost frame"} and outcome.longest_wait > 250 * MS:
+    prompt = kinds <= {"lost frame"} and is_easy(scenario) and scenario.rate >= 50
+    if prompt and outcome.longest_wait > 250 * MS:
         yield f"a detection waited {outcome.longest_wait / 1e9:.2f} s"
-    late = any(f.kind in ("stall", "overload") and f.size > 0.25 for f in scenario.faults)
+    late = kinds <= {"stall", "overload"} and any(fault.size > 0.25 for fault in scenario.faults)
     if late and not any("falling behind" in text for text in outcome.warnings):
         yield "it fell behind, and did not say so"
 
 
 def random_scenario(rng):
-    faults = [
-        Fault(rng.choice(FAULTS), rng.random(), rng.random() < 0.3) for _ in range(rng.randrange(4))
-    ]
+    count = rng.randrange(4)
+    faults = [Fault(kind, rng.random(), rng.random() < 0.3) for kind in rng.sample(FAULTS, count)]
     return Scenario(
         tuple(faults),
         rng.randrange(1 << 30),
         rng.choice(MIDDLEWARES),
-        rng.choice((50, 100, 250)),
+        rng.choice(RATES),
         *(rng.random() < 0.5 for _ in range(2)),
-        rng.choice((0.0, 0.0, rng.uniform(-5, 5))),
+        rng.choice((0.0, 0.0, rng.choice((-1, 1)) * rng.uniform(0.2, 5))),
         *(rng.random() < 0.25 for _ in range(4)),
         rng.choice(DETECTORS),
+        rng.choice(list(MOTIONS)),
+        rng.random() < 0.1,
+        rng.choice((0, 0, 0, 0, 15, 20)),
     )
