@@ -1,5 +1,7 @@
 """Sources beside a vendor's driver and its robot_state_publisher."""
 
+import math
+
 import cdr_writer as cdr
 import pytest
 from cdr_writer import MS
@@ -149,8 +151,27 @@ def test_a_urdf_file(tmp_path):
     assert stage.xs("arm") == [0.75] and len(stage.out.tf) == 1
 
 
-def test_a_panda_takes_the_drivers_names_but_not_a_second_arms():
+def send_franka(stage, *prefixes):
+    """The flange of `panda` is at x = 0.088, and that of `fer` at -0.088."""
+    for prefix in prefixes:
+        angles = [math.pi * (prefix == "fer"), *[0.0] * 6]
+        send_joints(stage, [f"{prefix}_joint{n}" for n in range(1, 8)], angles)
+
+
+@pytest.mark.parametrize("order", [("fer", "panda"), ("panda", "fer")])
+def test_a_panda_does_not_follow_a_second_arm_named_fer(order):
+    stage = joints_stage(robot="panda", timeout=2)
+    send_franka(stage, *order * 3)
+    assert (stage.xs("arm"), stage.status("arm")["message"]) == ([0.088] * 3, "ok")
+
+
+def test_a_lone_fer_is_the_panda_until_that_reports():
     stage = joints_stage(robot="panda")
-    for prefix in "fer", "panda":
-        send_joints(stage, [f"{prefix}_joint{n}" for n in range(1, 8)], [0.0] * 7)
-    assert stage.xs("arm") == [0.088]
+    send_franka(stage, *["fer"] * 4)
+    assert stage.xs("arm") == [-0.088] * 4
+    assert "it follows fer_joint1" in stage.status("arm")["message"]
+    earlier = stage.wall
+    send_franka(stage, "panda", "fer")
+    assert stage.xs("arm")[4:] == [0.088]
+    with pytest.raises(PoseBridgeError, match="before the oldest"):
+        stage.finish(lookup(stage.bridge, "base", "tool0", earlier))

@@ -22,7 +22,9 @@ class JointReader:
         self.no_robot = ""
         self._twist = twist
         self._names: Sequence[str] | None = None
-        self._set: tuple[str, ...] = ()
+        self._own_names_heard = False
+        self.alias: tuple[str, ...] = ()
+        """The other set of names under which the robot is followed, until its own are heard."""
         self._places: list[int] = []
         self.latest: list[float] | None = None
         self.other_joints: str | None = None
@@ -30,7 +32,15 @@ class JointReader:
 
     def set_robot(self, robot: Robot | None, why_none: str = "") -> None:
         self.robot, self.no_robot, self._names, self.latest = robot, why_none, None, None
-        self._set = ()
+        self._own_names_heard, self.alias = False, ()
+
+    def notice(self, names: Sequence[str]) -> None:
+        """Look at each JointState as it comes. Beside the robot's own names, an alias is another arm."""
+        if self.robot and not self._own_names_heard:
+            self._own_names_heard = not set(self.robot.names).isdisjoint(names)
+            others = (each for each in self.robot.other_names if not set(each).isdisjoint(names))
+            self.alias = () if self._own_names_heard else self.alias or next(others, ())
+            self._names = None
 
     def read_state(self, state: JointState) -> Motion | None:
         """None for a JointState of other joints alone: several drivers may share a topic."""
@@ -70,9 +80,7 @@ class JointReader:
 
     def _find(self, names: Sequence[str]) -> list[int]:
         robot = self.robot or self._refuse()
-        sets = (robot.names, *robot.other_names)
-        # Once a set has been heard, another is a second arm's on the same topic.
-        wanted = self._set or next((s for s in sets if not set(s).isdisjoint(names)), robot.names)
+        wanted = self.alias or robot.names
         counts = [names.count(name) for name in wanted]
         if not any(counts):
             self.other_joints = (
@@ -83,5 +91,4 @@ class JointReader:
         for name, count in zip(wanted, counts, strict=True):
             if count != 1:
                 raise PoseBridgeError(f"the joint {name} is {'repeated' if count else 'missing'}")
-        self._set = wanted
         return [names.index(name) for name in wanted]

@@ -1,6 +1,7 @@
 """One vendor topic in; poses and a link of the tree out."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from pose_bridge.bridge.context import Context
@@ -98,11 +99,21 @@ class SourceStream(Stream[list[Found]]):
             self._read_pose = pose_reader(kind, self.source.format)
         elif kind == Kind.JOINT_STATE:
             self._read_joints = self.joints.read_state
+            if self.source.robot and self.source.robot.other_names:
+                return partial(self._notice_names, self.joints, selection)
         elif kind == Kind.NUMBERS:
             self._read_joints = self.joints.read_array
         else:
             raise PoseBridgeError(f"expected joint values, found {kind.value}")
         return selection.find
+
+    def _notice_names(self, joints: JointReader, selection: Selection, raw: bytes) -> list[Found]:
+        found, alias = selection.find(raw), joints.alias
+        for (names, _, _), _, _ in found:
+            joints.notice(names)
+        if alias and not joints.alias:  # The poses so far were another arm's.
+            self.broadcaster.clear()
+        return found
 
     def _stated(self, found: list[Found]) -> list[int]:
         return [stated for _, stated, _ in found[:1]] or [0]
@@ -117,6 +128,8 @@ class SourceStream(Stream[list[Found]]):
         if self.joints:
             if self._awaits_urdf:
                 raise NotYetKnown(self.joints.no_robot)
+            if self.joints.alias and waited < DISCOVERY and not self.health.taken:
+                raise NotYetKnown("the robot may yet report under its own names")
             # Joint values are in no frame, whatever a driver writes in their header.
             if motion := self._read_joints(value):
                 stamp = self.stamper.stamp(stated, instant)
@@ -163,6 +176,11 @@ class SourceStream(Stream[list[Found]]):
             findings += warn_if(self.joints.other_joints)
         if self.joints and self.joints.no_robot and not self._awaits_urdf:
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
+        if self.joints and self.joints.alias and self.health.taken:
+            findings += warn_if(
+                f"it follows {self.joints.alias[0]} and the rest, for want of the robot's own names; "
+                "if that is the right arm, name it so in 'robot'"
+            )
         publishers = several_publishers(self.topic, self.publishers)
         findings += self.broadcaster.link.steps.findings("the pose", publishers)
         findings += warn_if(self.frame.warning()) + self.broadcaster.findings(self._doubts())
