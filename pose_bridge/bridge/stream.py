@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, NoReturn, TypeVar
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
-from pose_bridge.bridge.messages.fields import MAX_ITEMS
+from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.time.sender_clock import Break, Doubt
 from pose_bridge.bridge.time.senders import Delivery, Senders

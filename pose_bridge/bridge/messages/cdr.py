@@ -21,6 +21,9 @@ _Step: TypeAlias = tuple[int, int, Any, bool]
 _Trace: TypeAlias = list[tuple[int, str, bool]]
 """What a walk has read: where, in which struct format, and whether it was wanted numbers."""
 
+MAX_ITEMS = 10_000
+"""Poses or numbers taken from one message."""
+
 NUMBER_CODES = {
     **{"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float": "f", "double": "d"},
     **{"uint8": "B", "uint16": "H", "uint32": "I", "uint64": "Q"},
@@ -28,7 +31,7 @@ NUMBER_CODES = {
 _CODES = NUMBER_CODES | {"boolean": "?", "octet": "c", "char": "B"}
 _ORDERS = {b"\0\1": "<", b"\0\0": ">"}
 _START = 4  # Values are aligned from the end of this header.
-_FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES = range(5)
+_FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES, _LIMIT = range(6)
 _PLACEHOLDER = {"": Field("uint8")}  # A type with no fields is sent as one byte.
 _RELEARN = 100  # Walks between new stencils, so that a topic of changing lengths pays little.
 
@@ -36,17 +39,21 @@ _RELEARN = 100  # Walks between new stencils, so that a topic of changing length
 class Layout:
     """Where the wanted fields of one type stand in its row."""
 
-    def __init__(self, type: MessageType, wanted: Collection[Path]) -> None:
+    def __init__(
+        self, type: MessageType, wanted: Collection[Path], whole: Collection[Path] = ()
+    ) -> None:
+        self.whole = whole
+        """The arrays of which every item is used, and which may therefore hold only MAX_ITEMS."""
         self.fields = dict(_flattened(type, ()))
         self.inner: dict[Path, Layout] = {}
         """For each array of messages, the layout of its rows."""
         self.cells: dict[Path, int] = {}
         for path, field in self.fields.items():
-            below = [w[len(path) :] for w in wanted if w[: len(path)] == path]
+            below = _below(wanted, path)
             if below:
                 self.cells[path] = len(self.cells)
             if isinstance(field.type, MessageType):
-                self.inner[path] = Layout(field.type, below)
+                self.inner[path] = Layout(field.type, below, _below(whole, path))
 
     def row_of(self, message: object) -> Row:
         """The row of a message that is decoded already."""
@@ -99,8 +106,10 @@ class _Stencil:
 
 
 class Decoder:
-    def __init__(self, type: MessageType, wanted: Collection[Path]) -> None:
-        self.layout = layout = Layout(type, wanted)
+    def __init__(
+        self, type: MessageType, wanted: Collection[Path], whole: Collection[Path] = ()
+    ) -> None:
+        self.layout = layout = Layout(type, wanted, whole)
         self._type = type
         self._stencil: _Stencil | None = None
         self._flat = bool(layout.cells) and layout.cells.keys().isdisjoint(layout.inner)
@@ -152,6 +161,15 @@ class Decoder:
         return PoseBridgeError(f"the message is cut short, or is not a {self._type.name}")
 
 
+def require_few(count: int) -> None:
+    if count > MAX_ITEMS:
+        raise PoseBridgeError(f"the message holds {count} items: the limit is {MAX_ITEMS}")
+
+
+def _below(paths: Collection[Path], above: Path) -> list[Path]:
+    return [path[len(above) :] for path in paths if path[: len(above)] == above]
+
+
 def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
     for name, field in (type.fields or _PLACEHOLDER).items():
         if isinstance(field.type, MessageType) and field.count is None:
@@ -180,6 +198,8 @@ def _steps(layout: Layout, paths: list[Path], order: str) -> list[_Step]:
             run.append((_CODES[str(kind)], count or 1, wanted))
             continue
         end_run()
+        if count == SEQUENCE and path in layout.whole:
+            steps.append((_LIMIT, 1, None, False))
         if isinstance(kind, MessageType):
             inner = layout.inner[path]
             steps.append((_MESSAGES, count or 0, _steps(inner, list(inner.fields), order), wanted))
@@ -231,6 +251,10 @@ def _run(
             if trace is not None:
                 trace.append((at, fixed.format[1:], True))
             at += fixed.size
+            continue
+        if kind == _LIMIT:
+            (count,) = read_count(raw, (at + 3) & ~3)
+            require_few(count * (count <= len(raw)))  # A count beyond that is of a broken message.
             continue
         if count <= 0:
             at = (at + 7) & ~3

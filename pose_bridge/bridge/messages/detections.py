@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from pose_bridge.bridge.messages.cdr import Decoder, Layout, Row
+from pose_bridge.bridge.messages.cdr import Layout, Row
 from pose_bridge.bridge.messages.fields import picked, value_getter
 from pose_bridge.bridge.messages.listings import Plan, plans_for
-from pose_bridge.bridge.messages.routes import BEST, HEADER_CELLS, Route, header_of
+from pose_bridge.bridge.messages.routes import BEST, HEADER_CELLS, Route, decoder_for, header_of
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.cell import Target
 from pose_bridge.errors import PoseBridgeError
@@ -33,8 +33,7 @@ class Picture(NamedTuple):
 class DetectionReader:
     def __init__(self, type: MessageType, target: Target) -> None:
         plans, header = plans_for(type, target), header_of(type)
-        wanted = {path for plan in plans for route in plan.routes() for path in route.wanted()}
-        decoder = Decoder(type, wanted)
+        decoder = decoder_for(type, [route for plan in plans for route in plan.routes()])
         self.kind = plans[0].poses[0].kind
         self._decode = decoder.decode
         self._header = decoder.layout.cells[header + HEADER_CELLS[0]] if header else None

@@ -4,14 +4,11 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from pose_bridge.bridge.messages.cdr import Decoder, Layout, Row
-from pose_bridge.bridge.messages.routes import HEADER_CELLS, Kind, Route, follow
+from pose_bridge.bridge.messages.cdr import Layout, Row, require_few
+from pose_bridge.bridge.messages.routes import HEADER_CELLS, Kind, Route, decoder_for, follow
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.errors import PoseBridgeError, located
-
-MAX_ITEMS = 10_000
-"""Poses or numbers taken from one message."""
 
 Found: TypeAlias = tuple[Any, int, str]
 """A value of the selection's kind, and the innermost stamp and frame that its headers state."""
@@ -28,7 +25,7 @@ class Selection:
                 routes.append(follow(type, path.steps))
                 if len(paths) > 1 and routes[-1].kind != Kind.NUMBERS:
                     raise PoseBridgeError(f"expected numbers, found {routes[-1].kind.value}")
-        decoder = Decoder(type, {path for route in routes for path in route.wanted()})
+        decoder = decoder_for(type, routes)
         finders = [_finder(route, 0, decoder.layout) for route in routes]
         self.kind = routes[0].kind
         self._decode = decoder.decode
@@ -80,8 +77,7 @@ def picked(items: Sequence[Any], pick: object) -> Sequence[Any]:
             raise PoseBridgeError(f"index {pick} is out of range for {len(items)} items")
         return (items[pick],)
     items = items[pick] if isinstance(pick, slice) else items
-    if len(items) > MAX_ITEMS:
-        raise PoseBridgeError(f"the message holds {len(items)} items: the limit is {MAX_ITEMS}")
+    require_few(len(items))
     return items
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
-from pose_bridge.bridge.messages.cdr import NUMBER_CODES, Path
+from pose_bridge.bridge.messages.cdr import NUMBER_CODES, Decoder, Path
 from pose_bridge.bridge.messages.types import Field, MessageType
 from pose_bridge.errors import PoseBridgeError, suggestion
 
@@ -83,6 +83,19 @@ class Route:
             yield from (above + header + cell for header in leg.headers for cell in HEADER_CELLS)
             above += leg.end
         yield from (above + part for part in self.parts)
+
+    def whole(self) -> Iterator[Path]:
+        """The arrays of which it takes every item."""
+        above: Path = ()
+        for leg in self.legs:
+            above += leg.end
+            if leg.pick in (None, slice(None)):
+                yield above + self.parts[-1] if leg is self.legs[-1] else above
+
+
+def decoder_for(type: MessageType, routes: Sequence[Route]) -> Decoder:
+    wanted = {path for route in routes for path in route.wanted()}
+    return Decoder(type, wanted, {path for route in routes for path in route.whole()})
 
 
 def follow(

@@ -25,6 +25,7 @@ _TF = Decoder(
     describe("tf2_msgs/TFMessage", _TYPES.__getitem__),
     [("transforms", "stamp", name) for name in _TIME]
     + [("transforms", name) for name in ("frame_id", "child_frame_id", "transform")],
+    whole=[("transforms",)],
 )
 
 

@@ -9,7 +9,7 @@ from pose_bridge.bridge.frames.held_link import HeldLink
 from pose_bridge.bridge.frames.link import MovingLink, Sample
 from pose_bridge.bridge.frames.steps import SAME, travel
 from pose_bridge.bridge.health import QUIET, Finding, Health, warn_if
-from pose_bridge.bridge.messages.fields import MAX_ITEMS
+from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.sources.publisher import PosePublisher
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.timebase import NEVER, TICK

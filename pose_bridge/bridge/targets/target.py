@@ -10,8 +10,8 @@ from operator import attrgetter
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.locate import Capture, is_ready, locate, points_of
 from pose_bridge.bridge.health import QUIET, Finding, RecentPeak, warn_if
+from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
-from pose_bridge.bridge.messages.fields import MAX_ITEMS
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Detection
 from pose_bridge.bridge.stream import Stream

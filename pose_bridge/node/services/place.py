@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from pose_bridge.bridge import Bridge, frame_requests
-from pose_bridge.bridge.messages.fields import MAX_ITEMS
+from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
