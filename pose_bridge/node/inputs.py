@@ -1,5 +1,6 @@
 """All of a bridge's subscriptions, kept in step with the graph and with what it asks for."""
 
+from contextlib import suppress
 from functools import partial
 from itertools import cycle, islice
 
@@ -14,7 +15,7 @@ from pose_bridge.bridge.health import warn_if
 from pose_bridge.bridge.time.timebase import MILLISECOND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
-from pose_bridge.node.subscription import TopicSubscription
+from pose_bridge.node.subscription import TopicSubscription, node_names
 from pose_bridge.node.tf import latched
 
 _POLL = 190 * MILLISECOND
@@ -47,6 +48,7 @@ class Inputs:
                 raise PoseBridgeError(f"{subscription.topic} would be fed with its own output")
         tf_topics = map(node.resolve_topic_name, ("/tf", "/tf_static"))
         self._tf_topics = [(topic, int(topic in own)) for topic in tf_topics]
+        self._tf_nodes: list[str] = []
         self._static_round = -1
         self._turns = cycle(self._topics.items())
         self._place = node.resolve_service_name("~/place")
@@ -84,8 +86,14 @@ class Inputs:
         }
 
     def count_tf_publishers(self) -> None:
-        others = (max(self._node.count_publishers(t) - ours, 0) for t, ours in self._tf_topics)
-        self._bridge.see_tf_publishers(*others)
+        node = self._node
+        moving, fixed = (max(node.count_publishers(t) - ours, 0) for t, ours in self._tf_topics)
+        # Names are dear to ask for, and DDS may learn one only after its publisher.
+        if moving != len(self._tf_nodes) or any("UNKNOWN" in name for name in self._tf_nodes):
+            self._tf_nodes = node_names(node.get_publishers_info_by_topic(self._tf_topics[0][0]))
+            with suppress(ValueError):
+                self._tf_nodes.remove(f"{node.get_namespace().rstrip('/')}/{node.get_name()}")
+        self._bridge.see_tf_publishers(moving, fixed, self._tf_nodes)
 
     def _subscribe_to_descriptions(self) -> None:
         for source in self._bridge.cell.sources:
@@ -96,7 +104,7 @@ class Inputs:
     def _poll(self, least: int) -> None:
         count = len(self._topics)
         for name, topic in islice(self._turns, min(count, max(least, count // 5))):
-            self._bridge.see_publishers(name, topic.poll())
+            self._bridge.see_publishers(name, topic.poll(), topic.nodes)
         self.count_tf_publishers()
         if hasattr(self._node, "count_clients"):  # Not on Humble.
             self._bridge.see_place_callers(self._node.count_clients(self._place))

@@ -13,6 +13,10 @@ from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
 from pose_bridge.node.message_types import message_class, message_type
 
 
+def node_names(publishers: list[TopicEndpointInfo]) -> list[str]:
+    return sorted(f"{each.node_namespace.rstrip('/')}/{each.node_name}" for each in publishers)
+
+
 class TopicSubscription:
     """`connect` is told the type, before `receive` gets the first message of it."""
 
@@ -36,6 +40,8 @@ class TopicSubscription:
         self._choice: tuple[str, bool, bool] | None = None
         self.topic: str = node.resolve_topic_name(feed.topic)
         self.findings: list[Finding] = []
+        self.nodes: list[str] = []
+        """Those that publish the topic."""
 
     @property
     def type_name(self) -> str:
@@ -44,10 +50,10 @@ class TopicSubscription:
     def poll(self) -> int:
         """Count the publishers, and subscribe afresh if they call for it."""
         count: int = self._node.count_publishers(self.topic)
-        if count and not self.findings and count == self._heard_reliably():
+        if count == len(self.nodes) == 1 and not self.findings and count == self._heard_reliably():
             return count
         publishers = self._node.get_publishers_info_by_topic(self._feed.topic) if count else []
-        self.findings = []
+        self.findings, self.nodes = [], node_names(publishers)
         if not publishers:
             self.findings.append(Finding(Level.WARN, f"no node publishes {self.topic}"))
         try:
