@@ -35,7 +35,7 @@ class JointReader:
         self._own_names_heard, self.alias = False, ()
 
     def notice(self, names: Sequence[str]) -> None:
-        """Look at each JointState as it comes. Beside the robot's own names, an alias is another arm."""
+        """Take each JointState's names. Beside the robot's own, an alias is another arm's."""
         if self.robot and not self._own_names_heard:
             self._own_names_heard = not set(self.robot.names).isdisjoint(names)
             others = (each for each in self.robot.other_names if not set(each).isdisjoint(names))

@@ -178,8 +178,8 @@ class SourceStream(Stream[list[Found]]):
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
         if self.joints and self.joints.alias and self.health.taken:
             findings += warn_if(
-                f"it follows {self.joints.alias[0]} and the rest, for want of the robot's own names; "
-                "if that is the right arm, name it so in 'robot'"
+                f"it follows {self.joints.alias[0]} and the rest, for want of the robot's own "
+                "names; if that is the right arm, name it so in 'robot'"
             )
         publishers = several_publishers(self.topic, self.publishers)
         findings += self.broadcaster.link.steps.findings("the pose", publishers)
