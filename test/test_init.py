@@ -222,6 +222,9 @@ def test_known_detectors_and_tags_become_targets(written):
         "pick": {"topic": "/detections"} | in_base,
         "tag36h11_3": {"from": "tf", "child": "tag36h11:3"} | in_base,
     }
+    (check,) = written.cell.checks
+    assert (check.parent, check.child) == ("tool0", "tool0_controller")
+    assert check.guards == {"pick", "tag36h11_3"}
 
 
 @pytest.mark.parametrize("recorded", [False, True])

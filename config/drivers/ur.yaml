@@ -31,3 +31,11 @@ targets:
     topic: /camera/object
     frame: base
     format: ur
+
+# The controller's pose must stay where it is on the arm that the joints give. That catches a frozen
+# pose and a change of tool. The targets in 'guards' give nothing while it fails. If the URDF is not
+# calibrated for this arm, you may have to raise 'within_mm' from 2.
+checks:
+  arm_tool:
+    parent: tool0
+    child: tool0_controller

@@ -6,7 +6,7 @@ from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_co
 from pose_bridge.cell.drivers.plan import Entries, Plan, plan_robots
 from pose_bridge.cell.drivers.recognise import Robot
 from pose_bridge.cell.drivers.survey import Survey
-from pose_bridge.cell.drivers.yaml_text import comment, commented_out, entry
+from pose_bridge.cell.drivers.yaml_text import Value, comment, commented_out, entry
 from pose_bridge.cell.reader import cell_from_dict
 from pose_bridge.errors import located
 
@@ -31,6 +31,7 @@ def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
         lines += ["", *comment(notes[-1]), *commented_out(apart)]
     lines += ["", *camera_comments(survey), *frame_lines(kept)]
     lines += ["", *detector_comments(survey), *_target_lines(kept, survey)]
+    lines += check_lines(kept, list(targets_seen(survey)[0]) if len(kept) == 1 else [])
     text = "\n".join(lines) + "\n"
     with located("the graph's names do not make a valid cell"):
         cell_from_dict(yaml.safe_load(text))
@@ -60,6 +61,22 @@ def frame_lines(plans: list[Plan]) -> list[str]:
     if fixed:
         return ["frames:", *fixed, *comment(advice), *commented_out(example)]
     return [*comment(advice), *commented_out(["frames:", *example])]
+
+
+def check_lines(plans: list[Plan], targets: list[str]) -> list[str]:
+    """A check for each robot whose driver gives both its own pose and the joints' TF."""
+    checks: Entries = {}
+    for plan in plans:
+        if plan.robot.topic and plan.robot.arm:
+            guards = [name + plan.name.removeprefix("arm") for name in targets]
+            keys: dict[str, Value] = {"parent": plan.robot.arm.tip, "child": plan.tip}
+            checks[f"{plan.name}_tool"] = keys | ({"guards": guards} if guards else {})
+    advice = comment(
+        "The controller's pose must stay where it is on the arm that the joints give. That catches "
+        "a frozen pose and a change of tool. The targets in 'guards' give nothing while it fails. "
+        "If the URDF is not calibrated for this arm, you may have to raise 'within_mm' from 2."
+    )
+    return ["", *advice, "checks:", *_entries(checks)] if checks else []
 
 
 def _target_lines(plans: list[Plan], survey: Survey) -> list[str]:
