@@ -246,3 +246,12 @@ def test_a_replay_that_gives_no_pose_fails_after_its_report(tmp_path, capfd):
     assert main(["replay", str(cell), str(bag), "--output", str(tmp_path / "out")]) == 2
     out, err = capfd.readouterr()
     assert "not panda_joint1" in out and "no pose came out" in err
+
+
+@pytest.mark.parametrize(("x", "failed"), [(620, 0), (640, 26)])
+def test_checks_are_reported(replay, tmp_path, x, failed):
+    check = f"{{target: pick, format: kuka, pose: {[x, *PART[1:]]}, guards: pick}}"
+    account = replay(cell_recording().write(tmp_path / "bag"), cell=f"{CELL}checks: {{m: {check}}}")
+    assert f"m: the check failed at {failed} of 30 values" in account
+    assert ("first: what pick sees is off by 20.0 mm and 0.00 degrees" in account) == bool(failed)
+    assert ("refused: the check m fails" in account) == bool(failed)

@@ -74,7 +74,10 @@ class Replay(NoOutput):
         for name, text in self._player.absent.items():
             yield f"{name}: {text}"
         for name, health in healths.items():
-            if name in self.logs or health.refused or name in self._warnings:
+            if check := self._bridge.checks.get(name):
+                yield f"{name}: the check failed at {check.failed} of {health.taken} values"
+                yield from (f"  {text}" for text in self._about_check(name))
+            elif name in self.logs or health.refused or name in self._warnings:
                 yield f"{name}: {health.taken} taken, {health.refused} refused"
                 yield from (f"  {count} refused: {text}" for text, count in health.reasons.values())
                 yield from (f"  {text}" for text in self._warnings.get(name, {}).values())
@@ -96,7 +99,7 @@ class Replay(NoOutput):
         if bridge.timebase.awake < 2 * SECOND:  # Frames are still coming in.
             return
         for status in bridge.report():
-            for level, text in status.findings:
+            for level, text in () if status.name in bridge.checks else status.findings:
                 known = self._warnings.get(status.name, {})
                 if (
                     level != Level.OK
@@ -104,6 +107,13 @@ class Replay(NoOutput):
                     and len(known) < _MOST_WARNINGS
                 ):
                     self._warnings[status.name] = known | {re.sub(r"[\d.]+", "", text): text}
+
+    def _about_check(self, name: str) -> Iterator[str]:
+        check = self._bridge.checks[name]
+        if check.first_failure:
+            yield f"first: {check.first_failure}"
+        elif not check.has_verdict:
+            yield from (finding.text for finding in check.status().findings)
 
     def _about_clocks(self, name: str, has_clock: bool) -> Iterator[str]:
         ahead = statistics.median(self._offsets.get(name) or [0]) / 1e9

@@ -44,6 +44,7 @@ class CheckMonitor:
         self.check = check
         self.health = Health(check.name, context.timebase, context.output)
         self.failure: str | None = None
+        self.first_failure = ""
         self.failed = 0
         """For how many of its values the check stood as failed."""
         self._context = context
@@ -54,6 +55,10 @@ class CheckMonitor:
         self._cause = ""
         self._obstacle = ""
         """Why the check cannot be made at present."""
+
+    @property
+    def has_verdict(self) -> bool:
+        return not math.isnan(self._offset[0])
 
     def tick(self) -> None:
         """Take a new value, if the check finds its own."""
@@ -67,7 +72,7 @@ class CheckMonitor:
         findings = [Finding(Level.ERROR, self.failure)] if self.failure else []
         if self._obstacle:
             findings += warn_if(f"the check cannot be made: {self._obstacle}")
-        elif math.isnan(self._offset[0]):
+        elif not self.has_verdict:
             findings += warn_if(f"waiting for a steady value of {self.check.subject}")
         return self.health.status(
             findings + warn_if("; ".join(self.check.doubts)),
@@ -103,6 +108,7 @@ class CheckMonitor:
         elif self.failure or (beyond_noise(median) - bound > self._within).any():
             self._cause = self._cause if self.failure else cause
             self.failure = f"{self._describe(self._offset)}; {self._cause}"
+            self.first_failure = self.first_failure or self.failure
             self.failed += 1
 
     def _noise(self, offsets: Array) -> Array:
