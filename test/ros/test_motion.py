@@ -6,10 +6,12 @@ import pytest
 from geometry_msgs.msg import PoseStamped, TwistStamped
 from harness import ARM, LATCHED, SECOND, at_x, numbers, stamp_of, stamped, time_of, values_of
 from oracles import assert_pose, kuka_matrix, ros_values
+from rclpy.qos import QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, Header, String
 
 from pose_bridge.msg import VendorPose
+from pose_bridge.srv import InverseKinematics
 
 UR = {"topic": "/robot", "robot": "ur5e", "parent": "base", "child": "tool0"}
 NAMES = ["shoulder_pan", "shoulder_lift", "elbow", "wrist_1", "wrist_2", "wrist_3"]
@@ -87,6 +89,25 @@ def test_poses_flow_while_a_hopeless_request_is_worked_on(ros):
     answer = pending.result()
     assert (answer.success, len(answer.joints)) == (False, 0)
     assert answer.position_error > 0.01 and "remaining error" in answer.message
+
+
+def test_every_call_of_a_flood_is_answered(ros):
+    ros.bridge()
+    client = ros.node.create_client(
+        InverseKinematics, "/pose_bridge/inverse_kinematics", qos_profile=QoSProfile(depth=300)
+    )
+    ros.wait(client.service_is_ready)
+    ready = client.call_async(InverseKinematics.Request())
+    ros.wait(ready.done)
+    hopeless = VendorPose(format="ros", values=[0.95, 0.4, 0.0, 0.0, 0.0, 0.0, 1.0])
+    request, calls = InverseKinematics.Request(robot="ur5e", pose=hopeless), []
+    for _ in range(300):
+        calls.append(client.call_async(request))
+        ros.idle(0.001)
+    ros.wait(lambda: all(call.done() for call in calls), timeout=120)
+    messages = [call.result().message for call in calls]
+    assert all(text.startswith("busy") or "remaining error" in text for text in messages)
+    assert {text.startswith("busy") for text in messages} == {True, False}
 
 
 def test_twist_from_poses_across_a_wrap_and_a_repeated_stamp(ros):

@@ -20,6 +20,7 @@ class Response(Protocol):
 
 _Request = TypeVar("_Request")
 _Response = TypeVar("_Response", bound=Response)
+_QUEUE = 5000  # Requests that wait to be taken. DDS drops any more, and nobody can answer those.
 _NO_POSE = float("nan")
 
 
@@ -55,7 +56,7 @@ class Server:
             service_type,
             f"~/{name}",
             callback,
-            qos_profile=QoSProfile(depth=100),
+            qos_profile=QoSProfile(depth=_QUEUE),
             callback_group=self._group,
         )
         self._resender.watch(service)

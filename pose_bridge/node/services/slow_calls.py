@@ -4,6 +4,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from rclpy.node import Node
 from rclpy.task import Future
@@ -14,6 +15,18 @@ from pose_bridge.node.loop import every
 MAX_CALLS = 64
 _PERIOD = 0.004
 _SLICE = 0.0015
+_CROWD, _CROWDED_FOR = 4, 2.0
+"""Beside so many others that compute, a call gives up after so many seconds. Else all crawl."""
+
+
+class _Call(NamedTuple):
+    steps: Iterator[bool]
+    done: Future
+    began: float
+
+
+def _busy(count: int) -> PoseBridgeError:
+    return PoseBridgeError(f"busy: {count} requests are under way; call again")
 
 
 class SlowCalls:
@@ -25,7 +38,8 @@ class SlowCalls:
     def __init__(self, node: Node, lock: threading.Lock) -> None:
         self._node = node
         self._lock = lock
-        self._queue: deque[tuple[Iterator[bool], Future]] = deque()
+        self._queue: deque[_Call] = deque()
+        self._computing: set[Future] = set()
         self._timer = every(node, _PERIOD, self._turn)
         self._timer.cancel()
 
@@ -34,9 +48,9 @@ class SlowCalls:
             if next(call, None) is None:
                 return
             if len(self._queue) >= MAX_CALLS:
-                raise PoseBridgeError(f"busy: {MAX_CALLS} requests are under way; call again")
+                raise _busy(MAX_CALLS)
             done = Future(executor=self._node.executor)
-            self._queue.append((call, done))
+            self._queue.append(_Call(call, done, time.monotonic()))
             if self._timer.is_canceled():
                 self._timer.reset()
         if error := await done:
@@ -47,16 +61,26 @@ class SlowCalls:
         with self._lock:
             deadline, resting = time.monotonic() + _SLICE, 0
             while resting < len(self._queue) and time.monotonic() < deadline:
-                call, done = self._queue.popleft()
+                call = self._queue.popleft()
+                self._computing.discard(call.done)
                 try:
-                    resting = 0 if next(call) else resting + 1
+                    resting = 0 if self._step(call) else resting + 1
                 except StopIteration:
-                    finished.append((done, None))
+                    finished.append((call.done, None))
                 except Exception as error:
-                    finished.append((done, error))
+                    finished.append((call.done, error))
                 else:
-                    self._queue.append((call, done))
+                    self._queue.append(call)
             if not self._queue:
                 self._timer.cancel()
         for done, outcome in finished:
             done.set_result(outcome)
+
+    def _step(self, call: _Call) -> bool:
+        """Whether the call computes. If not, it waits for the tree."""
+        if not next(call.steps):
+            return False
+        if len(self._computing) >= _CROWD and time.monotonic() - call.began > _CROWDED_FOR:
+            raise _busy(len(self._computing))
+        self._computing.add(call.done)
+        return True
