@@ -43,16 +43,20 @@ def type_of(name):
 
 class Writer:
     def __init__(self):
-        self.raw = b"\0\1\0\0"
+        self._bytes = bytearray(b"\0\1\0\0")
+
+    @property
+    def raw(self):
+        return bytes(self._bytes)
 
     def put(self, code, *values):
         if values:
-            self.raw += bytes((4 - len(self.raw)) % struct.calcsize(code))
-            self.raw += struct.pack(f"<{len(values)}{code}", *values)
+            self._bytes += bytes((4 - len(self._bytes)) % struct.calcsize(code))
+            self._bytes += struct.pack(f"<{len(values)}{code}", *values)
         return self
 
     def text(self, text):
-        self.put("I", len(text.encode()) + 1).raw += text.encode() + b"\0"
+        self.put("I", len(text.encode()) + 1)._bytes += text.encode() + b"\0"
         return self
 
     def header(self, stamp, frame):
