@@ -6,7 +6,6 @@ time adds the distance that the robot covers in it.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.steps import NOISE
 from pose_bridge.bridge.time.timebase import SECOND, TICK
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.matrix import to_matrix
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import slerp
 
@@ -120,10 +120,18 @@ class _Motion:
             return off / abs(side - edge)
 
         sides = (gap.start, gap.before), (gap.end, gap.after)
-        slopes = [
-            _slope_and_growth(edge, side, partial(slope, edge)) for edge, side in sides if side
-        ]
-        metres = _worst_slope(slopes) * length / 2 if slopes else np.zeros(len(self._points))
+        seen = [(edge, side) for edge, side in sides if side]
+        near = np.array([slope(edge, side[0]) for edge, side in seen])
+        metres = np.zeros(len(self._points))
+        if near.any():
+            # By how much each slope grows as far again from the gap.
+            growth = [
+                (slope(edge, side[1]) - first) * (side[0] - edge) / (side[1] - side[0])
+                if side[1:]
+                else 0.0 * first
+                for (edge, side), first in zip(seen, near, strict=True)
+            ]
+            metres = _worst_slope(near, np.array(growth)) * length / 2
         unseen = sum(not side or abs(side[0] - edge) < gap.baseline for edge, side in sides)
         where = f"it falls in a gap of {length / 1e9:.3f} s between the poses of {self._name}"
         awaited = len(gap.after) < 2
@@ -160,27 +168,17 @@ class _Motion:
     def _place(self, read: Callable[[MovingLink], Pose]) -> Array:
         for index, link in self._links.items():
             self._poses[index] = read(link)
-        matrix = self._chain.product(self._poses).as_matrix()
-        placed: Array = self._points @ matrix[:3, :3].T + matrix[:3, 3]
+        x, y, z, *turn = self._chain.product(self._poses).values
+        rows = np.array((*to_matrix(turn), x, y, z)).reshape(4, 3)
+        placed: Array = self._points @ rows[:3].T + rows[3]
         return placed
 
 
-def _slope_and_growth(
-    edge: int, side: tuple[int, ...], slope: Callable[[int], Array]
-) -> tuple[Array, Array]:
-    """The slope to the nearer stamp, and by how much it grows as far again from the gap."""
-    near = slope(side[0])
-    if len(side) < 2:
-        return near, np.zeros_like(near)
-    return near, (slope(side[1]) - near) * (side[0] - edge) / (side[1] - side[0])
-
-
-def _worst_slope(sides: list[tuple[Array, Array]]) -> Array:
+def _worst_slope(near: Array, growth: Array) -> Array:
     """On a smooth curve a slope grows by half, and at the gap's edge it is less by as much.
 
     One that grows much faster shows a jerk, and then part of a turn may hide between the poses.
     """
-    near, growth = np.array(sides).transpose(1, 0, 2)
     surplus = growth - 0.75 * near
     smooth = np.clip(near - growth, near / 2, near)
     jerky = np.maximum(near, 2 * np.minimum(surplus, near.max(axis=0)))

@@ -19,6 +19,7 @@ from pose_bridge.geometry.history import MAX_POSES, pack_pose
 from pose_bridge.geometry.ops import Components
 
 _RUN = 10  # So many old stamps in rising order are no stragglers.
+_TURN = (math.pi * LEVER) ** 2  # A turn is at most pi times the sine of its half.
 
 
 class Sample(NamedTuple):
@@ -75,10 +76,11 @@ class MovingLink:
             # Most poses are too near the last one to need the exact measure.
             x, y, z, qx, qy, qz, qw = pose
             a, b, c, qa, qb, qc, qd = before = self._pose
-            turn = math.pi * LEVER * abs(1 - (qx * qa + qy * qb + qz * qc + qw * qd) ** 2) ** 0.5
+            x, y, z, cosine = x - a, y - b, z - c, qx * qa + qy * qb + qz * qc + qw * qd
             gap = stamp - self.last
             usual, self._gap = gap if gap < self._gap else self._gap, gap
-            if math.hypot(x - a, y - b, z - c, turn) * SECOND > self.steps.max_speed * usual:
+            reach = self.steps.max_speed * (usual + JITTER) * 1e-9
+            if x * x + y * y + z * z + _TURN * (1.0 - cosine * cosine) > reach * reach:
                 self.steps.examine(Move(self.last, stamp, before, pose), usual)
         elif self._pose:
             self.steps.begin_epoch(Move(self._erased, stamp, self._pose, pose))

@@ -61,7 +61,7 @@ class SenderClock:
         self.unsettled: Break | None = None
         self.confirmed = False
         """Whether a prompt message has borne the offset out."""
-        self.sent = self._received = 0
+        self.sent = self._received = self._on_floor_at = 0
         self.period = 0
         """Between the last two send times, for each message numbered in between; else 0."""
         self._floor: int = before._floor if before else FOREVER
@@ -80,8 +80,13 @@ class SenderClock:
         transit, gap, silence = received - sent, sent - self.sent, received - self._received
         usual, self.period = self.period, gap // count if self.sent else 0
         self.sent, self._received = sent, received
-        if self.confirmed and not self.doubt and -_EXACT <= transit - self._floor <= _EXACT:
-            return sent + self.offset
+        if self.confirmed and not self.doubt and (late := transit - self._floor) >= -_EXACT:
+            if late <= _EXACT:
+                self._on_floor_at = received
+                return sent + self.offset
+            # So soon after a prompt message, no slew can show yet.
+            if late <= JITTER and received - self._on_floor_at <= _EXACT * _SLEW:
+                return sent + self.offset
         # A message that is not prompt comes in a burst, or out of order.
         prompt = 2 * silence >= gap > 0 or gap == sent
         self._watch_rhythm(gap, silence, usual, count)
@@ -191,7 +196,7 @@ class SenderClock:
 
     def _renew(self, confirms: bool) -> None:
         if confirms:
-            self.confirmed = True
+            self.confirmed, self._on_floor_at = True, self._received
         else:
             self._floor = self._next_floor
             # A clock that agrees with ours is seldom set, so there a lasting delay stays a delay.
