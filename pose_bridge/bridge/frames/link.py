@@ -12,13 +12,12 @@ from pose_bridge.bridge.health import Finding
 from pose_bridge.bridge.time.epochs import Epoch
 from pose_bridge.bridge.time.sender_clock import Doubt, SenderClock
 from pose_bridge.bridge.time.stamps import ClockError, clock_error
-from pose_bridge.bridge.time.timebase import FOREVER, JITTER, NEVER, PATIENCE, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import FOREVER, JITTER, NEVER, PATIENCE, RUN, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
 from pose_bridge.geometry.history import MAX_POSES, pack_pose
 from pose_bridge.geometry.ops import Components
 
-_RUN = 10  # So many old stamps in rising order are no stragglers.
 _TURN = (math.pi * LEVER) ** 2  # A turn is at most pi times the sine of its half.
 
 
@@ -49,7 +48,7 @@ class MovingLink:
         self._drop = drop
         self.history = history
         self.steps = Steps(timebase)
-        self.epochs = deque[Epoch](maxlen=_RUN)
+        self.epochs = deque[Epoch](maxlen=RUN)
         self.last = 0
         """The newest stamp."""
         self.instant = NEVER
@@ -116,7 +115,7 @@ class MovingLink:
         if not aside:
             self._aside_since = self._timebase.awake
         aside.append(sample)
-        return self._begin_epoch() if len(aside) >= _RUN else []
+        return self._begin_epoch() if len(aside) >= RUN else []
 
     def tick(self) -> list[Sample]:
         """The samples to `add`, if old stamps have begun a new epoch by lasting."""

@@ -12,6 +12,8 @@ from pose_bridge.bridge.time.timebase import KEEP, NEVER, PATIENCE, TICK
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown
 
+_JUMPED = "the stamps have jumped back, and this one may be from the other side"
+
 
 class Epoch(NamedTuple):
     """An epoch that is over."""
@@ -33,35 +35,52 @@ class Stamped(Protocol):
     def epochs(self) -> Collection[Epoch]: ...
 
 
+class _Suspicion(NamedTuple):
+    """A detection seemed unusually old while the robot was silent, so it may tell of a jump."""
+
+    sent: int
+    went_back: bool
+    last: int
+    lead: int
+    """The robot's newest stamp at the time, and how far its stamps ran ahead of the instants."""
+
+
 class CaptureEpoch:
     """Decides whether one camera's detections are of the same epoch as the robot's poses.
 
-    A detection's *age* is the time from its stamp to its sending.
+    A detection's *age* is the time from its stamp to its sending, by the robot's stamps.
     """
 
     def __init__(self) -> None:
         self._age = self._stamp = self._oldest = NEVER
         """Of the last detection that was placed, and the greatest age of any."""
+        self._suspicion = _Suspicion(NEVER, False, NEVER, 0)
 
     @contextmanager
     def current(
         self, links: Collection[Stamped], stamp: int, sent: int, *, final: bool
     ) -> Iterator[None]:
         """Place a detection inside this. Raises NotYetKnown while a later message may tell."""
-        age = max(link.last + sent - link.instant for link in links) - stamp
-        heard = min(link.heard for link in links)
-        for epoch in (epoch for link in links for epoch in link.epochs):
+        lead = max(link.last - link.instant for link in links)
+        age, heard = sent + lead - stamp, min(link.heard for link in links)
+        epochs = [epoch for link in links for epoch in link.epochs]
+        for epoch in epochs:
             shared = stamp <= epoch.last_stamp + TICK
             age_then = epoch.last_stamp + sent - epoch.ended - stamp
             # A stamp that both epochs hold needs its usual age now, and an unheard-of one before.
             vouched = abs(age - self._age) <= TICK and age_then > self._oldest + PATIENCE
             if sent < epoch.ended or (shared and age_then <= KEEP and not vouched):
-                raise PoseBridgeError("the stamps have jumped back, and this may be from before")
+                raise PoseBridgeError(_JUMPED)
             if shared and heard < epoch.ended:
                 raise NotYetKnown("the stamps have jumped back, and a link has been silent since")
-        # A detection that seems unusually old may be the first to tell of a jump.
-        old = self._age != NEVER and age > self._age + TICK
-        if old and heard < sent and (stamp < self._stamp or not final):
-            raise NotYetKnown("its stamp has gone back, and the robot has been silent since")
+        if self._age != NEVER and age > self._age + TICK and self._suspicion.sent <= heard < sent:
+            last = max(link.last for link in links)
+            self._suspicion = _Suspicion(sent, stamp < self._stamp, last, lead)
+        suspicion = self._suspicion
+        if stamp <= suspicion.last and all(epoch.ended < suspicion.sent for epoch in epochs):
+            if heard < suspicion.sent and (suspicion.went_back or not final):
+                raise NotYetKnown("its stamp has gone back, and the robot has been silent since")
+            if lead < suspicion.lead - PATIENCE:  # The robot's silence hid the jump.
+                raise PoseBridgeError(_JUMPED)
         yield
         self._age, self._stamp, self._oldest = age, stamp, max(age, self._oldest)

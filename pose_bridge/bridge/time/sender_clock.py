@@ -13,6 +13,7 @@ from pose_bridge.bridge.time.timebase import (
     JITTER,
     MILLISECOND,
     PATIENCE,
+    RUN,
     SECOND,
     TICK,
     Timebase,
@@ -69,6 +70,7 @@ class SenderClock:
         """The highest offset that a slewed clock can have reached."""
         self._next_floor, self._least, self._renew_at = FOREVER, FOREVER, 0
         self._usual = self._silence = self._delay = self._risen = 0
+        """`_risen` counts the messages in a row whose level is well above the floor: a slew."""
         self._may_be_set = False
 
     def date(self, sent: int, received: int, count: int, queued: bool) -> int:
@@ -162,7 +164,7 @@ class SenderClock:
             if pending.clean and (explained or self._level == FOREVER):
                 self.doubt.size = 0
             self.doubt.size = max(self.doubt.size, transit - floor)
-            self._level, self._floor, self._next_floor, self._risen = level, floor, level, 3
+            self._level, self._floor, self._next_floor, self._risen = level, floor, level, RUN
             self._renew_at = self._received + _MEMORY
             self._estimate()
             self.doubt.provisional, self.doubt = False, Doubt(transit - floor, self.offset)
@@ -206,8 +208,7 @@ class SenderClock:
         self._renew_at = self._received + _MEMORY
 
     def _estimate(self) -> None:
-        """Three messages well above the floor are a slew. Fewer, or lower ones, are jitter."""
-        offset = self._level if self._risen >= 3 else self._floor
+        offset = self._level if self._risen >= RUN else self._floor
         self.offset = -self._timebase.wall_offset if self._agrees(offset) else offset
 
     def _agrees(self, transit: int, slack: int = _EXACT) -> bool:

@@ -20,6 +20,8 @@ JITTER = 5 * MILLISECOND
 """Two times this near may be one, as a busy host's scheduler has delivered it."""
 PATIENCE = 250 * MILLISECOND
 """A message that is on its way comes within this time. A later one is late."""
+RUN = 10
+"""So many messages in a row are no accident."""
 KEEP = 10 * SECOND
 """How long tf2 keeps a pose. No detection is older, and no frame that is still published."""
 _STALL = 3 * TICK  # A tick or two may be late without the node having been stopped.
