@@ -4,7 +4,7 @@ import math
 
 import pytest
 from cdr_writer import MS, SECOND
-from stage import ARM, CELL, EPOCH, Stage, at_x
+from stage import ARM, CELL, EPOCH, PICK, Stage, at_x
 
 from pose_bridge.bridge.frame_requests import lookup
 
@@ -158,3 +158,49 @@ def test_a_held_pose_outlasts_a_step_of_our_clock():
     stage.send("pick", 0, stage.wall)
     stage.run(1.1)
     assert stage.xs("pick") == [0.5]
+
+
+@pytest.mark.parametrize("newer", ["refused", "lost", "old stamp", "same stamp"])
+def test_hold_ends_with_a_newer_report_that_cannot_be_used(newer):
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5, first := stage.wall)
+    stage.run(3)
+    if newer != "lost":
+        stamp = {"old stamp": first - 9 * SECOND, "same stamp": first}.get(newer, stage.wall)
+        stage.send("arm", math.nan if newer == "refused" else 0.8, stamp)
+    stage.run(0.5)
+    repeats = len(stage.out.tf)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.2 * (newer != "lost"))
+    assert len(stage.out.tf) == repeats
+    assert newer in ("lost", "same stamp") or "silent" in stage.status("arm")["message"]
+    stage.stall(4)
+    stage.send("arm", 0.9, stage.wall, skip=newer == "lost")
+    stage.run(1)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [0.9]
+    assert "a newer one was refused or lost" in stage.status("pick")["last_error"]
+
+
+@pytest.mark.parametrize("hole", [0.8, 3.0])
+@pytest.mark.parametrize("motion", [lambda t: math.sin(3 * t) / 4, lambda t: 0.5 + (t > 3.1) / 10])
+def test_hold_does_not_bridge_a_hole_in_a_stream(motion, hole):
+    stage = Stage(HOLD | {"targets": {"pick": PICK | {"wait": 4}}})
+    stage.stream(1, motion, header=True)
+    stage.run(0.3)
+    stage.send("pick", 0, stage.wall)
+    stage.run(hole - 0.3)
+    stage.stream(0.2, motion, header=True)
+    assert stage.xs("pick") == [] and "the motion changed" in stage.status("pick")["last_error"]
+
+
+@pytest.mark.parametrize("at_rest", [False, True])
+def test_a_stream_that_falls_silent_is_held_only_at_rest(at_rest):
+    stage = Stage(HOLD)
+    stage.stream(1, lambda t: min(t, 3 - 0.01 * at_rest) / 4, header=True)
+    stage.run(0.3)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [2.99 / 4] * at_rest
+    assert at_rest or "still moving" in stage.status("pick")["last_error"]
