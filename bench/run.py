@@ -11,7 +11,6 @@ BENCHMARKS = {
     "simulate": ("simulate", "run"),
     "load": ("large_cells", "run"),
     "flood": ("flood", "run"),
-    "thinned": ("thinned_streams", "run"),
     "tf": ("tf_and_targets", "follow_tf"),
     "detections": ("tf_and_targets", "detections"),
     "convert": ("convert_speed", "arrays"),

@@ -17,6 +17,8 @@ from sensor_msgs.msg import JointState
 from test_real_logs import ETHZ_MOUNT, scatter_mm
 from tf2_msgs.msg import TFMessage
 
+from pose_bridge.msg import Detections
+
 # Standard DH: d, a, and alpha in degrees. The Med 7's must give the transform in its bag, too.
 UR10 = [(0.1273, 0, 90), (0, -0.612, 0), (0, -0.5723, 0), (0.163941, 0, 90), (0.1157, 0, -90)]
 UR10 += [(0.0922, 0, 0)]
@@ -127,9 +129,11 @@ def test_the_kuka_bag(ros):
     assert len(on_tf) == len(set(on_tf)) > 100
 
 
-def test_the_eth_zurich_streams(ros):
+@pytest.mark.parametrize(("every", "share"), [(1, 0.99), (5, 0.4), (10, 0.1)])
+def test_the_eth_zurich_streams(ros, every, share):
+    """The arm's 50 Hz, whole and thinned. The whole stream says where each pick belongs."""
     hand, eye = ethz("hand"), ethz("eye")
-    eye = eye[(eye[:, 0] > hand[0, 0]) & (eye[:, 0] < hand[-1, 0])]
+    eye = eye[(eye[:, 0] > hand[0, 0]) & (eye[:, 0] < hand[-1, 0] - 0.6 * (every > 1))]
     seen = [np.linalg.inv(ros_matrix(row[1:])) for row in eye]
     node = start(
         ros,
@@ -137,22 +141,30 @@ def test_the_eth_zurich_streams(ros):
         frames={"camera": {"parent": "tool0", "format": "ros:mm", "pose": ETHZ_MOUNT}},
         targets={"pick": PICK | {"wait": 10}},  # The player may pause between a pick and its pose.
     )
-    picks = ros.poses("pick")
-    events = [(row[0], "/robot", row[1:], "base") for row in hand]
+    answers = ros.listen(Detections, "/pose_bridge/pick/detections")
+    events = [(row[0], "/robot", row[1:], "base") for row in hand[::every]]
     events += [(row[0], "/seen", ros_values(m), "camera") for row, m in zip(eye, seen, strict=True)]
     messages = [
         (at, topic, serialize_message(stamped(values, at * SECOND, frame)))
         for at, topic, values, frame in sorted(events, key=lambda event: event[0])
     ]
     types = {"/robot": PoseStamped, "/seen": PoseStamped}
-    play(ros, node, messages, types, lambda: len(picks) * len(messages) / len(eye))
-    ros.wait(lambda: len(picks) == len(eye))
+    play(ros, node, messages, types, lambda: len(answers) * len(messages) / len(eye))
+    ros.wait(lambda: len(answers) == len(eye))
+    answers.sort(key=stamp_of)
+    kept = [bool(answer.detections) for answer in answers]
+    picks = np.array([values_of(found) for answer in answers for found in answer.detections])
     turns = Slerp(hand[:, 0], Rotation.from_quat(hand[:, 4:]))(eye[:, 0]).as_quat()
     places = np.transpose([np.interp(eye[:, 0], hand[:, 0], hand[:, k]) for k in (1, 2, 3)])
     mount = ros_matrix([*np.divide(ETHZ_MOUNT[:3], 1000), *ETHZ_MOUNT[3:]])
     tools = map(ros_matrix, np.hstack([places, turns]))
     expected = [ros_values(tool @ mount @ m) for tool, m in zip(tools, seen, strict=True)]
-    assert_pose(list(map(values_of, picks)), expected, 1e-5, 1e-5)
-    assert scatter_mm([values_of(pick)[:3] for pick in picks]) < 4.5
-    assert_accounted(ros, "arm", len(hand))
-    assert_accounted(ros, "pick", len(eye))
+    expected = np.array(expected)[kept]
+    mm = 1000 * np.linalg.norm(picks[:, :3] - expected[:, :3], axis=1)
+    print(f"{len(picks)} of {len(eye)} picks; median {np.median(mm):.2f}, worst {mm.max():.2f} mm")
+    assert len(picks) >= share * len(eye) and mm.max() < 2
+    if every == 1:
+        assert_pose(picks, expected, 1e-5, 1e-5)
+        assert scatter_mm(picks[:, :3]) < 4.5
+    assert_accounted(ros, "arm", len(hand[::every]))
+    assert ros.status("pick")["refused"] == str(len(eye) - len(picks))
