@@ -248,7 +248,7 @@ def test_a_replay_that_gives_no_pose_fails_after_its_report(tmp_path, capfd):
     assert "not panda_joint1" in out and "no pose came out" in err
 
 
-@pytest.mark.parametrize(("x", "failed"), [(620, 0), (640, 26)])
+@pytest.mark.parametrize(("x", "failed"), [(620, 0), (640, 28)])
 def test_checks_are_reported(replay, tmp_path, x, failed):
     check = f"{{target: pick, format: kuka, pose: {[x, *PART[1:]]}, guards: pick}}"
     account = replay(cell_recording().write(tmp_path / "bag"), cell=f"{CELL}checks: {{m: {check}}}")

@@ -19,7 +19,7 @@ from pose_bridge.bridge.targets.checks import CheckMonitor, FrameCheck, TargetCh
 from pose_bridge.bridge.targets.target import TargetStream
 from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
-from pose_bridge.bridge.time.timebase import TICK, Timebase
+from pose_bridge.bridge.time.timebase import PATIENCE, RUN, TICK, Timebase
 from pose_bridge.cell import Cell, Check
 from pose_bridge.errors import PoseBridgeError
 
@@ -54,9 +54,10 @@ class Bridge:
         for source in cell.links():
             place = frames.set_own if source.publish_tf else frames.stand_in
             place(source.parent, source.child, self.sources[source.name].broadcaster.link)
-        for stream in self.sources.values():
-            if not stream.source.publish_tf:
-                frames.add_shortcut(stream.source, stream.broadcaster.link)
+        for source in cell.sources:
+            if not (source.publish_tf or source.from_tf):
+                link = self.sources[source.name].broadcaster.link
+                frames.add_shortcut(source.parent, source.child, link)
         self.targets = {
             t.name: (TfTarget if t.child else TargetStream)(t, context) for t in cell.targets
         }
@@ -68,7 +69,7 @@ class Bridge:
         self._clock_senders = Senders(timebase)
         self._by_tag: dict[str, list[TfTarget]] = {}
         self._tags_version = -1
-        self._callers = 0
+        self._callers = self._measure_at = 0
         self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
 
     def connect(self, name: str, type: MessageType) -> None:
@@ -164,6 +165,9 @@ class Bridge:
             target.tick()
         self.retry(())
         self._prepare_for_first_detections()
+        if self.timebase.awake >= self._measure_at:
+            self._measure_at = self.timebase.awake + PATIENCE
+            self._measure_levers()
         if self.frames.listener.tick():
             self.foreign.clear()
             self._tf_senders.forget()
@@ -221,6 +225,18 @@ class Bridge:
         self.foreign.clear()
         for stream in self._streams.values():
             stream.forget()
+
+    def _measure_levers(self) -> None:
+        """A step of one joint counts by how far it moves a camera."""
+        frames, ends = self.frames, dict[tuple[str, str], None]()
+        for stream in self.targets.values():
+            cameras = (
+                [stream.camera] if stream.health.taken else [f.child for f in self.cell.frames]
+            )
+            ends |= dict.fromkeys((stream.target.frame, camera) for camera in cameras[:RUN])
+        for frame, camera in ends:
+            if frames.tree.connected(frame, camera):
+                frames.routes(frame, camera)[0].measure_levers()
 
     def _prepare_for_first_detections(self) -> None:
         """Only a detection shows where its camera hangs, and by then /tf must be on record."""

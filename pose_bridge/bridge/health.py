@@ -44,17 +44,20 @@ def reason(error: Exception) -> str:
 
 
 class RecentPeak:
-    """The greatest of the values that came within `span` of the last one, or a later one."""
+    """The greatest of some values. It gives way once `span` and `count` values have gone by."""
 
-    def __init__(self, timebase: Timebase, span: int) -> None:
+    def __init__(self, timebase: Timebase, span: int, count: int = 0) -> None:
         self._timebase = timebase
         self._span = span
-        self._at = NEVER
+        self._count = count
+        self._at, self._since = NEVER, 0
         self.value = 0.0
 
     def add(self, value: float) -> float:
-        if value >= self.value or self._timebase.now - self._at > self._span:
-            self.value, self._at = value, self._timebase.now
+        self._since += 1
+        old = self._timebase.now - self._at > self._span and self._since > self._count
+        if value >= self.value or old:
+            self.value, self._at, self._since = value, self._timebase.now, 0
         return self.value
 
 

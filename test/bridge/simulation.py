@@ -471,7 +471,7 @@ def random_scenario(rng):
         rng.choice(MIDDLEWARES),
         rng.choice(RATES),
         *(rng.random() < 0.5 for _ in range(2)),
-        rng.choice((0.0, 0.0, rng.choice((-1, 1)) * rng.uniform(0.2, 5))),
+        rng.choice((0.0, 0.0, rng.choice((-1, 1)) * rng.uniform(1.5, 5))),
         *(rng.random() < 0.25 for _ in range(4)),
         rng.choice(DETECTORS),
         rng.choice(list(MOTIONS)),

@@ -197,7 +197,8 @@ def test_one_stamp_from_after_its_sending_casts_doubt_on_slower_detections():
     scene.play(0.5, scene.robot(10)).picture(3.3, late=0.1)
     assert scene.picks == 0
     scene.play(6, scene.robot(10)).picture(9.4)
-    assert scene.picks == 1
+    assert scene.picks == 0
+    assert scene.play(1, scene.robot(10), scene.camera(50)).picks > 5
 
 
 @pytest.mark.parametrize("skew", [0.3, -0.3])
@@ -355,7 +356,7 @@ def test_tf_serves_where_the_faster_source_is_silent(hole):
     assert scene.picks == scene.pictures
 
 
-def test_joints_with_the_owners_urdf_need_no_witness():
+def test_joints_with_the_owners_urdf_are_a_faster_source():
     urdf = """<robot name="slide"><link name="base"/><link name="tool0"/>
       <joint name="x" type="prismatic"><parent link="base"/><child link="tool0"/>
         <axis xyz="1 0 0"/><limit lower="-2" upper="2"/></joint></robot>"""
@@ -367,6 +368,5 @@ def test_joints_with_the_owners_urdf_need_no_witness():
     def send(t):
         scene.deliver("joints", cdr.joint_state(["x"], FAST(t)[:1], scene.stamp(t)))
 
-    # A relay between the driver and robot_state_publisher makes TF stale.
-    scene.watch(2, (8, send), scene.on_tf(50, lambda t: FAST(t - 0.01)))
+    scene.watch(2, (8, send), scene.on_tf(50))
     assert scene.picks == scene.pictures and scene.worst_mm < 0.1

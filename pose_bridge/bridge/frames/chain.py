@@ -1,9 +1,12 @@
 """The links between two frames, and their product."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeVar
 
 from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.steps import LEVER
 from pose_bridge.bridge.health import Finding
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -26,9 +29,7 @@ class Hop(NamedTuple):
 
 
 class LinkChain:
-    def __init__(self, hops: Iterable[Hop], *, same_model: bool = False) -> None:
-        self.same_model = same_model
-        """For a route through a source: whether that computes the very URDF that TF shows."""
+    def __init__(self, hops: Iterable[Hop]) -> None:
         self.hops = tuple(hops)
         """From the first frame to the second."""
         self.moving = {hop.child: hop.link for hop in self.hops if isinstance(hop.link, MovingLink)}
@@ -44,10 +45,21 @@ class LinkChain:
             default=0,
         )
 
-    def last_before(self, stamp: int) -> int:
-        """The latest stamp up to this one at which the slowest link has a pose; 0 if none."""
-        found = (link.history.around(stamp + 1, 1)[0] for link in self.moving.values())
-        return min(before[0] if before else 0 for before in found)
+    def around(self, stamp: int) -> tuple[int, int]:
+        """The stamps of the slowest link's poses on both sides of a stamp; 0 where it has none."""
+        before, after = max(self.moving.values(), key=lambda k: k.gap(stamp)).history.around(
+            stamp, 1
+        )
+        return before[0] if before else 0, after[0] if after else 0
+
+    def measure_levers(self) -> None:
+        """Let each joint's turn count by how far the chain's end is from it."""
+        with suppress(PoseBridgeError):
+            poses = self.read(lambda link: link.at(link.last))
+            for index, hop in enumerate(self.hops, start=1):
+                if isinstance(hop.link, MovingLink) and not hop.upwards:
+                    end = LinkChain(self.hops[index:]).product(poses[index:])
+                    hop.link.steps.lever = max(math.hypot(*end.position), LEVER)
 
     def gaps(self, stamp: int) -> list[int]:
         """How far apart each link's poses are around a stamp, the widest first."""

@@ -144,9 +144,9 @@ class _Motion:
             assumed = np.minimum(
                 assumed, _lengths(self._at(gap.end) - self._at(gap.start)) + metres
             )
-        return Part(
-            metres + assumed, f"{where}, with too few around it to judge the motion", awaited
-        )
+        cause = f"{where}, with too few around it to judge the motion"
+        cause += " (a longer 'wait' may bring more)" * (not gap.after)
+        return Part(metres + assumed, cause, awaited)
 
     def within(self, doubt: TimeDoubt, stamp: int) -> Part:
         """The furthest that the points get within the doubt, as far as the history reaches."""

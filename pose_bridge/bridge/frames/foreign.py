@@ -10,7 +10,7 @@ from pose_bridge.bridge.messages.poses import read_ros
 from pose_bridge.bridge.messages.transforms import Transform
 from pose_bridge.bridge.time.sender_clock import SenderClock
 from pose_bridge.bridge.time.stamps import MAX_AHEAD
-from pose_bridge.bridge.time.timebase import KEEP, PATIENCE, SECOND, TICK, Timebase
+from pose_bridge.bridge.time.timebase import KEEP, MINUTE, PATIENCE, SECOND, TICK, Timebase
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import PoseHistory
@@ -94,10 +94,14 @@ class ForeignFrames:
         for link in self._undecided:
             self._add(link, link.tick())
         self._undecided = {link for link in self._undecided if len(link.aside) > 1}
-        for child in [
-            c for c in takewhile(self._is_gone, self._moving) if not self._moving[c].needed
-        ]:
-            self._remove(child)
+        for child in list(takewhile(self._is_gone, self._moving)):
+            link = self._moving[child]
+            if not link.needed:
+                self._remove(child)
+            elif self._is_gone(child, MINUTE):  # Whatever still needs it will ask for it again.
+                link.needed, link.seen = False, self._timebase.awake
+                self._moving.move_to_end(child)
+                self._frames.note_change(child)
 
     def clear(self) -> None:
         """Forget the moving links' poses, but not that they exist."""
@@ -110,7 +114,7 @@ class ForeignFrames:
 
     def release(self, child: str) -> None:
         """Drop a moving frame whose publisher has long been silent, so that it can be ours."""
-        if child in self._moving and self._is_gone(child):
+        if self.silence(child) > KEEP:
             self._remove(child)
 
     def _new_link(self, parent: str, child: str) -> _ForeignLink:

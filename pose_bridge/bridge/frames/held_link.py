@@ -5,7 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from pose_bridge.bridge.frames.link import MovingLink
-from pose_bridge.bridge.frames.steps import NOISE, SAME, travel
+from pose_bridge.bridge.frames.steps import SAME, travel
 from pose_bridge.bridge.time.timebase import PATIENCE, TICK, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, PoseHistory
@@ -34,7 +34,7 @@ class HeldLink(MovingLink):
 
     def holds(self) -> bool:
         """Whether the last report is still valid."""
-        return bool(self.last) and not self._why_not_held(self.last)
+        return bool(self.last) and not self._why_not_held(self.last, strict=True)
 
     def clear(self, instant: int) -> None:
         self.repeated = 0
@@ -54,7 +54,7 @@ class HeldLink(MovingLink):
             return super().at(stamp)
         return self.history.at(before[0])
 
-    def resting(self, stamp: int, wait: int) -> Pose | None:
+    def resting(self, stamp: int, wait: int, *, strict: bool) -> Pose | None:
         """Of the two reports around the capture, the nearer. One that follows is an answer."""
         held = self.at(stamp)
         before, after = self.history.around(stamp, 2)
@@ -63,7 +63,7 @@ class HeldLink(MovingLink):
         if after and any(b - a <= _ANSWER for a, b in pairwise(before + after)):
             return None
         if not after or after[0] - stamp > min(wait, stamp - before[-1]):
-            if cause := self._why_not_held(before[-1]):
+            if cause := self._why_not_held(before[-1], strict=strict):
                 raise PoseBridgeError(f"the last report before the capture does not hold: {cause}")
             return held
         answer, delay = self.history.at(after[0]), after[0] - stamp
@@ -74,13 +74,23 @@ class HeldLink(MovingLink):
             )
         return answer
 
-    def _why_not_held(self, report: int) -> str | None:
+    def _why_not_held(self, report: int, *, strict: bool) -> str | None:
         if report in self._outdated or (report == self.last and self.aside):
             return "a newer one was refused or lost"
-        before, _ = self.history.around(report, 1)
-        if before and report - before[0] <= _ANSWER:
-            stamps = (report, before[0], self.history.beyond(report, -TICK))
-            last, previous, earlier = (self.history.at(each).values for each in stamps)
-            if last != previous and travel(last, earlier) > 2 * NOISE:
-                return "the robot was still moving, and has not reported a pose at rest since"
+        if strict and self._was_moving(report):
+            return "the robot was still moving ('tolerance_mm: off' takes it regardless)"
         return None
+
+    def _was_moving(self, report: int) -> bool:
+        """Whether the report ends a stream, too fast for its braking to stop it there."""
+        history = self.history
+        middle = history.beyond(report, -TICK)
+        first = history.beyond(middle, middle - report)
+        if not report - _ANSWER <= middle > first >= middle - _ANSWER:
+            return False
+        stamps = (first, middle, history.beyond(report, -1), report)
+        a, b, previous, c = (history.at(stamp).values for stamp in stamps)
+        last = travel(b, c)
+        braking = max(travel(a, b) * (report - middle) / (middle - first) - last, 0.0)
+        stops = max(last - braking / 2, 0.0) ** 2 <= 2 * braking * SAME
+        return previous != c and last > SAME / 2 and not stops

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from operator import itemgetter
 from typing import NamedTuple
 
-from pose_bridge.bridge.frames.steps import LEVER, Move, Steps, travel
+from pose_bridge.bridge.frames.steps import Move, Steps, travel
 from pose_bridge.bridge.health import Finding
 from pose_bridge.bridge.time.epochs import Epoch
 from pose_bridge.bridge.time.sender_clock import Doubt, SenderClock
@@ -17,8 +17,6 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
 from pose_bridge.geometry.history import MAX_POSES, pack_pose
 from pose_bridge.geometry.ops import Components
-
-_TURN = (math.pi * LEVER) ** 2  # A turn is at most pi times the sine of its half.
 
 
 class Sample(NamedTuple):
@@ -72,14 +70,15 @@ class MovingLink:
     def add(self, stamp: int, instant: int, pose: Components, doubt: Doubt | None = None) -> None:
         """For a stamp after `last`, while nothing is aside. Any other goes to `sort` first."""
         if self.last:
-            # Most poses are too near the last one to need the exact measure.
+            # Most poses are too near the last one to need the exact measure. A turn is at most
+            # pi times the sine of its half.
             x, y, z, qx, qy, qz, qw = pose
             a, b, c, qa, qb, qc, qd = before = self._pose
             x, y, z, cosine = x - a, y - b, z - c, qx * qa + qy * qb + qz * qc + qw * qd
             gap = stamp - self.last
             usual, self._gap = gap if gap < self._gap else self._gap, gap
-            reach = self.steps.max_speed * (usual + JITTER) * 1e-9
-            if x * x + y * y + z * z + _TURN * (1.0 - cosine * cosine) > reach * reach:
+            reach, arc = self.steps.max_speed * (usual + JITTER) * 1e-9, math.pi * self.steps.lever
+            if x * x + y * y + z * z + arc * arc * (1.0 - cosine * cosine) > reach * reach:
                 self.steps.examine(Move(self.last, stamp, before, pose), usual)
         elif self._pose:
             self.steps.begin_epoch(Move(self._erased, stamp, self._pose, pose))
@@ -156,10 +155,11 @@ class MovingLink:
                 f"it made {step}, and had not been steady for a second since; if that is meant, "
                 "say 'max_speed: off' in a source that gives this link"
             )
-        if not final and self.steps.is_unproven(stamp, self.last, self._pose):
-            raise NotYetKnown("it has only just reappeared")
+        streaming = not final or self._timebase.now - self.heard < PATIENCE
+        if streaming and self.steps.is_unproven(stamp, self.last, self._pose):
+            raise NotYetKnown("it has only just reappeared elsewhere, and not stirred since")
 
-    def resting(self, stamp: int, wait: int) -> Pose | None:
+    def resting(self, stamp: int, wait: int, *, strict: bool) -> Pose | None:
         """The pose at a capture, if the link need not be interpolated there."""
         return None
 

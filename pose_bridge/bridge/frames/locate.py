@@ -1,8 +1,6 @@
 """Where a camera was at a capture, and how sure that is. Every pose that is placed comes here."""
 
-import math
 from collections.abc import Collection
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -36,6 +34,8 @@ class Capture(NamedTuple):
     epoch: CaptureEpoch | None = None
     """What the earlier captures of its camera have shown."""
     by_send_time: bool = False
+    strict: bool = True
+    """False where the user has said `tolerance_mm: off`."""
 
 
 class Located(NamedTuple):
@@ -72,8 +72,8 @@ def points_of(poses: Collection[Components]) -> Array:
 
 
 def is_ready(frames: Frames, frame: str, camera: str, stamp: int) -> bool:
-    """Whether the poses around this stamp have come, by any route."""
-    return frame == camera or any(route.ready(stamp) for route in frames.routes(frame, camera))
+    """Whether the poses around this stamp have come."""
+    return frame == camera or bool((chain := frames.chain(frame, camera)) and chain.ready(stamp))
 
 
 def locate(
@@ -95,14 +95,14 @@ def locate(
             "the detection has no capture stamp, and the camera moves; stamp it, or give its "
             "target 'stamp: receive' with a latency"
         )
-    chain, passed_over = _fastest(routes, stamp, points)
+    chain, passed_over = _fastest(routes, stamp, points, final=final)
     if not final and not chain.ready(stamp):
         raise NotYetKnown("the robot's pose has not come yet")
     epoch, links = capture.epoch or CaptureEpoch(), [k for k in chain.moving.values() if k.last]
     if capture.sent is None or not links:
         return bounded(frames, chain, capture, points, final=final, hint=passed_over)
     with epoch.current(links, stamp, capture.sent, final=final):
-        for route in routes:
+        for route in routes[0], chain:
             route.require_on_path(stamp, final=final)
         return bounded(frames, chain, capture, points, final=final, hint=passed_over)
 
@@ -120,7 +120,7 @@ def bounded(
     stamp, interpolated = capture.stamp, set()
 
     def read(link: MovingLink) -> Pose:
-        if pose := link.resting(stamp, capture.wait):
+        if pose := link.resting(stamp, capture.wait, strict=capture.strict):
             return pose
         interpolated.add(link)
         return link.interpolated(stamp)
@@ -139,25 +139,32 @@ def bounded(
     return Located(chain.product(poses), metres, parts, remedy)
 
 
-def _fastest(routes: list[LinkChain], stamp: int, points: Array) -> tuple[LinkChain, str]:
+def _fastest(
+    routes: list[LinkChain], stamp: int, points: Array, *, final: bool
+) -> tuple[LinkChain, str]:
     """The route whose poses lie closest around the stamp, or else TF's and why.
 
-    A source that merely names the same frames may report another tool, so TF must bear it out.
+    A source may be frozen, late, or of another tool, so TF must bear it out on both sides.
     """
     owners = routes[0]
-    if len(routes) == 1:
+    fastest = min(routes, key=lambda route: route.gaps(stamp)) if routes[1:] else owners
+    if fastest is owners:
         return owners, ""
-    fastest = min(routes, key=lambda route: route.gaps(stamp))
-    if fastest is owners or fastest.same_model:
+    try:
+        offsets = [
+            owners.at(s).apply(points) - fastest.at(s).apply(points) for s in owners.around(stamp)
+        ]
+    except PoseBridgeError as error:
+        if (
+            isinstance(error, NotYetKnown)
+            and not final
+            and fastest.gaps(owners.newest()) < owners.gaps(stamp)
+        ):
+            raise
+        return owners, ""
+    if (apart := np.linalg.norm(offsets, axis=2).max()) <= SAME:
         return fastest, ""
-    apart = math.inf
-    with suppress(PoseBridgeError):
-        both = [route.at(owners.last_before(stamp)).apply(points) for route in (owners, fastest)]
-        apart = float(np.linalg.norm(both[0] - both[1], axis=1).max())
-    if apart <= SAME:
-        return fastest, ""
-    differs = f"the faster source differs from TF by {apart * 1000:.1f} mm, and was not used; "
-    return owners, differs * (apart < math.inf)
+    return owners, f"the faster source differs from TF by {apart * 1000:.1f} mm, and was not used; "
 
 
 def _time_doubt(

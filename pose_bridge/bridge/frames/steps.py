@@ -20,10 +20,10 @@ SAME = 0.001
 _KEEPS_JUMPING = 3  # Steps within QUIET. One glitch makes two: out and back.
 
 
-def travel(a: Components, b: Components) -> float:
-    """The metres between two poses, or their turn at the LEVER if that is more."""
+def travel(a: Components, b: Components, lever: float = LEVER) -> float:
+    """The metres between two poses, or their turn at the lever if that is more."""
     metres, radians = Pose.unchecked(a).distance_to(Pose.unchecked(b))
-    return max(metres, radians * LEVER)
+    return max(metres, radians * lever)
 
 
 class Move(NamedTuple):
@@ -57,10 +57,16 @@ class Steps:
     def __init__(self, timebase: Timebase) -> None:
         self._timebase = timebase
         self.max_speed = MAX_SPEED
+        self.lever = LEVER
         self._recent = deque[int](maxlen=_KEEPS_JUMPING)
         self._off_path = deque[_OffPath](maxlen=MINUTE // SECOND)
         self._last = self._unseen = _NO_MOVE
         """`_unseen` is the last long way that the link went while poses were missing."""
+
+    def adopt(self, max_speed: float) -> None:
+        """Take the limit of a source that gives this link's poses too, if the cell states one."""
+        if max_speed != MAX_SPEED:
+            self.max_speed = max_speed
 
     def examine(self, move: Move, usual_gap: int) -> None:
         """A move across a hole is judged by what follows it."""
@@ -127,7 +133,7 @@ class Steps:
 
     def _time_needed(self, move: Move) -> float:
         """At `max_speed`, less the JITTER by which each of the stamps may be off."""
-        return travel(move.before, move.after) / self.max_speed * SECOND - 2 * JITTER
+        return travel(move.before, move.after, self.lever) / self.max_speed * SECOND - 2 * JITTER
 
     def _keeps_jumping(self) -> bool:
         return len(self._recent) == _KEEPS_JUMPING and self._timebase.now - self._recent[0] < QUIET

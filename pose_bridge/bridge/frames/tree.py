@@ -4,7 +4,6 @@ from pose_bridge.bridge.frames.chain import Hop, LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.listener import TfListener
 from pose_bridge.bridge.time.timebase import MINUTE, Timebase
-from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, NotConnected, Pose
 
@@ -27,7 +26,7 @@ class Frames:
         """Counts the changes of the tree."""
         self._chains: dict[_Pair, LinkChain] = {}
         self._routes: dict[_Pair, list[LinkChain]] = {}
-        self._shortcuts: list[LinkChain] = []
+        self._shortcuts: list[Hop] = []
         self._on_a_chain: set[str] = set()
         self._unconnected: dict[_Pair, str] = {}
         """Why no chain joins two frames, once that has been put into words."""
@@ -45,10 +44,9 @@ class Frames:
         """Place a frame that is another node's to publish, until that node is heard."""
         self._set(parent, child, link, full=False)
 
-    def add_shortcut(self, source: Source, link: MovingLink) -> None:
-        """Offer a source that does not own its child as a second route to it."""
-        hop = Hop(source.parent, source.child, link, upwards=False)
-        self._shortcuts.append(LinkChain([hop], same_model=bool(source.description)))
+    def add_shortcut(self, parent: str, child: str, link: MovingLink) -> None:
+        """Offer the link of a source that does not own its child as a second route to it."""
+        self._shortcuts.append(Hop(parent, child, link, upwards=False))
 
     def set_foreign(self, parent: str, child: str, link: Pose | MovingLink) -> None:
         if not parent or not child:
@@ -60,7 +58,7 @@ class Frames:
     def remove_foreign(self, child: str) -> None:
         del self.foreign[child]
         self.tree.remove(child)
-        self._note_change(child)
+        self.note_change(child)
 
     def chain(self, parent: str, child: str) -> LinkChain | None:
         """None while nothing connects the two. Asking is what makes the bridge listen to /tf."""
@@ -107,9 +105,10 @@ class Frames:
         if full:
             raise PoseBridgeError(f"too many frames: the limit is {MAX_FRAMES}")
         self.tree.set(parent, child, link)
-        self._note_change(child)
+        self.note_change(child)
 
-    def _note_change(self, child: str) -> None:
+    def note_change(self, child: str) -> None:
+        """Have every chain through this frame's link found afresh."""
         self.version += 1
         self._unconnected.clear()
         self._routes.clear()
@@ -117,20 +116,20 @@ class Frames:
             self._chains.clear()
             self._on_a_chain.clear()
 
-    def _route(
-        self, chain: LinkChain, parent: str, child: str, shortcut: LinkChain
-    ) -> LinkChain | None:
-        (hop,) = shortcut.hops
+    def _route(self, chain: LinkChain, parent: str, child: str, hop: Hop) -> LinkChain | None:
+        assert isinstance(hop.link, MovingLink)
         if not (self.tree.connected(parent, hop.parent) and self.tree.connected(parent, hop.child)):
             return None
         replaced = self._build(hop.parent, hop.child).moving
         if not replaced or hop.link in replaced.values() or replaced.keys() - chain.moving.keys():
             return None
+        for link in replaced.values():
+            link.steps.adopt(hop.link.steps.max_speed)
         for near, far in (hop.parent, hop.child), (hop.child, hop.parent):
             first, last = self._build(parent, near), self._build(far, child)
             if replaced.keys().isdisjoint([*first.moving, *last.moving]):
                 hops = (*first.hops, hop._replace(upwards=near == hop.child), *last.hops)
-                return LinkChain(hops, same_model=shortcut.same_model)
+                return LinkChain(hops)
         return None
 
     def _build(self, parent: str, child: str) -> LinkChain:

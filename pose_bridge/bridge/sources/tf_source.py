@@ -8,7 +8,6 @@ from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
 from pose_bridge.bridge.sources.publisher import PosePublisher
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.cell import Source
-from pose_bridge.cell.model import MAX_SPEED
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 
@@ -33,8 +32,7 @@ class TfSource:
         for child, link in chain.moving.items() if chain else ():
             if child in frames.foreign:
                 link.timeout = source.timeout
-                if source.max_speed != MAX_SPEED:
-                    link.steps.max_speed = source.max_speed
+                link.steps.adopt(source.max_speed)
         return True
 
     def update(self) -> None:

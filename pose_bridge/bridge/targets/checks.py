@@ -20,7 +20,8 @@ from pose_bridge.geometry.ops import Array, Components
 from pose_bridge.geometry.quaternion import from_rotvec, multiply
 from pose_bridge.geometry.twist import twist_between
 
-_WINDOW = 5  # The median of so many values decides, so two bad ones in a row change nothing.
+_WINDOW = 5  # The majority of so many values decides, so two bad ones in a row change nothing.
+_SIGMAS = 3.5  # Noise is allowed so many sigmas, of a sigma no greater than the check's limit.
 _AXES = np.vstack(
     [np.zeros(3), np.eye(3)]
 )  # A turn moves one of these a metre a radian, or nearly.
@@ -31,9 +32,9 @@ def _offset(reference: Pose, pose: Pose) -> Array:
     return np.ravel(twist_between(reference.values, pose.values, 1.0))
 
 
-def _sizes(offset: Array) -> Array:
-    """Metres and radians."""
-    sizes: Array = np.linalg.norm(offset.reshape(2, 3), axis=1)
+def _sizes(offsets: Array) -> Array:
+    """Metres and radians, for each offset."""
+    sizes: Array = np.linalg.norm(offsets.reshape(*offsets.shape[:-1], 2, 3), axis=-1)
     return sizes
 
 
@@ -52,6 +53,7 @@ class CheckMonitor:
         self._reference = check.pose
         self._values = deque[Pose](maxlen=6 * _WINDOW)
         self._offset = np.full(2, math.nan)
+        self._noise: Array = np.zeros(6)
         self._cause = ""
         self._obstacle = ""
         """Why the check cannot be made at present."""
@@ -86,34 +88,40 @@ class CheckMonitor:
         """Take a value that may be off by `bound`, and what would have caused it to fail."""
         self._values.append(value)
         self.health.take()
-        if len(self._values) < _WINDOW:
-            return
         reference = self._reference or value
         offsets = np.array([_offset(reference, each) for each in self._values])
-        median, noise = np.median(offsets[-_WINDOW:], axis=0), self._noise(offsets)
-
-        def beyond_noise(offset: Array) -> Array:
-            return _sizes(np.maximum(np.abs(offset) - noise, 0.0))
-
+        if not self.failure:  # A fault that changes as the arm moves must not pass for noise.
+            self._noise = self._estimate_noise(offsets)
+        window = offsets[-_WINDOW:]
+        median = np.median(window, axis=0)
         if not self._reference:
-            ends = (offsets[-_WINDOW] - median, offsets[-1] - median)
-            if all((beyond_noise(end) + bound <= self._within).all() for end in ends):
+            steady = (self._beyond_noise(window[[0, -1]] - median) + bound <= self._within).all()
+            if steady and len(window) == _WINDOW:
                 turn = multiply(from_rotvec(median[3:].tolist()), value.quaternion_xyzw)
                 self._reference = Pose(value.position + median[:3], turn)
                 self._offset = np.zeros(2)
             return
-        self._offset = _sizes(median)
-        if (beyond_noise(median) <= self._within).all():
+        if len(window) <= _WINDOW // 2:
+            return
+        self._offset = np.median(_sizes(window), axis=0)
+        excess = self._beyond_noise(window) - self._within
+        off, surely_off = (
+            ((excess > each).any(axis=1)).sum() > _WINDOW // 2 for each in (0, bound)
+        )
+        if not off:
             self.failure = None
-        elif self.failure or (beyond_noise(median) - bound > self._within).any():
+        elif self.failure or surely_off:
             self._cause = self._cause if self.failure else cause
             self.failure = f"{self._describe(self._offset)}; {self._cause}"
             self.first_failure = self.first_failure or self.failure
             self.failed += 1
 
-    def _noise(self, offsets: Array) -> Array:
-        """By how much each part of a median may be off through noise alone."""
+    def _estimate_noise(self, offsets: Array) -> Array:
+        """By how much each part of an offset may be off through noise alone."""
         return np.zeros(6)
+
+    def _beyond_noise(self, offsets: Array) -> Array:
+        return _sizes(np.maximum(np.abs(offsets) - self._noise, 0.0))
 
     def _describe(self, sizes: Array) -> str:
         metres, radians = sizes
@@ -138,11 +146,13 @@ class TargetCheck(CheckMonitor):
         cause = "the camera has probably been bumped, or else the thing itself has moved"
         self._judge(Pose.unchecked(poses[0]), np.zeros(2), cause)
 
-    def _noise(self, offsets: Array) -> Array:
-        # The median step between two sightings is about one sigma, and a bump does not raise it.
-        # Two medians of five differ by 0.76 sigma, so this allows for nearly four times that.
-        noise: Array = 3.0 * np.median(np.abs(np.diff(offsets, axis=0)), axis=0)
-        return noise
+    def _estimate_noise(self, offsets: Array) -> Array:
+        """The median step between two sightings is about one sigma, and a bump hardly raises it."""
+        most = _SIGMAS * np.repeat(self._within, 3)
+        if len(offsets) < 2 * _WINDOW:
+            return most
+        noise: Array = _SIGMAS * np.median(np.abs(np.diff(offsets, axis=0)), axis=0)
+        return np.minimum(noise, most)
 
 
 class FrameCheck(CheckMonitor):
@@ -161,6 +171,9 @@ class FrameCheck(CheckMonitor):
                     raise PoseBridgeError("no new pose has come on one of its paths")
                 return
             found = self._locate(Capture(stamp), final=True)
+            if (2 * self._bound(found) > self._within).any():  # Further back, both sides are known.
+                earlier = chain.around(stamp - 2 * chain.gaps(stamp)[0])[1]
+                found = self._locate(Capture(earlier), final=True)
             cause = self._likely_cause(chain, stamp)
         except PoseBridgeError as error:
             self._obstacle = str(error)

@@ -1,5 +1,6 @@
 """Detections in a camera's frame in; poses in the robot's frame out."""
 
+import math
 from bisect import insort
 from collections import deque
 from collections.abc import Callable
@@ -21,7 +22,7 @@ from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.stamps import clock_error
-from pose_bridge.bridge.time.timebase import JITTER, KEEP, PATIENCE, SECOND, TICK
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, PATIENCE, RUN, SECOND, TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
@@ -73,7 +74,7 @@ class TargetStream(Stream[Picture]):
         self._count = 0
         self._unit_warning: str | None = None
         self._bound = RecentPeak(context.timebase, SECOND)
-        self._early = [RecentPeak(context.timebase, QUIET) for _ in range(2)]
+        self._early = [RecentPeak(context.timebase, QUIET, RUN) for _ in range(2)]
         """How early its stamps have been: by our clock, and by a sender's that is skewed."""
 
     def tick(self) -> None:
@@ -114,9 +115,10 @@ class TargetStream(Stream[Picture]):
             with suppress(PoseBridgeError):
                 answer.stamp = self.stamper.stamp(picture.stamp, instant)
         self._answers.append(answer)
+        strict = math.isfinite(self.target.tolerance_mm)
         deadline = self._timebase.awake + TICK + self._wait
         for (frame, stated), indices in groups.items():
-            capture = Capture(stated, instant, self._wait, doubt, epoch=self._epoch)
+            capture = Capture(stated, instant, self._wait, doubt, epoch=self._epoch, strict=strict)
             self._admit(_Sighting(answer, indices, frame.lstrip("/"), 0, capture, deadline))
         self._send_empty_answers()
         if self._decide_those_ready():
@@ -163,7 +165,7 @@ class TargetStream(Stream[Picture]):
         frames, frame = self._context.frames, self.target.frame
         if not is_ready(frames, frame, sighting.frame, sighting.stamp):
             return False
-        newest = max((route.newest() for route in frames.routes(frame, sighting.frame)), default=0)
+        newest = sum(route.newest() for route in frames.routes(frame, sighting.frame))
         before, sighting.tried = sighting.tried, (self._timebase.awake + 1, newest // JITTER)
         return before != sighting.tried
 

@@ -1,11 +1,12 @@
 """A target with `from: tf`: each transform of a tag is one detection."""
 
 from pose_bridge.bridge.context import Context
+from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.health import Finding, warn_if
 from pose_bridge.bridge.messages.detections import Picture
 from pose_bridge.bridge.messages.transforms import Transform
 from pose_bridge.bridge.targets.target import TargetStream
-from pose_bridge.bridge.time.timebase import KEEP, SECOND
+from pose_bridge.bridge.time.timebase import KEEP
 from pose_bridge.cell import Target
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
@@ -17,7 +18,7 @@ class TfTarget(TargetStream):
         super().__init__(target, context)
         self._senders = context.tf_senders
         self._child = target.child or ""
-        self._newest = 0
+        self._last = 0
         context.frames.listener.want()
 
     def tag(self) -> str:
@@ -30,10 +31,11 @@ class TfTarget(TargetStream):
     def hear(self, transform: Transform, instant: int) -> None:
         """Take a transform of `tag()`."""
         parent, tag, stamp, values = transform
-        if stamp == self._newest:
+        if stamp == self._last:
             return  # The same sighting, sent again.
         try:
-            if stamp < self._newest:
+            link = self._context.frames.foreign.get(tag)
+            if isinstance(link, MovingLink) and stamp < link.last:
                 raise PoseBridgeError("the sighting is older than the one before it")
             now = self._timebase.stamp_now()
             if now - stamp - (self._timebase.now - instant) > KEEP:
@@ -41,7 +43,7 @@ class TfTarget(TargetStream):
                     f"the sighting is {(now - stamp) / 1e9:.0f} s old; synchronise the clocks, or "
                     "check use_sim_time"
                 )
-            self._newest = stamp if stamp < now + SECOND else self._newest
+            self._last = stamp
             if tag != self._child:
                 offset = self._context.frames.tree.lookup(tag, self._child)
                 values = (ROS.to_pose(values) @ offset).values
@@ -49,10 +51,6 @@ class TfTarget(TargetStream):
             self._take(Picture(stamp, parent, [seen]), instant, None, 0)
         except PoseBridgeError as error:
             self.health.refuse(error)
-
-    def forget(self) -> None:
-        super().forget()
-        self._newest = 0
 
     def _findings(self) -> list[Finding]:
         frames, findings = self._context.frames, super()._findings()

@@ -54,6 +54,7 @@ class CaptureEpoch:
     def __init__(self) -> None:
         self._age = self._stamp = self._oldest = NEVER
         """Of the last detection that was placed, and the greatest age of any."""
+        self._youngest = 0
         self._suspicion = _Suspicion(NEVER, False, NEVER, 0)
 
     @contextmanager
@@ -73,6 +74,8 @@ class CaptureEpoch:
                 raise PoseBridgeError(_JUMPED)
             if shared and heard < epoch.ended:
                 raise NotYetKnown("the stamps have jumped back, and a link has been silent since")
+        if epochs and self._age != NEVER and age < self._youngest - TICK:
+            raise NotYetKnown("the robot's stamps have jumped back, and the camera's have not")
         if self._age != NEVER and age > self._age + TICK and self._suspicion.sent <= heard < sent:
             last = max(link.last for link in links)
             self._suspicion = _Suspicion(sent, stamp < self._stamp, last, lead)
@@ -84,3 +87,4 @@ class CaptureEpoch:
                 raise PoseBridgeError(_JUMPED)
         yield
         self._age, self._stamp, self._oldest = age, stamp, max(age, self._oldest)
+        self._youngest = min(age, self._youngest)

@@ -19,18 +19,23 @@ class ClockError(NamedTuple):
     """That of the sender's wall clock, if the stamp seems to be by it."""
     early: int = 0
     """By how much the stamp is later than its own sending even so, which no true stamp is."""
-    live: bool = False
-    """Whether the transport gave a send time. A bag's recorder may have had any clock."""
+    host: int | None = None
+    """The skew of the sender's wall clock. None with no send time: a recorder has any clock."""
 
     def against(self, robot: "ClockError") -> int:
         """How far a camera's stamps may be from the robot's."""
         lead = self.early - robot.early
         if lead > JITTER:
             lead += PATIENCE  # The time that the detector takes hides as much again.
-        elif not robot.live or (self.early and lead > -PATIENCE):
+        elif robot.host is None or (self.early and lead > -PATIENCE):
             lead = 0
-        apart = abs(self.skew - robot.skew)
-        return abs(lead) + (apart if apart > JITTER else 0)
+        if (
+            self.host is not None
+            and robot.host is not None
+            and abs(self.host - robot.host) <= JITTER
+        ):
+            return abs(lead)
+        return abs(lead) + abs(self.skew - robot.skew)
 
 
 def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderClock) -> ClockError:
@@ -40,15 +45,17 @@ def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderCloc
     ahead = stamp - instant - timebase.wall_offset
     skew = _stamps_skew(ahead, sender.skew())
     early = ahead - skew
-    return ClockError(skew, early if early > JITTER else 0, bool(sender.sent))
+    return ClockError(skew, early if early > JITTER else 0, sender.skew() if sender.sent else None)
 
 
 def _stamps_skew(ahead: int, skew: int) -> int:
-    """`skew`, a sender's clock less ours, if stamps that are so far `ahead` seem to be by it.
+    """`skew`, a sender's clock less ours, if stamps that are so far `ahead` may be by that clock.
 
-    A skew under one tick is not told from a network's delay.
+    A clock that is less than a tick behind cannot be told from a network's delay.
     """
-    return skew if abs(skew) > TICK and ahead / skew > 0.5 and ahead <= skew + JITTER else 0
+    age = skew - ahead
+    likely = age >= -JITTER and (age <= SECOND or age <= abs(ahead))
+    return skew if likely and not -TICK <= skew <= JITTER else 0
 
 
 class Stamper:
