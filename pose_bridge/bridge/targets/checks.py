@@ -21,7 +21,7 @@ from pose_bridge.geometry.quaternion import from_rotvec, multiply
 from pose_bridge.geometry.twist import twist_between
 
 _WINDOW = 5  # The majority of so many values decides, so two bad ones in a row change nothing.
-_SIGMAS = 3.5  # Noise is allowed so many sigmas, of a sigma no greater than the check's limit.
+_SIGMAS = 3.5  # A value may be off by so many sigmas of noise, beside the limit.
 _AXES = np.vstack(
     [np.zeros(3), np.eye(3)]
 )  # A turn moves one of these a metre a radian, or nearly.
@@ -148,7 +148,8 @@ class TargetCheck(CheckMonitor):
 
     def _estimate_noise(self, offsets: Array) -> Array:
         """The median step between two sightings is about one sigma, and a bump hardly raises it."""
-        most = _SIGMAS * np.repeat(self._within, 3)
+        # A sigma beyond the limit may be a fault. A tag's angles are noisier than its position.
+        most = _SIGMAS * np.repeat(self._within * (1, 4), 3)
         if len(offsets) < 2 * _WINDOW:
             return most
         noise: Array = _SIGMAS * np.median(np.abs(np.diff(offsets, axis=0)), axis=0)

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
-from pose_bridge.bridge.time.timebase import KEEP, NEVER, PATIENCE, TICK
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, NEVER, PATIENCE, TICK
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown
 
@@ -74,7 +74,7 @@ class CaptureEpoch:
                 raise PoseBridgeError(_JUMPED)
             if shared and heard < epoch.ended:
                 raise NotYetKnown("the stamps have jumped back, and a link has been silent since")
-        if epochs and self._age != NEVER and age < self._youngest - TICK:
+        if epochs and self._age != NEVER and age < self._youngest - JITTER:
             raise NotYetKnown("the robot's stamps have jumped back, and the camera's have not")
         if self._age != NEVER and age > self._age + TICK and self._suspicion.sent <= heard < sent:
             last = max(link.last for link in links)

@@ -91,6 +91,11 @@ class SenderClock:
                 return sent + self.offset
         # A message that is not prompt comes in a burst, or out of order.
         prompt = 2 * silence >= gap > 0 or gap == sent
+        last = abs(transit - silence + gap - self._floor)
+        if prompt and self.doubt and not self.unsettled and last <= _EXACT:
+            # The last message of a burst shows as much as a prompt one.
+            self.doubt.size = last + max(self.doubt.offset - self._floor, 0)
+            self.doubt.provisional, self.doubt = False, None
         self._watch_rhythm(gap, silence, usual, count)
         if self.unsettled:
             self._try_to_settle(self.unsettled, transit, prompt and not queued)
@@ -102,8 +107,10 @@ class SenderClock:
         return sent + self.offset
 
     def skew(self) -> int:
-        """By how much the sender's clock seems ahead of ours; 0 until that is confirmed."""
-        return -(self.offset + self._timebase.wall_offset) if self.confirmed else 0
+        """By how much the sender's clock seems ahead of ours. A lag must be confirmed first."""
+        offset = min(self.offset, self.unsettled.least) if self.unsettled else self.offset
+        skew = -(offset + self._timebase.wall_offset) if self.sent else 0
+        return skew if self.confirmed else max(skew, 0)
 
     def tick(self) -> None:
         """Settle a break after which no prompt message has come."""
