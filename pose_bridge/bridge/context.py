@@ -16,6 +16,6 @@ class Context:
     conflicts: Conflicts
     output: Output
     tf_senders: Senders
-    """Those of /tf, while we listen there."""
+    """The publishers of /tf, while we listen there."""
     waiting: set[str] = field(default_factory=set)
-    """The streams that wait for the tree. The bridge lets them retry after every message."""
+    """The streams whose messages or detections wait. The bridge lets them retry after every message."""

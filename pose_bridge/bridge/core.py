@@ -184,23 +184,23 @@ class Bridge:
 
     def report(self, connections: Mapping[str, Connection] | None = None) -> list[Status]:
         """Each stream's status, and that of the fixed frames. Call this about once a second."""
-        accusations = self._conflicts.accusations().items()
-        rivals = {child: Finding(Level.ERROR, text) for child, text in accusations}
+        descriptions = self._conflicts.descriptions().items()
+        conflicts = {child: Finding(Level.ERROR, text) for child, text in descriptions}
         self._tf_senders.end_period()
         known, statuses = connections or {}, []
         for name, stream in self._streams.items():
             source = self.sources[name].source if name in self.sources else None
-            rival = rivals.get(source.child) if source and source.publish_tf else None
+            conflict = conflicts.get(source.child) if source and source.publish_tf else None
             connection = known.get(name, Connection(stream.topic))
-            statuses.append(stream.status(connection, [rival] if rival else []))
+            statuses.append(stream.status(connection, [conflict] if conflict else []))
         statuses += [
             s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources.all
         ]
         statuses += [check.status() for check in self.checks.values()]
-        return statuses + list(filter(None, [self.fixed.status(list(rivals.values()))]))
+        return statuses + list(filter(None, [self.fixed.status(list(conflicts.values()))]))
 
     def healths(self) -> dict[str, Health]:
-        """By the names of their statuses."""
+        """Each part's counts, by the name of its status."""
         parts = (*self._streams.values(), *self._tf_sources.all, *self.checks.values(), self.fixed)
         return {part.health.name: part.health for part in parts}
 

@@ -5,14 +5,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pose_bridge.bridge.output import Level, Output
-from pose_bridge.bridge.time.timebase import MILLISECOND, NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
 QUIET = 5 * SECOND
 """Between log lines of one kind, and how long a passing fault shows as a warning."""
-_DISCOVERY = 2500 * MILLISECOND  # Silence at the start is no news.
 _FIGURES = re.compile(r"[-+.\d]+")
-_MAX_REASONS = 12
+_MAX_REASONS = 12  # Kinds of refusal that a replay lists.
 
 
 class Finding(NamedTuple):
@@ -125,7 +124,8 @@ class Health:
 
     def _log(self, found: list[Finding], now: int) -> None:
         levels = [finding.level for finding in found]
-        patience = _DISCOVERY if not self.taken and Level.ERROR not in levels else SECOND // 2
+        # Silence at the start is no news.
+        patience = QUIET // 2 if not self.taken and Level.ERROR not in levels else SECOND // 2
         if now - self._started < patience or levels == self._logged_levels:
             return
         if now - self._finding_logged_at >= QUIET or Level.ERROR in levels:

@@ -39,7 +39,7 @@ class _Waiting(NamedTuple):
     instant: int
     doubt: Doubt | None
     unsettled: Break | None
-    """Of its sender's clock. Once that is settled, the message is dated again."""
+    """A break in its sender's clock. Once that is settled, the message is dated again."""
     since: int
     """The time awake at which it came."""
 

@@ -3,14 +3,12 @@
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.messages.transforms import Transform
-from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import KEEP, NEVER, PATIENCE, SECOND, Timebase
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 
 _MAX_ECHOES = 20_000  # More than can be under way: the subscription queues 1,000 messages.
-_GONE = 3 * SECOND
-_FIRST_CONTACT = SECOND // 2
-_WATCH = 10 * SECOND
+_GONE = 2 * DISCOVERY  # A publisher that two rounds of discovery have not found has stopped.
 
 
 class Conflicts:
@@ -23,7 +21,7 @@ class Conflicts:
         self._echoes: set[tuple[str, int, Components]] = set()
         self._older_echoes: set[tuple[str, int, Components]] = set()
         self._moving: dict[str, tuple[str, int]] = {}
-        """By child: the rival's parent, and when it was last heard."""
+        """By child: the parent that another node gives it on /tf, and when that was last heard."""
         self._fixed: dict[str, tuple[str, int]] = {}
         self._reread_at = 0
         self.fixed_publishers = 0
@@ -50,7 +48,7 @@ class Conflicts:
                 echoes.remove((child, stamp, values))
                 return
         self._moving[child] = (parent, self._timebase.awake)
-        self._frames.listener.want(_WATCH)
+        self._frames.listener.want(KEEP)
 
     def tick(self) -> None:
         """A latched transform is never taken back, so ask again and again whether it is there."""
@@ -63,7 +61,7 @@ class Conflicts:
     def unheard(self) -> bool:
         """Whether we have only just started, and may not have heard who owns which frame."""
         others = self.fixed_publishers or self._frames.listener.others
-        return self._timebase.awake < (DISCOVERY if others else _FIRST_CONTACT)
+        return self._timebase.awake < (DISCOVERY if others else 2 * PATIENCE)
 
     def is_second_parent(self, child: str) -> bool:
         """Whether our link would tear another node's tree, such as robot_state_publisher's."""
@@ -72,15 +70,15 @@ class Conflicts:
         parent, heard_at = self._moving.get(child, ("", NEVER))
         return self._timebase.awake - heard_at < _GONE and parent != self._frames.tree.parent(child)
 
-    def accusations(self) -> dict[str, str]:
-        """By child."""
+    def descriptions(self) -> dict[str, str]:
+        """What to say about each of our frames that another node publishes too."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
         found = {child: (parent, "/tf_static") for child, (parent, _) in self._fixed.items()}
         found |= {child: (parent, "/tf") for child, (parent, _) in self._moving.items()}
-        return {child: self._accusation(child, *place) for child, place in found.items()}
+        return {child: self._describe(child, *place) for child, place in found.items()}
 
-    def _accusation(self, child: str, parent: str, topic: str) -> str:
+    def _describe(self, child: str, parent: str, topic: str) -> str:
         tree = self._frames.tree
         remedy = "remove one, or use measured_at for a camera"
         if not isinstance(tree.link(child), Pose):

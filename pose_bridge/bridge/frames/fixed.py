@@ -65,9 +65,9 @@ class FixedFrames:
         if changed:
             self._publish()
 
-    def status(self, rivals: list[Finding]) -> Status | None:
+    def status(self, conflicts: list[Finding]) -> Status | None:
         doubts = filter(None, (frame.unit_warning for frame in self._placed.values()))
-        findings = rivals[:10] + [Finding(Level.WARN, doubt) for doubt in islice(doubts, 10)]
+        findings = conflicts[:10] + [Finding(Level.WARN, doubt) for doubt in islice(doubts, 10)]
         unplaced = (frame for child, frame in self._measured.items() if child not in self._placed)
         findings += [Finding(Level.WARN, _awaited(frame)) for frame in unplaced]
         status = self.health.status(
@@ -77,7 +77,7 @@ class FixedFrames:
 
     def _drivers_offset(self, fixed: FixedFrame) -> Pose | None:
         tree, measured = self._frames.tree, fixed.measured_at or ""
-        # Some drivers send their fixed frames on /tf, and asking for the chain opens our ears.
+        # Some drivers send their fixed frames on /tf, and asking for the chain listens there.
         if not self._frames.chain(fixed.child, measured) or fixed.child not in tree.ancestry(
             measured
         ):

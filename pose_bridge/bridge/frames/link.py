@@ -24,7 +24,7 @@ class Sample(NamedTuple):
     instant: int
     pose: Components
     doubt: Doubt | None = None
-    """Of the stamp, if that is the time of sending."""
+    """The doubt about the stamp, if that is the time of sending."""
     twist: Components | None = None
 
 
@@ -65,10 +65,10 @@ class MovingLink:
         self._pose: Components = ()
         self._doubt: Doubt | None = None
         self._doubts: list[tuple[int, Doubt | None]] = []
-        """Each with the stamp from which it holds."""
+        """The doubts about the stamps, each with the stamp from which it holds."""
 
     def add(self, stamp: int, instant: int, pose: Components, doubt: Doubt | None = None) -> None:
-        """For a stamp after `last`, while nothing is aside. Any other goes to `sort` first."""
+        """Add a pose whose stamp is after `last`, while none is aside. Any other needs `sort`."""
         if self.last:
             # Most poses are too near the last one to need the exact measure. A turn is at most
             # pi times the sine of its half.
@@ -138,7 +138,7 @@ class MovingLink:
         return self.history.newest()
 
     def at(self, stamp: int) -> Pose:
-        """As tf2 gives it."""
+        """The pose at a stamp, as tf2 gives it."""
         return self.interpolated(stamp)
 
     def interpolated(self, stamp: int) -> Pose:
@@ -164,7 +164,7 @@ class MovingLink:
         return None
 
     def doubts(self, start: int, end: int) -> list[Doubt]:
-        """Those of the stamps from `start` to `end`."""
+        """The doubts about the stamps from `start` to `end`."""
         first, stop = (bisect_right(self._doubts, s, key=itemgetter(0)) for s in (start, end))
         return [doubt for _, doubt in self._doubts[max(first - 1, 0) : stop] if doubt]
 

@@ -9,8 +9,8 @@ from pose_bridge.bridge.time.timebase import FOREVER, MILLISECOND, NEVER, Timeba
 
 DISCOVERY = 1500 * MILLISECOND
 """How long it takes to be matched with every publisher, and to hear from each."""
-_LOOK = 600 * MILLISECOND
-_LOOK_EVERY = 3500 * MILLISECOND
+_LOOK = 600 * MILLISECOND  # Long enough to hear a publisher of 2 Hz.
+_LOOK_EVERY = 6 * _LOOK  # A sixth of a listener's cost, and a conflict shows within 5 s.
 
 
 class TfListener:

@@ -29,7 +29,7 @@ class Capture(NamedTuple):
     wait: int = SECOND
     """For how long it may wait for the robot's poses."""
     doubt: Doubt | None = None
-    """Of a stamp that is the time of sending."""
+    """The doubt about a stamp that is the time of sending."""
     clock_error: ClockError = ClockError()
     epoch: CaptureEpoch | None = None
     """What the earlier captures of its camera have shown."""

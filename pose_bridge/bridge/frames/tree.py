@@ -8,7 +8,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, NotConnected, Pose
 
 MAX_FRAMES = 10_000
-"""Of our own, and again of other nodes'."""
+"""The most frames of our own, and again of other nodes."""
 
 _Pair = tuple[str, str]
 

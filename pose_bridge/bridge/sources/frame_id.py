@@ -8,7 +8,7 @@ from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry import NotYetKnown
 
-_MAX_UNKNOWN = 16
+_MAX_UNKNOWN = 16  # Frames that are waited for. A driver with more writes no frames there.
 
 
 class SourceFrame:
@@ -18,13 +18,13 @@ class SourceFrame:
         self._source = source
         self._frames = frames
         self.names = frozenset(("", source.parent, *source.parent_alias))
-        """Those that mean `parent`."""
+        """The frame_ids that mean `parent`."""
         self.seen_known = False
         self.assumed: str | None = None
         """An unknown frame that is taken for `parent`."""
 
     def locate(self, frame: str) -> LinkChain | None:
-        """From `parent` to `frame`, or None if they are the same."""
+        """The chain from `parent` to `frame`, or None if they are the same."""
         source = self._source
         if frame in self.names:
             self.seen_known, self.assumed = True, None

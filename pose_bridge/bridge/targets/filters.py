@@ -9,7 +9,7 @@ from pose_bridge.bridge.messages.detections import Picture
 from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.poses import pose_reader
 from pose_bridge.bridge.messages.routes import Kind
-from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
+from pose_bridge.bridge.time.timebase import KEEP, NEVER, SECOND, Timebase
 from pose_bridge.cell import Target
 from pose_bridge.conversion.doubts import Role, doubts
 from pose_bridge.conversion.formats import ROS
@@ -18,8 +18,6 @@ from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import SCALAR, Components, require_finite
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
-_WHILE = 2 * SECOND
-_LATELY = 10 * SECOND
 # In these, a pose at the origin or with no turn is meant. A detector's own type starts out so.
 _PLAIN_PACKAGES = ("geometry_msgs", "std_msgs", "tf2_msgs", "nav_msgs", "visualization_msgs")
 
@@ -42,7 +40,7 @@ class Filters:
         self._may_be_unfilled = False
         self.filtered = 0
         self._only_filtered = (NEVER, NEVER, "")
-        """From when to when nothing has passed, and why the last one did not."""
+        """The instants between which nothing has passed, and why the last one did not."""
         self._warning: str | None = None
         self._kind = Kind.POSE
         self._last: tuple[Any, Components] | None = None
@@ -86,7 +84,7 @@ class Filters:
 
     def findings(self) -> list[Finding]:
         (since, until, why), now = self._only_filtered, self._timebase.now
-        if now - until < _LATELY and now - since >= _WHILE:
+        if now - until < KEEP and now - since >= 2 * SECOND:
             seconds = (now - since) / 1e9
             text = (
                 f"the filters have dropped every detection for {seconds:.0f} s; the last, as {why}"
@@ -128,7 +126,7 @@ class Filters:
         now, (since, until, _) = self._timebase.now, self._only_filtered
         if not passed:
             if filtered:
-                self._only_filtered = (since if now - until < _LATELY else now, now, why)
+                self._only_filtered = (since if now - until < KEEP else now, now, why)
             return
         self._only_filtered = (NEVER, NEVER, "")
         self._warning = None

@@ -32,7 +32,7 @@ from pose_bridge.geometry.ops import SCALAR, Components
 
 @dataclass
 class _Answer:
-    """To one message. It goes out once each of its sightings is placed or refused."""
+    """The answer to one message. It goes out once each of its sightings is placed or refused."""
 
     stamp: int
     candidates: list[Candidate]
@@ -66,7 +66,7 @@ class TargetStream(Stream[Picture]):
         self._filters = Filters(target, context.timebase, self.health)
         self._wait = round(target.wait * 1e9)
         self._queues: dict[str, list[_Sighting]] = {}
-        """By frame, and in the order of their stamps: if the first must wait, all must."""
+        """The waiting sightings, by frame and in the order of their stamps."""
         self._answers: deque[_Answer] = deque()
         self.camera = target.frame
         """The frame of the last detection."""

@@ -53,8 +53,9 @@ class CaptureEpoch:
 
     def __init__(self) -> None:
         self._age = self._stamp = self._oldest = NEVER
-        """Of the last detection that was placed, and the greatest age of any."""
+        """The age and stamp of the last detection that was placed, and the greatest age."""
         self._youngest = 0
+        """The least age, which is negative if the robot takes longer to report than the camera."""
         self._suspicion = _Suspicion(NEVER, False, NEVER, 0)
 
     @contextmanager

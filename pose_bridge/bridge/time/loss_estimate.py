@@ -1,7 +1,7 @@
 """How many messages were lost, where the transport does not number them."""
 
 _MEMORY = 1000  # Messages over which the usual period is taken.
-_RHYTHM = 0.3
+_RHYTHM = 0.3  # A stream keeps a rhythm if its gaps stray by less than this share of the period.
 
 
 class LossEstimate:

@@ -30,7 +30,7 @@ class Doubt:
 
     size: int
     offset: int
-    """The greatest by which one of those messages was dated."""
+    """The greatest offset by which one of those messages was dated."""
     provisional: bool = True
 
 
@@ -48,7 +48,7 @@ class Break:
     fell_at: int = 0
     """The instant at which `least` last fell."""
     offset: int | None = None
-    """For the messages that came meanwhile, once a prompt one has settled it."""
+    """The offset for the messages that came meanwhile, once the break is settled."""
 
 
 class SenderClock:
@@ -58,13 +58,13 @@ class SenderClock:
         self.offset = 0
         """Add it to a send time to get the instant."""
         self.doubt: Doubt | None = None
-        """Of the last message's instant."""
+        """The doubt about the last message's instant."""
         self.unsettled: Break | None = None
         self.confirmed = False
         """Whether a prompt message has borne the offset out."""
         self.sent = self._received = self._on_floor_at = 0
         self.period = 0
-        """Between the last two send times, for each message numbered in between; else 0."""
+        """The last gap between send times, for each message numbered in it; 0 at first."""
         self._floor: int = before._floor if before else FOREVER
         self._level = FOREVER
         """The highest offset that a slewed clock can have reached."""

@@ -11,8 +11,8 @@ from pose_bridge.bridge.time.sender_clock import SenderClock
 from pose_bridge.bridge.time.timebase import JITTER, NEVER, PATIENCE, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
-_MAX_SENDERS = 32
-_RECENT = 64
+_MAX_SENDERS = 32  # Each restart of a driver is a new one, so the oldest must go.
+_RECENT = 64  # Messages, and gaps in their numbers, that are remembered of each sender.
 
 
 class Delivery(NamedTuple):
@@ -42,7 +42,7 @@ class _Sender:
         self.publisher = publisher
         self.next = number
         self.clock = clock
-        self.gaps: deque[_Gap] = deque(maxlen=64)
+        self.gaps: deque[_Gap] = deque(maxlen=_RECENT)
         self.recent = [-1] * _RECENT
         """Send times, by their number, to know a message that comes twice."""
 
@@ -53,7 +53,7 @@ class Senders:
         self._sender = _Sender(object(), None, SenderClock(timebase))
         self._known: list[_Sender] = []
         self.clock = self._sender.clock
-        """Of the last message's sender."""
+        """The clock of the last message's sender."""
         self.lost = 0
         self._lag = self._last_lag = self._lost_before = 0
         self._estimate = LossEstimate()

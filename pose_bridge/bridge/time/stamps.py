@@ -16,7 +16,7 @@ class ClockError(NamedTuple):
     """By how much the clock that gave a stamp seems ahead of ours."""
 
     skew: int = 0
-    """That of the sender's wall clock, if the stamp seems to be by it."""
+    """The skew of the sender's wall clock, if the stamp seems to be by it."""
     early: int = 0
     """By how much the stamp is later than its own sending even so, which no true stamp is."""
     host: int | None = None
@@ -39,7 +39,7 @@ class ClockError(NamedTuple):
 
 
 def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderClock) -> ClockError:
-    """From a header's stamp, and the instant at which it was sent."""
+    """Judge the clock behind a header's stamp, which was sent at `instant`."""
     if timebase.simulated:
         return ClockError()
     ahead = stamp - instant - timebase.wall_offset

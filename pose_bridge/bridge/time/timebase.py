@@ -25,7 +25,7 @@ RUN = 10
 KEEP = 10 * SECOND
 """How long tf2 keeps a pose. No detection is older, and no frame that is still published."""
 _STALL = 3 * TICK  # A tick or two may be late without the node having been stopped.
-_MAX_CLOCK_MESSAGES = 32_768
+_MAX_CLOCK_MESSAGES = 32_768  # Half a minute of a simulator at 1 kHz.
 
 
 class Timebase:
