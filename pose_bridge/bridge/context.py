@@ -18,4 +18,4 @@ class Context:
     tf_senders: Senders
     """The publishers of /tf, while we listen there."""
     waiting: set[str] = field(default_factory=set)
-    """The streams whose messages or detections wait. The bridge lets them retry after every message."""
+    """The streams in which something waits. The bridge lets them retry after every message."""

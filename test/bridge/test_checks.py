@@ -190,3 +190,24 @@ def test_bad_keys(section, keys, cause):
 def test_a_check_needs_a_name_of_its_own():
     with pytest.raises(PoseBridgeError, match="each needs its own status"):
         cell_from_dict({"targets": {"pick": PICK}, "checks": {"pick": {"target": "pick"}}})
+
+
+def test_a_bump_that_turns_with_the_wrist_does_not_pass_for_noise():
+    stage, rng = tag_stage(), random.Random(5)
+    assert all(sight(stage, 0.8) for _ in range(20))
+    turns = [rng.uniform(-3, 3) for _ in range(60)]
+    passed = [sight(stage, 0.8 + 0.006 * math.cos(a), y=0.006 * math.sin(a)) for a in turns]
+    assert not any(passed[2:])
+
+
+def test_a_camera_that_was_bumped_before_the_start_is_caught_at_its_third_picture():
+    stage, rng = tag_stage(format="ros", pose=at_x(0.8)), random.Random(6)
+    turns = [rng.uniform(-3, 3) for _ in range(40)]
+    passed = [sight(stage, 0.8 + 0.02 * math.cos(a), y=0.02 * math.sin(a)) for a in turns]
+    assert passed == [True] * 2 + [False] * 38
+
+
+def test_two_slow_witnesses_get_their_reference_while_the_arm_moves():
+    scene = witnessed(STEADY)
+    scene.play(1, scene.robot(97), flange(scene)).watch(2, scene.robot(97), flange(scene))
+    assert scene.picks == scene.pictures

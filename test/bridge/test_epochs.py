@@ -100,3 +100,15 @@ def test_a_lone_old_stamp_bars_the_stamps_that_its_epoch_may_have_reached():
     scene.play(1.5, scene.robot(1000)).picture(7.4)
     scene.run(0.3)
     assert scene.picks == 0
+
+
+@pytest.mark.parametrize("jump", [0.1, 1.0])
+def test_a_jump_of_the_robots_stamps_alone(jump):
+    scene = running()
+    before = scene.picks
+
+    def robot(t):
+        scene.send("arm", t / 4, scene.stamp(t - jump))
+
+    scene.play(15, (10, robot), scene.camera())
+    assert scene.picks == before and "the camera's have not" in scene.refusal

@@ -370,3 +370,30 @@ def test_joints_with_the_owners_urdf_are_a_faster_source():
 
     scene.watch(2, (8, send), scene.on_tf(50))
     assert scene.picks == scene.pictures and scene.worst_mm < 0.1
+
+
+@pytest.mark.parametrize("fault", ["frozen", "late"])
+def test_a_faster_source_that_tf_does_not_bear_out_is_not_used(fault):
+    motion = along_x(lambda t: 10 * max(t - 4, 0) ** 2 if t < 4.1 else 2 * (t - 4.05))
+    says = (lambda t: motion(min(t, 4))) if fault == "frozen" else (lambda t: motion(t - 0.02))
+    scene = Scene(motion, arm={"publish_tf": False})
+    scene.watch(2, scene.robot(8, says), scene.on_tf(50), period=7)
+    assert scene.worst_mm < 1 and scene.picks > 0.9 * scene.pictures
+
+
+@pytest.mark.parametrize(("skew", "takes"), [(0.25, 0.3), (0.02, 0.08)])
+def test_a_cameras_clock_that_is_ahead_by_less_than_its_detector_takes(skew, takes):
+    scene = Scene(STEADY)
+    scene.watch(1, scene.robot(10), late=skew, skew=skew, takes=takes)
+    assert scene.picks == 0 and f"may be {skew:.3f} s off" in scene.refusal
+
+
+def test_poses_that_come_in_bursts_cost_no_pick():
+    scene = Scene(along_x(lambda t: t))
+
+    def burst(t):
+        for ago in range(9, -1, -1):
+            scene.deliver("arm", stamped(flat(scene.motion(t - ago / 1e3))), ago=ago / 1e3)
+
+    scene.play(0.1, scene.robot(1, header=False)).watch(1, (10, burst))
+    assert scene.picks == scene.pictures and scene.worst_mm < 0.01

@@ -94,3 +94,11 @@ def test_one_item_may_be_taken_from_a_longer_array():
     stage.bridge.connect("pick", cdr.type_of("geometry_msgs/PoseArray"))
     stage.deliver("pick", cdr.pose_array([at_x(n) for n in range(10_002)], stage.wall, "base"))
     assert stage.xs("pick") == [10_001]
+
+
+def test_a_frame_that_was_only_looked_up_expires_too_but_not_one_that_the_cell_needs():
+    stage = Stage({"sources": {"arm": {"from": "tf", "parent": "base", "child": "tool0"}}})
+    hear(stage, ["tool0", "asked"])
+    find(stage, "asked")
+    stage.run(75)
+    assert list(stage.bridge.frames.foreign) == ["tool0"]

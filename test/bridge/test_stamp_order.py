@@ -204,3 +204,24 @@ def test_a_stream_that_falls_silent_is_held_only_at_rest(at_rest):
     stage.run(1.1)
     assert stage.xs("pick") == [2.99 / 4] * at_rest
     assert at_rest or "still moving" in stage.status("pick")["last_error"]
+
+
+@pytest.mark.parametrize("period", [0.01, 0.1])
+def test_a_stream_that_brakes_to_a_stop_and_falls_silent_is_held(period):
+    stage = Stage(HOLD)
+    for n in range(round(0.5 / period), -1, -1):
+        stage.run(period)
+        stage.send("arm", 0.5 - (n * period) ** 2, stage.wall)
+    stage.run(3)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [0.5]
+
+
+def test_with_no_tolerance_a_stream_is_held_wherever_it_falls_silent():
+    stage = Stage(HOLD | {"targets": {"pick": PICK | {"tolerance_mm": "off"}}})
+    stage.stream(1, header=True)
+    stage.run(0.3)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [0.75]

@@ -142,3 +142,37 @@ def test_lookup_tells_of_a_step_and_place_refuses_it():
     assert answer.pose.position[0] == 0 and "a step of 600 mm" in answer.note
     with pytest.raises(PoseBridgeError, match="a step of 600 mm"):
         scene.finish(place(scene.bridge, [flat(ZEROS)], "camera", scene.stamp(3.3), "base"))
+
+
+def test_zeros_after_a_silence_are_not_placed_when_the_wait_is_over():
+    scene = Scene(REST, pick={"wait": 0})
+    scene.play(1, scene.robot(10)).run(0.5)
+    assert scene.play(0.3, scene.robot(10, lambda _: ZEROS), scene.camera()).picks == 0
+
+
+def test_a_robot_that_reports_a_few_times_at_each_stop_is_believed():
+    scene = Scene(lambda t: (0.6 if t < 3 else 1.0, 0, 0), arm={"timeout": 5})
+    scene.play(0.2, scene.robot(10)).run(2)
+    scene.play(0.2, scene.robot(10)).picture(4.3)
+    scene.run(1.1)
+    assert scene.picks == 1
+
+
+@pytest.mark.parametrize(("reach", "steps"), [(1.0, True), (0.1, False)])
+def test_a_joints_step_counts_by_how_far_the_camera_is(reach, steps):
+    scene = Scene(REST, arm=False)
+    scene.hear("elbow", "tool0", flat((reach, 0, 0)))
+    scene.watch(2, scene.on_tf(50, lambda t: (0, 0, 0.5 * (t > 4)), "elbow"))
+    assert ("a step of 0 mm and 28.6 degrees" in scene.status("pick")["message"]) == steps
+
+
+def test_max_speed_reaches_tf_through_a_source_that_does_not_own_its_frame():
+    scene = Scene(along_x(lambda t: 0.6 * (t > 4)), arm={"publish_tf": False, "max_speed": "off"})
+    scene.watch(2, scene.robot(10), scene.on_tf(50))
+    assert scene.picks >= scene.pictures - 1
+
+
+def test_the_steps_of_a_source_that_picks_do_not_use_cost_none():
+    scene = Scene(REST, arm={"publish_tf": False})
+    scene.watch(2, scene.robot(10, along_x(lambda t: 0.8 + 0.2 * (t % 1 < 0.5))), scene.on_tf(50))
+    assert scene.picks == scene.pictures
