@@ -9,6 +9,7 @@ BENCHMARKS = {
     "stall": ("node_speed", "stall"),
     "hosts": ("hosts", "faults"),
     "simulate": ("simulate", "run"),
+    "mutate": ("mutate", "run"),
     "load": ("large_cells", "run"),
     "flood": ("flood", "run"),
     "tf": ("tf_and_targets", "follow_tf"),
