@@ -1,15 +1,19 @@
 """Undo each of the bridge's guards in turn, and see whether a test of test/bridge notices.
 
-mutmut and cosmic-ray also change strings, numbers and operators, which takes hours on two cores.
+Only the tests in which a guard took effect are run without it. General mutation tools run every
+test that reaches the line, and that takes an hour on two cores for the guards alone.
 """
 
 import ast
+import builtins
+import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from importlib.machinery import SourceFileLoader
-from multiprocessing import Pool
 from pathlib import Path
 from types import CodeType
 
@@ -17,11 +21,13 @@ import pytest
 from report import heading, row
 
 ROOT = Path(__file__).resolve().parents[1]
-BRIDGE, TESTS = ROOT / "pose_bridge/bridge", ROOT / "test/bridge"
+BRIDGE = ROOT / "pose_bridge/bridge"
+# Decoding is held to rclpy's by the ROS tests.
+FILES = sorted(str(p) for p in BRIDGE.rglob("*.py") if p.parent.name != "messages")
 _PATIENCE = 120  # Seconds, after which a mutant that loops for ever counts as caught.
 
-Mutant = tuple[Path, int, str]
-"""A file, the number of a guard in it, and what became of that."""
+Guard = tuple[str, int]
+"""A file, and the number of a guard in it."""
 
 
 def _guards(tree: ast.AST) -> Iterator[tuple[ast.expr, bool]]:
@@ -39,57 +45,88 @@ def _guards(tree: ast.AST) -> Iterator[tuple[ast.expr, bool]]:
             yield from operands(node.test)
 
 
-class _Undo(ast.NodeTransformer):
-    def __init__(self, guard: ast.expr, value: bool) -> None:
-        self._guard, self._value = guard, value
+class _Wrap(ast.NodeTransformer):
+    """Passes each guard's value through the builtin `_guard`."""
+
+    def __init__(self, path: str, tree: ast.AST) -> None:
+        self._guards = {node: ((path, n), value) for n, (node, value) in enumerate(_guards(tree))}
 
     def visit(self, node: ast.AST) -> ast.AST:
-        if node is not self._guard:
-            return self.generic_visit(node)
-        # The guard still runs, since it may assign a name.
-        pair = ast.Tuple([node, ast.Constant(self._value)], ast.Load())
-        return ast.Subscript(pair, ast.Constant(1), ast.Load())
+        self.generic_visit(node)
+        if node not in self._guards:
+            return node
+        return ast.Call(
+            ast.Name("_guard", ast.Load()), [*map(ast.Constant, self._guards[node]), node], []
+        )
 
 
-class _QuickestFirst:
-    def pytest_collection_modifyitems(self, items: list[pytest.Item]) -> None:
-        slow = ("test_error_bound", "test_checks", "test_epochs", "test_simulation")
-        items.sort(key=lambda item: slow.index(item.path.stem) if item.path.stem in slow else -1)
-
-
-def _survives(mutant: Mutant) -> bool:
-    path, number, _ = mutant
-    if child := os.fork():
-        return os.waitpid(child, 0)[1] == 0
-    tree, usual = ast.parse(path.read_text()), SourceFileLoader.get_code
-    if number >= 0:
-        tree = ast.fix_missing_locations(_Undo(*list(_guards(tree))[number]).visit(tree))
+def _test(hook: Callable[[Guard, bool, object], object], paths: list[str], words: list[str]) -> int:
+    usual = SourceFileLoader.get_code
 
     def get_code(loader: SourceFileLoader, name: str) -> CodeType | None:
-        return compile(tree, path, "exec") if loader.path == str(path) else usual(loader, name)
+        if loader.path not in paths:
+            return usual(loader, name)
+        tree = ast.parse(Path(loader.path).read_text())
+        tree = ast.fix_missing_locations(_Wrap(loader.path, tree).visit(tree))
+        return compile(tree, loader.path, "exec")
 
-    SourceFileLoader.get_code = get_code
-    signal.alarm(_PATIENCE)
+    SourceFileLoader.get_code, builtins._guard = get_code, hook
+    sys.path.insert(0, str(ROOT))
+    os.chdir(ROOT)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    words = [str(TESTS), "-x", "--tb=no", "-p", "no:cacheprovider", "-k", "not test_simulation"]
-    os._exit(pytest.main(words, plugins=[_QuickestFirst()]))
+    return pytest.main([*words, "-x", "--tb=no", "-p", "no:cacheprovider", "--noconftest"])
+
+
+def _tests_by_guard() -> dict[Guard, list[str]]:
+    found, calls = defaultdict[Guard, set[str]](set), defaultdict[str, int](int)
+
+    def note(guard: Guard, undone: bool, value: object) -> object:
+        test = os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0]
+        calls[test] += 1
+        if test and bool(value) != undone:
+            found[guard].add(test)
+        return value
+
+    if _test(note, FILES, ["test/bridge", "--ignore=test/bridge/test_simulation.py"]):
+        raise RuntimeError("the tests fail with no guard undone")
+    return {guard: sorted(tests, key=calls.__getitem__) for guard, tests in found.items()}
+
+
+def _undo(guard: Guard, tests: list[str]) -> None:
+    signal.alarm(_PATIENCE)
+    status = _test(
+        lambda each, undone, value: undone if each == guard else value, [guard[0]], tests
+    )
+    os._exit(status if status in (0, 1) else 0)  # A run that broke down has caught nothing.
 
 
 def run() -> None:
-    sys.path.insert(0, str(ROOT))
-    mutants = [
-        (path, number, f"line {guard.lineno}: `{ast.unparse(guard)}` is {value}")
-        for path in sorted(BRIDGE.rglob("*.py"))
-        if path.parent.name != "messages"  # Decoding is held to rclpy's by the ROS tests.
-        for number, (guard, value) in enumerate(_guards(ast.parse(path.read_text())))
-    ]
-    if not _survives((BRIDGE / "__init__.py", -1, "none")):
-        sys.exit("the tests fail with no guard undone")
-    survivors = 0
-    with Pool() as pool:
-        for mutant, survives in zip(mutants, pool.imap(_survives, mutants), strict=True):
-            survivors += survives
-            if survives:
-                print(f"{mutant[0].relative_to(BRIDGE)}, {mutant[2]}", flush=True)
+    with multiprocessing.Pool(1) as pool:
+        tests = pool.apply(_tests_by_guard)
+
+    def survives(guard: Guard) -> bool:
+        if guard not in tests:
+            return True
+        process = multiprocessing.get_context("spawn").Process(
+            target=_undo, args=(guard, tests[guard])
+        )
+        process.start()
+        process.join()
+        return process.exitcode == 0
+
+    guards = {
+        (
+            path,
+            number,
+        ): f"{Path(path).relative_to(BRIDGE)}:{node.lineno}: {ast.unparse(node)} is {value}"
+        for path in FILES
+        for number, (node, value) in enumerate(_guards(ast.parse(Path(path).read_text())))
+    }
+    caught = 0
+    with ThreadPoolExecutor(os.cpu_count()) as threads:
+        for text, survived in zip(guards.values(), threads.map(survives, guards), strict=True):
+            caught += not survived
+            if survived:
+                print(text, flush=True)
     heading("Guards undone", "Caught")
-    row(len(mutants), f"{len(mutants) - survivors} ({1 - survivors / len(mutants):.0%})")
+    row(len(guards), f"{caught} ({caught / len(guards):.0%})")
