@@ -107,7 +107,7 @@ class Bridge:
                 link = f"{transform.parent[:100]} -> {transform.child[:100]}"
                 self.fixed.health.refuse(f"another node's transform {link}: {error}")
         if fixed:
-            self.fixed.follow_drivers()
+            self.fixed.follow_drivers()  # At once, so that a caller's next lookup finds the camera.
         else:
             self._pass_to_tf_targets(transforms, instant)
         self.retry(transform.child for transform in transforms)

@@ -116,7 +116,7 @@ def place(
     capture, points = Capture(stamp, instant, clock_error=error), points_of(poses)
     while True:
         final = timebase.awake - start > capture.wait
-        if final or is_ready(bridge.frames, frame, camera, stamp):
+        if final or is_ready(bridge.frames, frame, camera, stamp):  # Wording a refusal is dear.
             try:
                 found = locate(bridge.frames, frame, camera, capture, points, final=final)
             except NotYetKnown:

@@ -142,7 +142,7 @@ class MovingLink:
         return self.interpolated(stamp)
 
     def interpolated(self, stamp: int) -> Pose:
-        if self.aside and self._in_question(stamp):
+        if self._in_question(stamp):
             raise NotYetKnown("its stamps have just gone back")
         if stamp == self.last != 0:
             return Pose.unchecked(self._pose)
@@ -176,9 +176,9 @@ class MovingLink:
     def gap(self, stamp: int) -> int:
         """How far apart the poses around a stamp are, or are likely to be."""
         before, after = self.history.around(stamp, 2)
-        if not before or (not after and len(before) < 2):
+        if not before:
             return FOREVER
-        return after[0] - before[-1] if after else max(stamp - before[1], before[1] - before[0])
+        return after[0] - before[-1] if after else max(stamp - before[-1], before[-1] - before[0])
 
     def findings(self) -> list[Finding]:
         """Why what another node publishes here may be wrong. A source has a status of its own."""

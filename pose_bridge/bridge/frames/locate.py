@@ -86,10 +86,8 @@ def locate(
     """
     if frame == camera:
         return Located(Pose.identity(), np.zeros(len(points)))
-    stamp, routes = (
-        capture.stamp,
-        frames.routes(frame, camera) or [frames.require_chain(frame, camera)],
-    )
+    stamp = capture.stamp
+    routes = frames.routes(frame, camera) or [frames.require_chain(frame, camera)]
     if routes[0].moving and not stamp:
         raise PoseBridgeError(
             "the detection has no capture stamp, and the camera moves; stamp it, or give its "
@@ -160,7 +158,7 @@ def _fastest(
             and not final
             and fastest.gaps(owners.newest()) < owners.gaps(stamp)
         ):
-            raise
+            raise  # The source is only a little behind TF.
         return owners, ""
     if (apart := np.linalg.norm(offsets, axis=2).max()) <= SAME:
         return fastest, ""

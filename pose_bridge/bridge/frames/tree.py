@@ -65,11 +65,11 @@ class Frames:
         key = (parent, child)
         if key in self._chains:
             return self._chains[key]
+        if len(self._chains) + len(self._unconnected) >= MAX_FRAMES:
+            self._forget_chains()
         if not self.tree.connected(parent, child):
             self.listener.want(MINUTE)
             return None
-        if len(self._chains) >= MAX_FRAMES:
-            self._chains.clear()
         chain = self._chains[key] = self._build(parent, child)
         self._on_a_chain.update(hop.child for hop in chain.hops)
         for moving in chain.moving.keys() & self.foreign.keys():
@@ -82,8 +82,6 @@ class Frames:
         if (parent, child) not in self._routes:
             if not (chain := self.chain(parent, child)):
                 return []
-            if len(self._routes) >= MAX_FRAMES:
-                self._routes.clear()
             others = (self._route(chain, parent, child, each) for each in self._shortcuts)
             self._routes[parent, child] = [chain, *filter(None, others)]
         return self._routes[parent, child]
@@ -93,8 +91,6 @@ class Frames:
         if chain := self.chain(parent, child):
             return chain
         if (parent, child) not in self._unconnected:
-            if len(self._unconnected) >= MAX_FRAMES:
-                self._unconnected.clear()
             try:
                 self.tree.between(parent, child)
             except NotConnected as error:
@@ -113,8 +109,12 @@ class Frames:
         self._unconnected.clear()
         self._routes.clear()
         if child in self._on_a_chain:
-            self._chains.clear()
-            self._on_a_chain.clear()
+            self._forget_chains()
+
+    def _forget_chains(self) -> None:
+        self.version += 1  # Whoever keeps a chain must ask again, to be told of its changes.
+        for cache in self._chains, self._on_a_chain, self._routes, self._unconnected:
+            cache.clear()
 
     def _route(self, chain: LinkChain, parent: str, child: str, hop: Hop) -> LinkChain | None:
         assert isinstance(hop.link, MovingLink)

@@ -21,6 +21,7 @@ from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
+from pose_bridge.bridge.time.senders import Duplicate
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, located
@@ -68,7 +69,7 @@ class SourceStream(Stream[list[Found]]):
         self._awaits_urdf &= self._timebase.awake <= 2 * DISCOVERY
         self.broadcaster.link.sender = None if self.stamper.ahead is None else self._senders.clock
         self.broadcaster.tick()
-        if self.source.hold and not self._queue:
+        if not self._queue:
             self.broadcaster.repeat(self._timebase.stamp_now() - self.stamper.latency)
 
     def forget(self) -> None:
@@ -88,7 +89,7 @@ class SourceStream(Stream[list[Found]]):
 
     def _refuse(self, error: Exception | str, content: list[Found] | None = None) -> None:
         super()._refuse(error, content)
-        if self.broadcaster.held:
+        if self.broadcaster.held and not isinstance(error, Duplicate):
             self.broadcaster.held.outdate()
 
     def _reader(self, type: MessageType) -> Callable[[bytes], list[Found]]:
@@ -125,6 +126,8 @@ class SourceStream(Stream[list[Found]]):
         if (held := self.broadcaster.held) and (waited or self._senders.lost > self._lost):
             self._lost = self._senders.lost
             held.outdate()
+        if doubt and not self.stamper.needs_send_time(stated):
+            doubt = None
         if self.joints:
             if self._awaits_urdf:
                 raise NotYetKnown(self.joints.no_robot)
@@ -133,11 +136,10 @@ class SourceStream(Stream[list[Found]]):
             # Joint values are in no frame, whatever a driver writes in their header.
             if motion := self._read_joints(value):
                 stamp = self.stamper.stamp(stated, instant)
-                doubt = doubt if self.stamper.ahead is None else None
                 self.broadcaster.add(stamp, instant, motion[0], doubt, motion[1])
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
-        self._last_value, doubt = value, doubt if self.stamper.ahead is None else None
+        self._last_value = value
         if frame != self._plain_frame:
             self._plain_frame = frame if frame.lstrip("/") in self.frame.names else None
             capture = Capture(stamp, instant, doubt=doubt, epoch=self._epoch)

@@ -163,6 +163,8 @@ class TargetStream(Stream[Picture]):
     def _is_worth_a_try(self, sighting: _Sighting) -> bool:
         """A bound is dear, so a fast robot's poses must have got further since the last."""
         frames, frame = self._context.frames, self.target.frame
+        if frame == sighting.frame:
+            return True
         if not is_ready(frames, frame, sighting.frame, sighting.stamp):
             return False
         newest = sum(route.newest() for route in frames.routes(frame, sighting.frame))

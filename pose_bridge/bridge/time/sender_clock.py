@@ -69,9 +69,17 @@ class SenderClock:
         self._level = FOREVER
         """The highest offset that a slewed clock can have reached."""
         self._next_floor, self._least, self._renew_at = FOREVER, FOREVER, 0
-        self._usual = self._silence = self._delay = self._risen = 0
-        """`_risen` counts the messages in a row whose level is well above the floor: a slew."""
+        """The least level and the least transit since the floor was renewed, and its next time."""
+        self._usual = 0
+        """The period from before a break."""
+        self._silence = 0
+        """The longest gap between arrivals since the level last moved."""
+        self._delay = 0
+        """By how much the last steady transit was above the level."""
+        self._risen = 0
+        """How many messages in a row had their level well above the floor, as in a slew."""
         self._may_be_set = False
+        """Whether a break has left the transits above the level."""
 
     def date(self, sent: int, received: int, count: int, queued: bool) -> int:
         """The instant of sending.
@@ -124,6 +132,7 @@ class SenderClock:
             self._settle(pending, -timebase.wall_offset)  # Our stall explains all of the transit.
 
     def _watch_rhythm(self, gap: int, silence: int, usual: int, count: int) -> None:
+        """Open a doubt, and a break if the clock may have been set."""
         first, was_sure = self._level == FOREVER, not self.doubt
         if not self.unsettled:
             self._usual = usual
@@ -138,7 +147,7 @@ class SenderClock:
         elif leapt or first:
             self.unsettled = Break(was_sure)
             self.offset = FOREVER if first else self.offset
-        if self.unsettled and (leapt or abs(jolt) > JITTER):
+        if self.unsettled and abs(jolt) > JITTER:
             self.unsettled.jolt += jolt
             self.unsettled.went_back |= gap < 0
             self.doubt.size = max(self.doubt.size, abs(jolt))
@@ -157,12 +166,9 @@ class SenderClock:
         level, floor = self._level, self._floor
         shift = transit - self._delay - level
         explained = abs(shift + pending.jolt) <= JITTER
-        if level == FOREVER:
-            level, floor = transit, min(transit, floor)
-        elif abs(transit - level) > JITTER and abs(shift) > JITTER:
+        if abs(transit - level) > JITTER and abs(shift) > JITTER:
             if explained or (pending.went_back and min(shift, -pending.jolt) > JITTER):
-                level += shift
-                floor += shift if explained else min(shift, -pending.jolt)
+                level, floor = level + shift, floor + min(shift, -pending.jolt)
             elif transit < level:
                 level, floor = transit, min(transit, floor - pending.jolt)
             self._may_be_set = level == self._level
@@ -194,16 +200,15 @@ class SenderClock:
         confirms = prompt and transit - floor <= _EXACT
         if confirms or self._received >= self._renew_at:
             self._renew(confirms)
-            left = abs(transit - self._floor) if not confirms else floor - transit
-            doubt.provisional, self.doubt = (
-                False,
-                Doubt(left, self._floor) if left > _EXACT else None,
-            )
+            left = max(transit - self._floor, floor - transit)
+            doubt.provisional = False
+            self.doubt = Doubt(left, self._floor) if left > _EXACT else None
         self._estimate()
         if self.doubt:
             self.doubt.offset = max(self.doubt.offset, self.offset)
 
     def _renew(self, confirms: bool) -> None:
+        """Begin a new span of _MEMORY, at a message on the floor or at the old one's end."""
         if confirms:
             self.confirmed, self._on_floor_at = True, self._received
         else:

@@ -15,6 +15,10 @@ _MAX_SENDERS = 32  # Each restart of a driver is a new one, so the oldest must g
 _RECENT = 64  # Messages, and gaps in their numbers, that are remembered of each sender.
 
 
+class Duplicate(PoseBridgeError):
+    """The transport has delivered a message again."""
+
+
 class Delivery(NamedTuple):
     """What the transport says about one message."""
 
@@ -164,7 +168,7 @@ class Senders:
                     gap.found.add(number)
                     self.lost -= 1
                     return 0
-            raise PoseBridgeError("the message came twice")
+            raise Duplicate("the message came twice")
         if number > sender.next:
             sender.gaps.append(_Gap(range(sender.next, number), set()))
             self.lost += number - sender.next
