@@ -112,3 +112,31 @@ def test_a_jump_of_the_robots_stamps_alone(jump):
 
     scene.play(15, (10, robot), scene.camera())
     assert scene.picks == before and "the camera's have not" in scene.refusal
+
+
+def test_a_robot_that_takes_longer_to_report_than_the_camera_is_no_jump():
+    scene = Scene(STEADY)
+    scene.play(1, scene.robot(10), scene.camera())
+    scene.pictures, before = 0, scene.picks
+    slow = 10, lambda t: scene.send("arm", (t - 0.2) / 4, scene.stamp(t - 0.2))
+    scene.run(0.2)
+    scene.watch(1, slow)
+    assert scene.picks - before == scene.pictures
+
+
+def test_a_slow_detection_waits_for_the_robots_next_pose_and_is_then_placed():
+    scene = running()
+    scene.run(0.005)
+    before = scene.picks
+    scene.picture(5.0)
+    assert scene.picks == before
+    scene.play(0.06, scene.robot(10))
+    assert scene.times()[before:] == [5.0]
+
+
+def test_a_detection_that_was_sent_before_a_jump_is_refused_whatever_its_stamp():
+    scene = Scene(STEADY, pick={"wait": 5})
+    scene.play(1, scene.robot(10)).picture(3.0, late=0.3)
+    scene.play(0.001).shift = -200_000_000
+    scene.play(2, scene.robot(10))
+    assert scene.picks == 0 and "jumped back" in scene.refusal

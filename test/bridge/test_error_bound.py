@@ -397,3 +397,51 @@ def test_poses_that_come_in_bursts_cost_no_pick():
 
     scene.play(0.1, scene.robot(1, header=False)).watch(1, (10, burst))
     assert scene.picks == scene.pictures and scene.worst_mm < 0.01
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"parent": "cart", "child": "gripper"},
+        {"parent": "tool0", "child": "camera"},
+        {"parent": "base", "child": "turntable"},
+    ],
+)
+def test_a_source_of_another_chain_is_no_route(other):
+    scene = Scene(STEADY, arm=False, more={"arm": ARM | other | {"publish_tf": False}})
+    scene.watch(1, scene.robot(8, REST), scene.on_tf(50), scene.on_tf(50, child="turntable"))
+    assert scene.picks == scene.pictures and len(scene.bridge.frames.routes("base", "camera")) == 1
+
+
+def test_a_pick_does_not_wait_for_a_faster_source_that_has_stopped():
+    scene = Scene(STEADY, arm={"publish_tf": False})
+    scene.play(1, scene.robot(8), scene.on_tf(50)).play(0.3, scene.on_tf(50)).picture(2.99)
+    scene.picture(3.02)
+    assert scene.picks == 2
+
+
+def test_an_arm_at_rest_before_a_hole_is_not_believed_until_the_far_side_shows():
+    scene = Scene(stroke(3.1, 3.5))
+    through = along_x(lambda t: 0.6 - (t - 3.5) * (t > 3.2))
+    scene.play(1, scene.robot(10)).play(0.3).picture(3.29)
+    scene.play(0.19).play(0.2, scene.robot(10, through))
+    assert scene.picks == 0
+
+
+def test_an_arm_at_rest_from_its_first_pose_is_believed_once_the_far_side_shows():
+    scene = Scene(REST)
+    scene.play(0.4, scene.robot(100)).picture(2.15)
+    assert scene.picks == 1
+
+
+def test_a_robots_clock_that_is_much_further_ahead_than_the_cameras():
+    scene = Scene(STEADY)
+    scene.watch(1, (10, lambda t: scene.send("arm", t / 4, scene.stamp(t + 0.6))), late=0.2)
+    assert scene.picks == 0 and "off the robot's clock" in scene.refusal
+
+
+def test_the_delay_of_a_pose_with_its_own_stamp_is_no_doubt():
+    scene = Scene(STEADY)
+    scene.play(1, scene.robot(10)).run(0.3)
+    scene.watch(1, (10, lambda t: scene.robot(10, ago=0.3)[1](t - 0.3)))
+    assert scene.picks == scene.pictures

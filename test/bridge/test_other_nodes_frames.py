@@ -102,3 +102,64 @@ def test_a_frame_that_was_only_looked_up_expires_too_but_not_one_that_the_cell_n
     find(stage, "asked")
     stage.run(75)
     assert list(stage.bridge.frames.foreign) == ["tool0"]
+
+
+def test_a_frame_that_gets_another_parent_starts_afresh():
+    stage = Stage({}, listen_to_tf=True)
+    hear(stage, ["part"])
+    stage.hear("base", "table", at_x(2))
+    stage.run(0.1)
+    stage.hear("table", "part", at_x(3), stage.wall)
+    assert find(stage, "part").pose.position[0] == 5
+
+
+@pytest.mark.parametrize(
+    ("names", "ahead", "cause"),
+    [
+        (("", "b"), 0, "no name"),
+        (("a", ""), 0, "no name"),
+        (("base", "cart"), 6, "far in the future"),
+    ],
+)
+def test_a_transform_that_cannot_be_entered(names, ahead, cause):
+    stage = Stage(CELL, listen_to_tf=True)
+    hear(stage, ["cart"])
+    find(stage, "cart")
+    stage.hear(*names, at_x(1), stage.wall + ahead * 1000 * MS)
+    assert cause in stage.status("fixed")["last_error"]
+
+
+@pytest.mark.parametrize(("period", "count"), [(0.01, 10), (0.2, 3)])
+def test_another_nodes_stamps_may_jump_back(period, count):
+    stage = Stage({"sources": {"arm": {"from": "tf", "parent": "base", "child": "cart"}}})
+    for lap in 1, 2:
+        for n in range(count * (3 - lap)):
+            stage.run(period)
+            stage.hear("base", "cart", at_x(lap), 1000 * MS + round(n * period * 1e9))
+    assert (stage.xs("arm")[-1], stage.status("arm")["refused"]) == (2, "0")
+
+
+def test_another_nodes_straggler_holds_nothing_up():
+    stage = Stage({"sources": {"arm": {"from": "tf", "parent": "base", "child": "cart"}}})
+    for ago in 0, 500, 0:
+        stage.run(0.01)
+        stage.hear("base", "cart", at_x(1), stage.wall - ago * MS)
+    assert len(stage.xs("arm")) == 2
+
+
+def test_restarts_of_a_publisher_are_not_two_publishers():
+    stage = Stage({"sources": {"arm": {"from": "tf", "parent": "base", "child": "cart"}}})
+    for life in range(5):
+        stage.run(2)
+        raw = cdr.tf(("base", "cart", stage.wall, at_x(1)))
+        stage.bridge.receive_tf(raw, Delivery(stage.now, publisher=life), fixed=False)
+    assert stage.status("arm")["message"] == "ok"
+
+
+def test_endless_questions_about_frames_do_not_pile_up():
+    frames = Stage(CELL).bridge.frames
+    first = frames.chain("base", "camera")
+    for n in range(10_000):
+        with pytest.raises(PoseBridgeError):
+            frames.require_chain("base", str(n))
+    assert frames.chain("base", "camera") is not first

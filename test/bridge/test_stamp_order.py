@@ -225,3 +225,77 @@ def test_with_no_tolerance_a_stream_is_held_wherever_it_falls_silent():
     stage.send("pick", 0, stage.wall)
     stage.run(1.1)
     assert stage.xs("pick") == [0.75]
+
+
+def test_a_lookup_of_a_held_source_agrees_with_its_transforms():
+    stage = Stage(HOLD)
+    for pause, x in (0, 0.5), (2, 1.0), (0.2, 1.1):
+        stage.run(pause)
+        stage.send("arm", x, stage.wall)
+    asked = [lookup(stage.bridge, "base", "tool0", stage.wall - n * MS) for n in (1000, 200, 100)]
+    xs = [stage.finish(steps).pose.position[0] for steps in asked]
+    assert xs == pytest.approx([0.5, 1.0, 1.05])
+
+
+def test_hold_refuses_a_capture_from_before_its_first_report():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.send("pick", 0, stage.wall - SECOND)
+    assert "before the oldest" in stage.status("pick")["last_error"]
+
+
+def test_hold_takes_a_slow_answer_that_shows_the_same_pose():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.run(5)
+    stage.send("pick", 0, stage.wall)
+    stage.run(0.8)
+    stage.send("arm", 0.5)
+    assert stage.xs("pick") == [0.5]
+
+
+def test_a_report_that_comes_twice_still_holds():
+    stage = Stage(HOLD)
+    for _ in range(2):
+        stage.send("arm", 0.5, number=1)
+    stage.run(1)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert stage.xs("pick") == [0.5]
+
+
+def test_a_report_that_still_waits_for_its_frame_ends_the_one_before():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5)
+    stage.run(3)
+    stage.send("arm", 0.8, frame="user")
+    repeats = len(stage.out.tf)
+    stage.run(0.1)
+    stage.send("pick", 0, stage.wall)
+    stage.run(1.1)
+    assert (stage.xs("pick"), len(stage.out.tf)) == ([], repeats)
+
+
+def test_a_held_report_counts_however_long_it_was_under_way():
+    stage = Stage(HOLD)
+    stage.stall(0.6)
+    stage.send("arm", 0.5, ago=0.4, skew=-7)
+    stage.run(0.5)
+    assert stage.xs("arm") == [0.5]
+
+
+def test_a_held_pose_is_not_repeated_under_a_stamp_that_tf_has_or_that_a_stream_will_need():
+    stage = Stage(HOLD)
+    stage.stream(0.2, lambda _: 0.5, header=True, ago=0.004)
+    assert len(stage.out.tf) == 20
+    stage.send("arm", 0.5, stage.wall + 500 * MS)
+    stage.run(0.4)
+    assert len(stage.out.tf) == 21
+
+
+def test_an_old_stamp_that_only_repeats_begins_no_epoch():
+    stage = Stage()
+    stage.stream(1, header=True)
+    for _ in range(12):
+        stage.send("arm", 0.55, EPOCH + 2200 * MS)
+    assert (stage.status("arm")["taken"], stage.status("arm")["waiting"]) == ("100", "1")

@@ -176,3 +176,24 @@ def test_the_steps_of_a_source_that_picks_do_not_use_cost_none():
     scene = Scene(REST, arm={"publish_tf": False})
     scene.watch(2, scene.robot(10, along_x(lambda t: 0.8 + 0.2 * (t % 1 < 0.5))), scene.on_tf(50))
     assert scene.picks == scene.pictures
+
+
+def test_two_changes_of_tool_do_not_cost_the_time_between_them():
+    scene = Scene(REST)
+    scene.play(7, scene.robot(10, along_x(lambda t: 0.6 + 0.2 * (t > 3) + 0.2 * (t > 7))))
+    scene.picture(5.5)
+    assert scene.picks == 1
+
+
+def test_once_a_source_keeps_jumping_the_time_between_its_steps_is_doubted_too():
+    scene = Scene(REST)
+    scene.play(5, scene.robot(10, along_x(lambda t: 0.6 + 0.2 * ((t > 3) + (t > 4.5) + (t > 6)))))
+    scene.picture(5.8)
+    assert scene.picks == 0
+
+
+def test_a_second_publisher_whose_poses_are_all_dropped_is_an_error_too():
+    scene = Scene(REST)
+    behind = 101, lambda t: scene.deliver("arm", stamped(flat(ZEROS), scene.stamp(t - 1)))
+    scene.play(1, scene.robot(10)).watch(1, scene.robot(10), behind)
+    assert (scene.picks, scene.status("arm")["level"]) == (0, Level.ERROR)
