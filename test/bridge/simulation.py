@@ -210,7 +210,7 @@ class Simulation(Recorder):
         # A slow detection would hide an early stamp, or be dated wrongly by its `latency`.
         if self.s.camera_stamped and "early camera" not in self.faults:
             for _, fault in self.faults.get("slow detection", ()):
-                captured -= min(round(fault.size * 2.5e9), instant - SECOND) * (instant % 3 == 0)
+                captured -= min(round(fault.size * 2.5e9), instant // 2) * (instant % 3 == 0)
         camera = compose(self.arm_at(captured), MOUNT)
         camera = compose(rail_at(captured), camera) if self.s.rail else camera
         camera = compose(camera, pan_at(captured)) if self.s.pan else camera

@@ -445,3 +445,16 @@ def test_the_delay_of_a_pose_with_its_own_stamp_is_no_doubt():
     scene.play(1, scene.robot(10)).run(0.3)
     scene.watch(1, (10, lambda t: scene.robot(10, ago=0.3)[1](t - 0.3)))
     assert scene.picks == scene.pictures
+
+
+def test_an_early_camera_is_not_excused_by_a_host_whose_clock_is_ahead():
+    scene = Scene(STEADY)
+    scene.watch(1, scene.robot(10, skew=0.5), late=0.4, skew=0.5)
+    assert scene.picks == 0 and "off the robot's clock" in scene.refusal
+
+
+def test_a_slow_camera_may_share_the_robots_clock_that_is_ahead():
+    scene = Scene(STEADY)
+    scene.shift = 300 * MS
+    scene.watch(1, scene.robot(10, skew=0.3), takes=0.5, skew=0.3)
+    assert scene.picks == scene.pictures

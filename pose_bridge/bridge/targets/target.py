@@ -74,8 +74,8 @@ class TargetStream(Stream[Picture]):
         self._count = 0
         self._unit_warning: str | None = None
         self._bound = RecentPeak(context.timebase, SECOND)
-        self._early = [RecentPeak(context.timebase, QUIET, RUN) for _ in range(2)]
-        """How early its stamps have been: by our clock, and by a sender's that is skewed."""
+        self._early = RecentPeak(context.timebase, QUIET, RUN)
+        """By how much its stamps have lately been later than their sending."""
 
     def tick(self) -> None:
         super().tick()
@@ -148,7 +148,7 @@ class TargetStream(Stream[Picture]):
             return stamp, capture._replace(stamp=stamp * known, by_send_time=True)
         error = clock_error(self._timebase, stamp, capture.sent, self._senders.clock)
         if error.early < 2 * PATIENCE:  # A slower detection hides so much of its clock's lead.
-            error = error._replace(early=round(self._early[bool(error.skew)].add(error.early)))
+            error = error._replace(early=round(self._early.add(error.early)))
         return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error)
 
     def _decide_those_ready(self) -> bool:

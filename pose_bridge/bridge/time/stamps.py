@@ -18,24 +18,23 @@ class ClockError(NamedTuple):
     skew: int = 0
     """The skew of the sender's wall clock, if the stamp seems to be by it."""
     early: int = 0
-    """By how much the stamp is later than its own sending even so, which no true stamp is."""
+    """By how much the stamp is later than its own sending, by our clock."""
     host: int | None = None
     """The skew of the sender's wall clock. None with no send time: a recorder has any clock."""
 
     def against(self, robot: "ClockError") -> int:
         """How far a camera's stamps may be from the robot's."""
         lead = self.early - robot.early
-        if lead > JITTER:
-            lead += PATIENCE  # The time that the detector takes hides as much again.
-        elif robot.host is None or (self.early and lead > -PATIENCE):
-            lead = 0
-        if (
-            self.host is not None
-            and robot.host is not None
-            and abs(self.host - robot.host) <= JITTER
-        ):
-            return abs(lead)
-        return abs(lead) + abs(self.skew - robot.skew)
+        hosts = [each.host for each in (self, robot) if each.host is not None]
+        one_host = len(hosts) == 2 and abs(hosts[0] - hosts[1]) <= JITTER
+        skews = 0 if one_host else abs(self.skew - robot.skew)
+        if lead > JITTER:  # The time that the detector takes hides as much again.
+            return max(lead + PATIENCE, skews)
+        # A camera's stamps are older than the robot's, even by one clock.
+        shared = (
+            robot.host is None or (one_host and robot.skew) or (self.early and lead > -PATIENCE)
+        )
+        return skews if shared else max(-lead, skews)
 
 
 def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderClock) -> ClockError:
@@ -44,8 +43,7 @@ def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderCloc
         return ClockError()
     ahead = stamp - instant - timebase.wall_offset
     skew = _stamps_skew(ahead, sender.skew())
-    early = ahead - skew
-    return ClockError(skew, early if early > JITTER else 0, sender.skew() if sender.sent else None)
+    return ClockError(skew, ahead if ahead > JITTER else 0, sender.skew() if sender.sent else None)
 
 
 def _stamps_skew(ahead: int, skew: int) -> int:
