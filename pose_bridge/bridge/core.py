@@ -229,11 +229,11 @@ class Bridge:
     def _measure_levers(self) -> None:
         """A step of one joint counts by how far it moves a camera."""
         frames, ends = self.frames, dict[tuple[str, str], None]()
+        # Until a detection names its camera, any of the cell's first frames may be that.
+        guesses = [fixed.child for fixed in self.cell.frames[:RUN]]
         for stream in self.targets.values():
-            cameras = (
-                [stream.camera] if stream.health.taken else [f.child for f in self.cell.frames]
-            )
-            ends |= dict.fromkeys((stream.target.frame, camera) for camera in cameras[:RUN])
+            cameras = [stream.camera] if stream.health.taken else guesses
+            ends |= dict.fromkeys((stream.target.frame, camera) for camera in cameras)
         for frame, camera in ends:
             if frames.tree.connected(frame, camera):
                 frames.routes(frame, camera)[0].measure_levers()

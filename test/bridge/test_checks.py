@@ -97,9 +97,9 @@ def test_a_stated_pose_counts_from_the_first_detection():
 def test_the_first_steady_value_counts_and_detections_wait_for_it():
     scene = witnessed(REST)
     settling = flange(scene, says=along_x(lambda t: 0.5 + min(t - 2, 0.5) / 10))
-    scene.play(0.6, scene.robot(10), settling).picture(2.55)
+    scene.play(1.3, scene.robot(10), settling).picture(3.25)
     assert scene.picks == 0 and "waiting for a steady value" in scene.status("tool")["message"]
-    scene.play(0.5, scene.robot(10), settling)
+    scene.play(0.6, scene.robot(10), settling)
     assert (scene.picks, scene.status("tool")["offset_mm"]) == (1, "0.00")
 
 
@@ -211,3 +211,10 @@ def test_two_slow_witnesses_get_their_reference_while_the_arm_moves():
     scene = witnessed(STEADY)
     scene.play(1, scene.robot(97), flange(scene)).watch(2, scene.robot(97), flange(scene))
     assert scene.picks == scene.pictures
+
+
+def test_a_drivers_first_zeros_are_no_reference():
+    scene = witnessed(REST)
+    scene.play(0.5, scene.robot(10, lambda _: (0, 0, 0)), flange(scene))
+    scene.watch(1, scene.robot(10), flange(scene))
+    assert (scene.picks, scene.status("tool")["message"]) == (scene.pictures, "ok")

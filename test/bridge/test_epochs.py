@@ -140,3 +140,23 @@ def test_a_detection_that_was_sent_before_a_jump_is_refused_whatever_its_stamp()
     scene.play(0.001).shift = -200_000_000
     scene.play(2, scene.robot(10))
     assert scene.picks == 0 and "jumped back" in scene.refusal
+
+
+def test_a_jump_that_a_stall_has_hidden_from_the_robots_stamps():
+    scene = running()
+    scene.stall(2.5)
+    scene.shift, before = -2 * SECOND, scene.picks
+    scene.play(0.1, scene.robot(10))
+    for captured in 7.8, 7.9, 7.97:
+        scene.picture(captured)
+    assert scene.play(1.2, scene.robot(10)).picks == before
+    assert scene.play(0.2, scene.robot(10), scene.camera()).picks > before
+
+
+def test_long_after_a_jump_a_detector_may_get_faster_than_the_robot():
+    scene = Scene(STEADY)
+    slow = 10, lambda t: scene.send("arm", (t - 0.1) / 4, scene.stamp(t - 0.1))
+    scene.play(2, slow, scene.camera(takes=0.15)).shift = -SECOND
+    scene.play(3, slow, scene.camera(takes=0.15))
+    before = scene.picks
+    assert scene.play(1, slow, scene.camera(takes=0.05)).picks > before + 20

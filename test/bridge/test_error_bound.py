@@ -381,7 +381,7 @@ def test_a_faster_source_that_tf_does_not_bear_out_is_not_used(fault):
     assert scene.worst_mm < 1 and scene.picks > 0.9 * scene.pictures
 
 
-@pytest.mark.parametrize(("skew", "takes"), [(0.25, 0.3), (0.02, 0.08)])
+@pytest.mark.parametrize(("skew", "takes"), [(0.25, 0.3), (0.02, 0.08), (0.1, 1.05)])
 def test_a_cameras_clock_that_is_ahead_by_less_than_its_detector_takes(skew, takes):
     scene = Scene(STEADY)
     scene.watch(1, scene.robot(10), late=skew, skew=skew, takes=takes)
@@ -458,3 +458,9 @@ def test_a_slow_camera_may_share_the_robots_clock_that_is_ahead():
     scene.shift = 300 * MS
     scene.watch(1, scene.robot(10, skew=0.3), takes=0.5, skew=0.3)
     assert scene.picks == scene.pictures
+
+
+def test_a_frozen_faster_source_is_not_believed_where_the_arm_turns_round():
+    scene = Scene(along_x(lambda t: (t - 3.1) ** 2), arm={"publish_tf": False})
+    scene.play(2, scene.robot(8, along_x(lambda _: 0.01)), scene.on_tf(200)).picture(3.1)
+    assert scene.picks == 0

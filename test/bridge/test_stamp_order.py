@@ -299,3 +299,13 @@ def test_an_old_stamp_that_only_repeats_begins_no_epoch():
     for _ in range(12):
         stage.send("arm", 0.55, EPOCH + 2200 * MS)
     assert (stage.status("arm")["taken"], stage.status("arm")["waiting"]) == ("100", "1")
+
+
+@pytest.mark.parametrize("period", [0.6, 1.0])
+def test_a_held_source_that_is_polled_while_it_moves_is_a_stream(period):
+    stage = Stage(HOLD)
+    for _ in range(6):
+        stage.run(period)
+        stage.send("arm", stage.now / 4e9, stage.wall)
+    stage.send("pick", 0, stage.wall - round(2.3 * period * SECOND))
+    assert stage.xs("pick") == [round((2 + 3.7 * period) / 4, 6)]

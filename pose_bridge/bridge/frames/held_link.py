@@ -17,7 +17,8 @@ _ANSWER = 2 * PATIENCE + TICK
 class HeldLink(MovingLink):
     """A report holds while nothing says that the robot has moved since.
 
-    Reports that follow each other within _ANSWER are a stream, and are interpolated.
+    Reports that follow each other within _ANSWER are a stream, and are interpolated. So are those
+    that keep a beat of up to twice that.
     """
 
     def __init__(self, timebase: Timebase, drop: Callable[[int], None]) -> None:
@@ -60,7 +61,9 @@ class HeldLink(MovingLink):
         before, after = self.history.around(stamp, 2)
         if not before or stamp in after:
             return None
-        if after and any(b - a <= _ANSWER for a, b in pairwise(before + after)):
+        gaps = [b - a for a, b in pairwise(before + after)]
+        polled = len(gaps) > 1 and max(gaps) <= min(min(gaps) + TICK, 2 * _ANSWER)
+        if after and (min(gaps) <= _ANSWER or polled):
             return None
         if not after or after[0] - stamp > min(wait, stamp - before[-1]):
             if cause := self._why_not_held(before[-1], strict=strict):

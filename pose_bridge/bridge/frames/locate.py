@@ -148,10 +148,11 @@ def _fastest(
     fastest = min(routes, key=lambda route: route.gaps(stamp)) if routes[1:] else owners
     if fastest is owners:
         return owners, ""
+    before, after = owners.around(stamp)
+    # Two poses would not do: an arm that turns round passes one place twice.
+    stamps = (owners.around(before)[0], before, after)
     try:
-        offsets = [
-            owners.at(s).apply(points) - fastest.at(s).apply(points) for s in owners.around(stamp)
-        ]
+        offsets = [owners.at(s).apply(points) - fastest.at(s).apply(points) for s in stamps]
     except PoseBridgeError as error:
         if (
             isinstance(error, NotYetKnown)
@@ -175,7 +176,10 @@ def _time_doubt(
     sending += resolution * (capture.by_send_time or not link.sender)
     clocks = capture.clock_error.against(link.clock_error()) if capture.sent is not None else 0
     if clocks > sending:
-        cause = f"its stamp may be {clocks / 1e9:.3f} s off the robot's clock ({CLOCK_REMEDY})"
+        cause = (
+            f"its stamp may be {clocks / 1e9:.3f} s off the robot's clock ({CLOCK_REMEDY}, or "
+            "take a known lead off with 'latency')"
+        )
     else:
         cause = (
             f"the time at which a message was sent is unsure by {sending / 1e9:.3f} s, through a "

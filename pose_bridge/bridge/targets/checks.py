@@ -12,7 +12,7 @@ from pose_bridge.bridge.frames.locate import Capture, Located, locate
 from pose_bridge.bridge.frames.steps import NOISE, travel
 from pose_bridge.bridge.health import Finding, Health, Status, warn_if
 from pose_bridge.bridge.output import Level
-from pose_bridge.bridge.time.timebase import NEVER, SECOND
+from pose_bridge.bridge.time.timebase import FOREVER, NEVER, SECOND
 from pose_bridge.cell import Check
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose
@@ -22,9 +22,8 @@ from pose_bridge.geometry.twist import twist_between
 
 _WINDOW = 5  # The majority of so many values decides, so two bad ones in a row change nothing.
 _SIGMAS = 3.5  # A value may be off by so many sigmas of noise, beside the limit.
-_AXES = np.vstack(
-    [np.zeros(3), np.eye(3)]
-)  # A turn moves one of these a metre a radian, or nearly.
+_AXES = np.vstack([np.zeros(3), np.eye(3)])
+"""Points whose bounds give that of a turn: it moves one of them by about a metre a radian."""
 
 
 def _offset(reference: Pose, pose: Pose) -> Array:
@@ -41,6 +40,9 @@ def _sizes(offsets: Array) -> Array:
 class CheckMonitor:
     """Judges a check by its latest values."""
 
+    _SETTLING = 0
+    """For how long the first value must be steady."""
+
     def __init__(self, check: Check, context: Context) -> None:
         self.check = check
         self.health = Health(check.name, context.timebase, context.output)
@@ -54,6 +56,7 @@ class CheckMonitor:
         self._values = deque[Pose](maxlen=6 * _WINDOW)
         self._offset = np.full(2, math.nan)
         self._noise: Array = np.zeros(6)
+        self._steady_since = FOREVER
         self._cause = ""
         self._obstacle = ""
         """Why the check cannot be made at present."""
@@ -96,7 +99,9 @@ class CheckMonitor:
         median = np.median(window, axis=0)
         if not self._reference:
             steady = (self._beyond_noise(window[[0, -1]] - median) + bound <= self._within).all()
-            if steady and len(window) == _WINDOW:
+            awake = self._context.timebase.awake
+            self._steady_since = min(self._steady_since, awake) if steady else FOREVER
+            if len(window) == _WINDOW and awake - self._steady_since >= self._SETTLING:
                 turn = multiply(from_rotvec(median[3:].tolist()), value.quaternion_xyzw)
                 self._reference = Pose(value.position + median[:3], turn)
                 self._offset = np.zeros(2)
@@ -105,12 +110,9 @@ class CheckMonitor:
             return
         self._offset = np.median(_sizes(window), axis=0)
         excess = self._beyond_noise(window) - self._within
-        off, surely_off = (
-            ((excess > each).any(axis=1)).sum() > _WINDOW // 2 for each in (0, bound)
-        )
-        if not off:
+        if (excess > 0).any(axis=1).sum() <= _WINDOW // 2:
             self.failure = None
-        elif self.failure or surely_off:
+        elif self.failure or (excess > bound).any(axis=1).sum() > _WINDOW // 2:
             self._cause = self._cause if self.failure else cause
             self.failure = f"{self._describe(self._offset)}; {self._cause}"
             self.first_failure = self.first_failure or self.failure
@@ -159,6 +161,7 @@ class TargetCheck(CheckMonitor):
 class FrameCheck(CheckMonitor):
     """One frame must stay still in another, though two moving paths lead to them."""
 
+    _SETTLING = SECOND  # A driver may start with zeros.
     _stamp, _judged_at = 0, NEVER
 
     def tick(self) -> None:

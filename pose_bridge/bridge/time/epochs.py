@@ -36,7 +36,7 @@ class Stamped(Protocol):
 
 
 class _Suspicion(NamedTuple):
-    """A detection seemed unusually old while the robot was silent, so it may tell of a jump."""
+    """A detection seemed to tell of a jump that the robot's stamps had not shown."""
 
     sent: int
     went_back: bool
@@ -52,10 +52,10 @@ class CaptureEpoch:
     """
 
     def __init__(self) -> None:
-        self._age = self._stamp = self._oldest = NEVER
-        """The age and stamp of the last detection that was placed, and the greatest age."""
-        self._youngest = 0
-        """The least age, which is negative if the robot takes longer to report than the camera."""
+        self._age = self._stamp = self._sent = self._lead = NEVER
+        """The last placed detection's age, stamp and instant, and the robot's lead at the time."""
+        self._youngest, self._oldest = 0, NEVER
+        """The range of ages. One is negative if the robot is slower to report than the camera."""
         self._suspicion = _Suspicion(NEVER, False, NEVER, 0)
 
     @contextmanager
@@ -75,11 +75,15 @@ class CaptureEpoch:
                 raise PoseBridgeError(_JUMPED)
             if shared and heard < epoch.ended:
                 raise NotYetKnown("the stamps have jumped back, and a link has been silent since")
-        if epochs and self._age != NEVER and age < self._youngest - JITTER:
-            raise NotYetKnown("the robot's stamps have jumped back, and the camera's have not")
-        if self._age != NEVER and age > self._age + TICK and self._suspicion.sent <= heard < sent:
-            last = max(link.last for link in links)
-            self._suspicion = _Suspicion(sent, stamp < self._stamp, last, lead)
+        if self._age != NEVER:
+            jumped, went_back = any(e.ended > self._sent for e in epochs), stamp < self._stamp
+            if jumped and age < self._youngest - JITTER:
+                raise NotYetKnown("the robot's stamps have jumped back, and the camera's have not")
+            silent = age > self._age + TICK and self._suspicion.sent <= heard < sent
+            slipped = went_back and not jumped and lead < self._lead - PATIENCE
+            if silent or slipped:
+                last = max(link.last for link in links)
+                self._suspicion = _Suspicion(sent, went_back, last, self._lead if slipped else lead)
         suspicion = self._suspicion
         if stamp <= suspicion.last and all(epoch.ended < suspicion.sent for epoch in epochs):
             if heard < suspicion.sent and (suspicion.went_back or not final):
@@ -87,5 +91,5 @@ class CaptureEpoch:
             if lead < suspicion.lead - PATIENCE:  # The robot's silence hid the jump.
                 raise PoseBridgeError(_JUMPED)
         yield
-        self._age, self._stamp, self._oldest = age, stamp, max(age, self._oldest)
-        self._youngest = min(age, self._youngest)
+        self._age, self._stamp, self._sent, self._lead = age, stamp, sent, lead
+        self._youngest, self._oldest = min(age, self._youngest), max(age, self._oldest)

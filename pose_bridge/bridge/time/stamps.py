@@ -52,7 +52,8 @@ def _stamps_skew(ahead: int, skew: int) -> int:
     A clock that is less than a tick behind cannot be told from a network's delay.
     """
     age = skew - ahead
-    likely = age >= -JITTER and (age <= SECOND or age <= abs(ahead))
+    by_another = age > max(SECOND, abs(ahead)) and (skew > SECOND or age > KEEP)
+    likely = age >= -JITTER and not by_another
     return skew if likely and not -TICK <= skew <= JITTER else 0
 
 
