@@ -218,3 +218,22 @@ def test_a_drivers_first_zeros_are_no_reference():
     scene.play(0.5, scene.robot(10, lambda _: (0, 0, 0)), flange(scene))
     scene.watch(1, scene.robot(10), flange(scene))
     assert (scene.picks, scene.status("tool")["message"]) == (scene.pictures, "ok")
+
+
+def test_a_tags_first_sightings_give_no_verdict_and_their_noise_no_alarm():
+    stage = tag_stage(format="ros", pose=at_x(0.8))
+    assert sight(stage, 0.805) and "waiting" in stage.status("mount")["message"]
+    assert all(sight(stage, x) for x in (0.805, 0.805, 0.795, 0.8))
+
+
+def test_a_failing_check_goes_on_giving_its_offset_and_its_first_cause():
+    scene = witnessed(along_x(lambda t: min(t, 5) / 4))
+    scene.play(5, scene.robot(10, along_x(lambda t: min(t, 4) / 4)), flange(scene))
+    assert "off by 250.0 mm and 0.00 degrees; tool0 stands" in scene.status("tool")["message"]
+
+
+def test_a_guarded_detection_is_refused_when_its_check_has_no_pose_in_time():
+    scene = witnessed(REST)
+    scene.play(1.5, scene.robot(10), flange(scene)).play(0.2, scene.robot(10)).picture(3.65)
+    assert scene.status("pick")["waiting"] == "1"
+    assert scene.play(1.1, scene.robot(10)).refusal.startswith("the check tool cannot be made")

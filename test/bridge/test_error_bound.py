@@ -464,3 +464,20 @@ def test_a_frozen_faster_source_is_not_believed_where_the_arm_turns_round():
     scene = Scene(along_x(lambda t: (t - 3.1) ** 2), arm={"publish_tf": False})
     scene.play(2, scene.robot(8, along_x(lambda _: 0.01)), scene.on_tf(200)).picture(3.1)
     assert scene.picks == 0
+
+
+@pytest.mark.parametrize(("parent", "child"), [("cart", "gripper"), ("base", "turntable")])
+def test_a_source_that_tf_places_apart_or_beside_the_chain_is_no_route(parent, child):
+    other = ARM | {"parent": parent, "child": child, "publish_tf": False}
+    scene = Scene(STEADY, arm=False, more={"arm": other})
+    scene.hear("base", "gripper", at_x(1))
+    scene.watch(1, scene.robot(8, REST), scene.on_tf(50), scene.on_tf(50, child="turntable"))
+    assert scene.picks == scene.pictures
+
+
+def test_a_pick_waits_for_the_faster_source_and_falls_back_on_tf_only_at_the_end():
+    for wait, picks in (1, 0), (0, 1):
+        scene = Scene(STEADY, arm={"publish_tf": False}, pick={"wait": wait})
+        scene.play(0.997, scene.robot(7), scene.on_tf(50)).play(0.003, scene.on_tf(50))
+        scene.picture(2.999)
+        assert scene.picks == picks

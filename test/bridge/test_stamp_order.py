@@ -309,3 +309,22 @@ def test_a_held_source_that_is_polled_while_it_moves_is_a_stream(period):
         stage.send("arm", stage.now / 4e9, stage.wall)
     stage.send("pick", 0, stage.wall - round(2.3 * period * SECOND))
     assert stage.xs("pick") == [round((2 + 3.7 * period) / 4, 6)]
+
+
+def test_a_lookup_does_not_answer_from_before_stamps_that_have_just_gone_back():
+    stage = Stage()
+    stage.stream(1, header=True)
+    stage.send("arm", 9, EPOCH + 2100 * MS)
+    with pytest.raises(ValueError, match="have just gone back"):
+        stage.bridge.frames.chain("base", "tool0").at(EPOCH + 2100 * MS)
+
+
+def test_a_held_report_is_exact_at_its_own_stamp_whatever_came_before():
+    stage = Stage(HOLD)
+    stage.send("arm", 0.5, stage.wall)
+    stage.send("arm", math.nan, stage.wall)
+    stage.run(2)
+    stage.send("arm", 0.8, stage.wall + 100 * MS)
+    assert stage.finish(lookup(stage.bridge, "base", "tool0", stage.wall + 50 * MS)).note
+    stage.send("pick", 0, EPOCH + 4100 * MS)
+    assert stage.xs("pick") == [0.8]

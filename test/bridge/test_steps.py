@@ -197,3 +197,17 @@ def test_a_second_publisher_whose_poses_are_all_dropped_is_an_error_too():
     behind = 101, lambda t: scene.deliver("arm", stamped(flat(ZEROS), scene.stamp(t - 1)))
     scene.play(1, scene.robot(10)).watch(1, scene.robot(10), behind)
     assert (scene.picks, scene.status("arm")["level"]) == (0, Level.ERROR)
+
+
+def test_a_turn_on_the_way_up_from_the_targets_frame_keeps_the_usual_lever():
+    scene = Scene(REST, arm=False, pick={"frame": "table"})
+    scene.hear("base", "tool0", flat((3, 0, 0)))
+    scene.watch(1, scene.on_tf(50, lambda t: (0, 0, 3 * t), "table"))
+    assert "step" not in scene.status("pick")["message"]
+
+
+def test_a_long_move_of_a_slow_source_after_a_hole_is_not_held_back():
+    scene = Scene(lambda t: (0.6 if t < 3.55 else 1.0, 0, 0))
+    scene.play(1, scene.robot(100)).run(0.4)
+    scene.play(0.6, scene.robot(100)).picture(3.85)
+    assert scene.picks == 1

@@ -7,7 +7,7 @@ import pytest
 from cdr_writer import MS, SECOND, stamped
 from stage import ARM, CELL, PICK, Stage, at_x
 
-from pose_bridge.bridge import Level
+from pose_bridge.bridge import Level, describe
 from pose_bridge.bridge.tap import Tap, choose_source
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
@@ -236,3 +236,33 @@ def test_a_tap_follows_one_source_and_restamps_only_a_held_one():
         for each in "ab":
             tap.source_pose(each, 1, at_x(1), False)
         assert [[stamp for stamp, _ in tap.take(now)] for now in (7, 8)] == [first, later]
+
+
+@pytest.mark.parametrize(
+    ("keys", "values", "words"),
+    [
+        ({"orientation": [0, 0, 0, 1]}, [math.nan, 0, 0], "x is NaN"),
+        ({"orientation": [0, 0, 0, 1]}, [400, 0, 0], "would fit ros:mm"),
+        ({"input_format": "kuka:m"}, [400, 0, 0, 0, 0, 0], "would fit kuka"),
+    ],
+)
+def test_a_detection_of_plain_numbers_is_checked_and_doubted(keys, values, words):
+    types = cdr.TYPES | {"x/Seen": {"header": "std_msgs/Header", "data": "sequence<double>"}}
+    stage = Stage({"targets": {"pick": PICK | keys | {"fields": "data"}}})
+    stage.bridge.connect("pick", describe("x/Seen", types.__getitem__))
+    stage.deliver("pick", cdr.Writer().header(stage.wall, "base").doubles(values).raw)
+    assert words in stage.status("pick")["message"]
+
+
+def test_a_tap_takes_the_only_source_unless_another_is_named():
+    cell = cell_from_dict({"sources": {"a": ARM}})
+    assert choose_source(cell, None).name == "a"
+    with pytest.raises(PoseBridgeError, match="--source must name"):
+        choose_source(cell, "b")
+
+
+def test_our_own_transform_under_another_parent_is_no_echo():
+    stage = Stage({"sources": {"arm": ARM}}, listen_to_tf=True)
+    stage.send("arm", 1, stage.wall)
+    stage.hear("flange", "tool0", at_x(1), stage.wall)
+    assert stage.status("arm")["level"] == Level.ERROR

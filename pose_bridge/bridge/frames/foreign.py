@@ -1,7 +1,7 @@
 """Check what other nodes publish on /tf and /tf_static, and enter it into the tree."""
 
 from collections import OrderedDict, deque
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from pose_bridge.bridge.frames.link import MovingLink, Sample
 from pose_bridge.bridge.frames.tree import MAX_FRAMES, Frames
@@ -118,9 +118,9 @@ class ForeignFrames:
             self._remove(child)
 
     def _new_link(self, parent: str, child: str) -> _ForeignLink:
-        oldest = next(iter(self._moving), "")
-        if len(self._frames.foreign) >= MAX_FRAMES and oldest and self._is_gone(oldest, SECOND):
-            self._remove(oldest)
+        for oldest in list(islice(self._moving, 1)):
+            if len(self._frames.foreign) >= MAX_FRAMES and self._is_gone(oldest, SECOND):
+                self._remove(oldest)
         link = _ForeignLink(parent, child, self, self._timebase)
         self._frames.set_foreign(parent, child, link)
         self._moving[child] = link

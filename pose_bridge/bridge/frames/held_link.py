@@ -47,7 +47,7 @@ class HeldLink(MovingLink):
 
     def at(self, stamp: int) -> Pose:
         before, after = self.history.around(stamp, 1)
-        if not before or self._in_question(stamp):
+        if not before:
             return super().at(stamp)
         if after and (stamp == after[0] or after[0] - before[0] <= _ANSWER):
             return self.history.at(stamp)

@@ -121,7 +121,7 @@ class Frames:
         if not (self.tree.connected(parent, hop.parent) and self.tree.connected(parent, hop.child)):
             return None
         replaced = self._build(hop.parent, hop.child).moving
-        if not replaced or hop.link in replaced.values() or replaced.keys() - chain.moving.keys():
+        if not replaced or replaced.keys() - chain.moving.keys():
             return None
         for link in replaced.values():
             link.steps.adopt(hop.link.steps.max_speed)

@@ -170,7 +170,7 @@ class FrameCheck(CheckMonitor):
             chain = frames.require_chain(check.parent, check.child)
             if not chain.moving:
                 raise PoseBridgeError("only fixed frames join the two, so it could never fail")
-            if (stamp := chain.newest()) == self._stamp or not stamp:
+            if (stamp := chain.newest()) in (0, self._stamp):
                 if awake - self._judged_at > SECOND:
                     raise PoseBridgeError("no new pose has come on one of its paths")
                 return
