@@ -322,6 +322,7 @@ class Simulation(Recorder):
             pick |= {"stamp": "receive", "latency": CAPTURE_DELAY / 1e9}
         first = arm | {"hold": s.hold, "publish_tf": not s.on_tf}
         check = {"parent": "tool_b", "child": "tool0", "guards": "pick"}
+        check |= {"format": "ros", "pose": flat((0, 0, 0))}
         return {
             "sources": {"arm": first, "second": arm | {"child": "tool_b"}},
             "checks": {"witness": check} if needs_a_witness(s) else {},

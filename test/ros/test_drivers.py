@@ -118,7 +118,7 @@ def test_init_prints_the_cell_and_lists_cameras_and_detectors(ros, drive):
     status, out, err = init(ros, "--duration", "3")
     assert status == 0, err
     shipped = yaml.safe_load((ROOT / "config/drivers/franka.yaml").read_text())
-    assert yaml.safe_load(out) == {"sources": shipped["sources"]}
+    assert yaml.safe_load(out) == {key: shipped[key] for key in ("sources", "checks")}
     assert "/camera/color/camera_info (sensor_msgs/msg/CameraInfo, in the frame optical)" in out
     assert "# - /part " in out
     assert "with the pendant" in err

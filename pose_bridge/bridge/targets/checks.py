@@ -98,10 +98,11 @@ class CheckMonitor:
         window = offsets[-_WINDOW:]
         median = np.median(window, axis=0)
         if not self._reference:
-            steady = (self._beyond_noise(window[[0, -1]] - median) + bound <= self._within).all()
-            awake = self._context.timebase.awake
-            self._steady_since = min(self._steady_since, awake) if steady else FOREVER
-            if len(window) == _WINDOW and awake - self._steady_since >= self._SETTLING:
+            spread = self._beyond_noise(window[[0, -1]] - median)
+            awake, moved = self._context.timebase.awake, (spread - bound > self._within).any()
+            self._steady_since = FOREVER if moved else min(self._steady_since, awake)
+            sure = len(window) == _WINDOW and (spread + bound <= self._within).all()
+            if sure and awake - self._steady_since >= self._SETTLING:
                 turn = multiply(from_rotvec(median[3:].tolist()), value.quaternion_xyzw)
                 self._reference = Pose(value.position + median[:3], turn)
                 self._offset = np.zeros(2)
