@@ -222,3 +222,14 @@ def test_a_senders_hiccup_in_a_late_stream_is_no_loss():
     for ago in [99, 98, 97, 90, 89.9, 89.8, 89.7, 89.6, 89.5, 89.4, *range(89, -1, -1)]:
         stage.send("arm", 1, ago=ago / 100, queued=True, **humble)
     assert stage.status("arm")["lost"] == "0"
+
+
+def test_a_last_message_is_dated_though_the_node_keeps_stalling():
+    stage = Stage()
+    stage.stream(1)
+    stage.run(0.1)
+    stage.send("arm", (stage.now / 1e9 - 0.04) / 4, ago=0.04)
+    for _ in range(5):
+        stage.stall(0.2)
+        stage.run(0)
+    assert len(stage.xs("arm")) == 101 and worst_seconds(stage) < 1e-6

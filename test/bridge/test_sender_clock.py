@@ -48,7 +48,7 @@ def test_a_clock_that_agrees_is_taken_exactly_and_its_first_messages_are_sure():
 
 def test_only_a_second_message_confirms_a_clock_that_is_behind():
     sender = Sender(-300).send()
-    sender.timebase.now += 300 * MS
+    sender.timebase.awake += 300 * MS
     sender.clock.tick()
     assert (sender.clock.unsettled, sender.clock.skew()) == (None, 0)
     assert sender.send(every=400).clock.skew() == -300 * MS

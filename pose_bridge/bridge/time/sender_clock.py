@@ -46,7 +46,8 @@ class Break:
     least: int = FOREVER
     """The least transit since."""
     fell_at: int = 0
-    """The instant at which `least` last fell."""
+    fell_awake: int = 0
+    """When `least` last fell: the instant, and the time awake."""
     offset: int | None = None
     """The offset for the messages that came meanwhile, once the break is settled."""
 
@@ -123,7 +124,7 @@ class SenderClock:
     def tick(self) -> None:
         """Settle a break after which no prompt message has come."""
         timebase, pending = self._timebase, self.unsettled
-        if not pending or timebase.now - max(pending.fell_at, timebase.stall[1]) < PATIENCE:
+        if not pending or timebase.awake - pending.fell_awake < PATIENCE:
             return
         start, end = timebase.stall
         if self._level != FOREVER or not start <= pending.fell_at <= end + TICK:
@@ -154,7 +155,7 @@ class SenderClock:
 
     def _try_to_settle(self, pending: Break, transit: int, prompt: bool) -> None:
         if transit < pending.least - JITTER:
-            pending.fell_at = self._received
+            pending.fell_at, pending.fell_awake = self._received, self._timebase.awake
         pending.least = min(pending.least, transit)
         expected = abs(transit - self._level) <= JITTER or self._agrees(transit, JITTER)
         if prompt and (expected or self._received - pending.fell_at >= TICK):
