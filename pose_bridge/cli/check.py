@@ -1,6 +1,6 @@
 import argparse
 
-from pose_bridge.cell import load_cell
+from pose_bridge.cell import Cell, load_cell
 from pose_bridge.cli.common import add_strict_option, note, report_doubts
 from pose_bridge.conversion import format_numbers
 
@@ -31,8 +31,4 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"check {check.name}: {check.subject}, guarding {guards}")
     if len(roots := cell.roots()) > 1:
         note(f"Nothing in this cell connects {' and '.join(roots[:10])}; other nodes may.")
-    print(
-        "ok"
-        if cell.sources or cell.frames or cell.targets or cell.checks
-        else "ok, but the cell is empty"
-    )
+    print("ok, but the cell is empty" if cell == Cell() else "ok")
