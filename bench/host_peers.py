@@ -30,7 +30,7 @@ SECONDS = 7
 """Of detections. The arms start a second sooner."""
 ARM_RATE, CAMERA_RATE = 100, 20
 PICKS = SECONDS * CAMERA_RATE
-_SETTLE = 3  # Seconds for the last picks and the last status to come.
+_SETTLE = 5  # Seconds for the last picks and the last status to come.
 _PART = (0.6, 0.1, 0.0)
 _RADIUS, _SPEED, _HEIGHT = 0.25, 0.25, 0.4
 

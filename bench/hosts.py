@@ -75,7 +75,9 @@ def _cell() -> dict[str, dict[str, object]]:
         cell["sources"][f"arm{d}"] = {"topic": f"/arm{d}", "format": "kuka", **link}
         cell["frames"][f"camera{d}"] = {"parent": f"tool{d}", "format": "kuka", "pose": [0] * 6}
         cell["targets"][f"near{d}"] = {"topic": f"/near{d}", "frame": f"base{d}"}
-        cell["targets"][f"far{d}"] = {"topic": f"/far{d}", "frame": f"base{d}", "stamp": "receive"}
+        # A stall can cost a packet. Until DDS has resent it, no prompt message dates the burst.
+        unstamped = {"stamp": "receive", "wait": 3}
+        cell["targets"][f"far{d}"] = {"topic": f"/far{d}", "frame": f"base{d}", **unstamped}
     return cell
 
 

@@ -175,15 +175,16 @@ def _time_doubt(
     sending += capture.doubt.size if capture.doubt else 0
     sending += resolution * (capture.by_send_time or not link.sender)
     clocks = capture.clock_error.against(link.clock_error()) if capture.sent is not None else 0
+    lifting = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
     if clocks > sending:
         cause = (
             f"its stamp may be {clocks / 1e9:.3f} s off the robot's clock ({CLOCK_REMEDY}, or "
             "take a known lead off with 'latency')"
         )
     else:
+        remedy = "a header's stamp would settle it" + ", and a longer 'wait' may" * lifting
         cause = (
             f"the time at which a message was sent is unsure by {sending / 1e9:.3f} s, through a "
-            "delay, a clock that is being set or a coarse /clock (a header's stamp would settle it)"
+            f"delay, a clock that is being set or a coarse /clock ({remedy})"
         )
-    lifting = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
     return TimeDoubt(sending + clocks, cause, lifting)
