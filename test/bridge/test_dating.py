@@ -6,6 +6,8 @@ from cdr_writer import MS, SECOND
 from stage import ARM, CELL, EPOCH, PICK, Stage
 
 from pose_bridge.bridge import Delivery
+from pose_bridge.bridge.time.loss_estimate import LossEstimate
+from pose_bridge.bridge.time.stamps import ClockError
 
 
 def worst_seconds(stage):
@@ -233,3 +235,73 @@ def test_a_last_message_is_dated_though_the_node_keeps_stalling():
         stage.stall(0.2)
         stage.run(0)
     assert len(stage.xs("arm")) == 101 and worst_seconds(stage) < 1e-6
+
+
+@pytest.mark.parametrize("wait", [1, 4])
+def test_a_burst_whose_end_is_resent_late_needs_a_longer_wait(wait):
+    stage = Stage(CELL | {"targets": {"pick": PICK | {"stamp": "receive", "wait": wait}}})
+    for _ in range(20):
+        stage.stream(0.05)
+        stage.send("pick", 0)
+    backlog(stage, 0.6, queued=True)
+    for n in range(11, 0, -1):
+        stage.send("pick", 0, ago=n / 20, queued=True)
+    stage.stream(1.4)
+    for n in range(28, -1, -1):
+        stage.send("pick", 0, ago=n / 20, received=stage.wall - n * 50 * MS * (n < 28))
+    stage.stream(0.1)
+    assert len(stage.xs("pick")) == {1: 49, 4: 60}[wait]
+    assert wait == 4 or "a longer 'wait' may" in stage.status("pick")["last_error"]
+
+
+def test_stamped_poses_wait_while_their_senders_clock_is_being_set():
+    stage = Stage()
+    stage.stream(1, header=True)
+    stage.stream(0.01, header=True, skew=2)
+    assert stage.status("arm")["waiting"] == "1"
+
+
+def test_a_message_from_before_our_clock_was_set_is_refused():
+    stage = Stage()
+    stage.stream(1)
+    stage.run(0.01)
+    stage.bridge.set_clocks(stage.now, stage.wall + 3 * MS, simulated=False)
+    stage.send("arm", 0.75, ago=0.004, received=0)
+    assert "before this node's time jumped" in stage.status("arm")["last_error"]
+
+
+def test_simulated_time_is_the_last_on_clock():
+    stage = Stage(simulated=True)
+    stage.bridge.receive_clock(cdr.clock(7 * SECOND), Delivery(stage.now))
+    assert stage.bridge.timebase.stamp_now() == 7 * SECOND
+
+
+def test_a_lost_message_that_turns_up_leaves_no_warning():
+    stage = Stage()
+    for number in 1, 3:
+        stage.stream(0.01, number=number)
+    assert "lost 1" in stage.status("arm")["message"]
+    stage.send("arm", 0.5, number=2, ago=0.005)
+    assert "lost" not in stage.status("arm")["message"]
+
+
+@pytest.mark.parametrize("publisher", [b"one", None])
+@pytest.mark.parametrize("numbers", [(1, 2, None), (None, None, 3)])
+def test_a_transport_may_number_only_some_messages(numbers, publisher):
+    stage = Stage()
+    for number in numbers:
+        stage.stream(0.01, number=number, publisher=publisher)
+    stage.run(0.5)
+    assert [stage.status("arm")[key] for key in ("taken", "lost")] == ["3", "0"]
+
+
+def test_a_step_back_of_the_senders_clock_undoes_no_estimated_loss():
+    estimate = LossEstimate()
+    for _ in range(20):
+        estimate.add(10 * MS, late=False)
+    assert [estimate.add(gap * MS, late=True) for gap in (210, -2000, 10)] == [20, 0, 0]
+
+
+def test_one_hosts_clock_agrees_with_itself_on_both_sides_of_a_threshold():
+    camera, robot = ClockError(-51 * MS, 0, -51 * MS), ClockError(0, 0, -49 * MS)
+    assert camera.against(robot) == 0

@@ -160,3 +160,30 @@ def test_long_after_a_jump_a_detector_may_get_faster_than_the_robot():
     scene.play(3, slow, scene.camera(takes=0.15))
     before = scene.picks
     assert scene.play(1, slow, scene.camera(takes=0.05)).picks > before + 20
+
+
+def test_a_held_link_that_is_silent_since_anothers_jump_is_used_once_the_stamps_are_new():
+    scene = Scene(along_x(lambda _: 0.6), arm={"hold": True}, pick={"frame": "world"})
+
+    def rail(t):
+        scene.hear("world", "base", at_x(0), scene.stamp(t - 0.3 * (t > 3)))
+
+    scene.robot(0)[1](2)
+    scene.play(4, (10, rail)).picture(5.5)
+    assert scene.play(1.1, (10, rail)).picks == 1
+
+
+def test_a_slower_detection_waits_for_word_from_a_silent_robot():
+    scene = running()
+    scene.run(0.5)
+    before = scene.picks
+    scene.picture(5.98)
+    assert scene.picks == before
+
+
+def test_a_suspicion_ends_with_the_jump_that_it_foretold():
+    scene = running()
+    scene.shift, before = -60 * SECOND, scene.picks
+    scene.run(0.1)
+    scene.picture(6.05)
+    assert scene.play(2, scene.robot(10), scene.camera()).picks > before + 20

@@ -16,17 +16,31 @@ class Sender:
         self.timebase = before.timebase if before else Timebase(0, WALL, False)
         self.clock = SenderClock(self.timebase, before and before.clock)
         self.t, self.skew = before.t if before else 1000, skew
-        self.errors, self.doubts = [], []
+        self.errors, self.doubts, self.breaks = [], [], []
 
-    def send(self, count=1, *, delay=0, every=10, at=None, queued=False):
+    def send(self, count=1, *, delay=0, every=10, at=None, queued=False, slew=0):
         """`at` is when all of them arrive, in a burst."""
         for _ in range(count):
-            self.t += every
-            self.timebase.now = arrival = round((at or self.t + delay) * MS)
+            self.t, self.skew = self.t + every, self.skew + slew * every
+            arrival = max(round((at or self.t + delay) * MS), self.timebase.now)
+            self.timebase.now = arrival
             sent = WALL + round((self.t + self.skew) * MS)
             self.errors.append(self.clock.date(sent, arrival, 1, queued) / MS - self.t)
             self.doubts.append(self.clock.doubt)
+            self.breaks.append((self.clock.unsettled, sent / MS - self.t))
         return self
+
+    def step(self, by):
+        self.skew += by
+        return self
+
+    def beyond_doubt(self):
+        """The most by which a message was dated further off than its doubt says."""
+        errors = [
+            held + pending.offset / MS if pending and pending.offset else error * (not pending)
+            for error, (pending, held) in zip(self.errors, self.breaks, strict=True)
+        ]
+        return max(abs(e) - size for e, size in zip(errors, self.sizes(len(errors)), strict=True))
 
     def sizes(self, last):
         return [doubt.size / MS if doubt else 0 for doubt in self.doubts[-last:]]
@@ -165,3 +179,63 @@ def test_a_message_out_of_order_is_no_step():
 
 def test_a_restarted_driver_whose_messages_come_later_than_before_is_doubted():
     assert Sender(500, running()).send(20, delay=300).now == (300, 300)
+
+
+def fast():
+    return Sender().send(20, every=1)
+
+
+HARD_CASES = {
+    "a step back, right after a prompt message": lambda: fast().step(-300).send(20, every=1),
+    "a step and its undoing, within one break": lambda: (
+        fast().step(300).send(20, every=1).step(-300).send(20, every=1).send(3, every=310, delay=3)
+    ),
+    "a slew within a burst": lambda: fast().send(60, every=1, at=1083, slew=0.08),
+    "a slew within a break": lambda: fast().step(-300).send(60, every=1, delay=3, slew=-0.08),
+    "a step that a slewed burst does not explain": lambda: (
+        running(470).step(300).send(20, at=1430, slew=0.08).send(20, at=1600)
+    ),
+    "a late message, and then a step": lambda: (
+        running().send(delay=30).step(-300).send(60).send(3, delay=3).step(30).send(3, delay=3)
+    ),
+    "a slew back, and a slew forward again": lambda: (
+        running(0).step(300).send(60, delay=300, slew=-0.08).send(60).send(60, every=110, slew=0.08)
+    ),
+    "a step forward after a slew back": lambda: (
+        running(500)
+        .step(-30)
+        .send(60, every=110, slew=-0.08)
+        .step(300)
+        .send(3, delay=30)
+        .send(20, every=310, at=14030)
+        .send(20, delay=30, slew=0.08)
+    ),
+}
+
+
+@pytest.mark.parametrize("case", HARD_CASES)
+def test_the_doubt_covers_the_error(case):
+    assert HARD_CASES[case]().beyond_doubt() < 2.1
+
+
+def test_a_restarted_driver_keeps_its_hosts_offset():
+    assert Sender(500, running()).send(20).errors == [0] * 20
+
+
+def test_prompt_messages_take_the_quick_path():
+    sender = running()
+    sender.clock._follow = None
+    assert sender.send(20).send(every=300).errors == [0] * 41
+
+
+def test_a_known_clock_settles_a_break_that_began_in_our_stall():
+    sender = running().send(every=110, delay=400)
+    sender.timebase.tick(sender.timebase.now)
+    sender.timebase.awake += 300 * MS
+    sender.clock.tick()
+    assert (sender.clock.unsettled, sender.errors[-1]) == (None, 0)
+
+
+def test_a_queued_message_can_show_that_the_clock_has_gone_ahead():
+    sender = running().send(60, every=110, slew=-0.08).send(100, slew=0.08, queued=True)
+    assert sender.errors[-1] == pytest.approx(0, abs=0.01)

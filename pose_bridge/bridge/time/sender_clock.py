@@ -111,7 +111,7 @@ class SenderClock:
         if self.unsettled:
             return sent + min(self.offset, self.unsettled.least)
         self._follow(transit, silence, prompt, queued)
-        if prompt and abs(silence - gap) <= JITTER:
+        if abs(silence - gap) <= JITTER:
             self._delay = transit - self._level
         return sent + self.offset
 
@@ -147,7 +147,6 @@ class SenderClock:
             self.unsettled.clean &= not leapt
         elif leapt or first:
             self.unsettled = Break(was_sure)
-            self.offset = FOREVER if first else self.offset
         if self.unsettled and abs(jolt) > JITTER:
             self.unsettled.jolt += jolt
             self.unsettled.went_back |= gap < 0
@@ -167,7 +166,7 @@ class SenderClock:
         level, floor = self._level, self._floor
         shift = transit - self._delay - level
         explained = abs(shift + pending.jolt) <= JITTER
-        if abs(transit - level) > JITTER and abs(shift) > JITTER:
+        if abs(transit - level) > JITTER:
             if explained or (pending.went_back and min(shift, -pending.jolt) > JITTER):
                 level, floor = level + shift, floor + min(shift, -pending.jolt)
             elif transit < level:
@@ -175,7 +174,7 @@ class SenderClock:
             self._may_be_set = level == self._level
         if level != self._level:
             floor = level if self._agrees(level, JITTER) else floor
-            if pending.clean and (explained or self._level == FOREVER):
+            if pending.clean and explained:
                 self.doubt.size = 0
             self.doubt.size = max(self.doubt.size, transit - floor)
             self._level, self._floor, self._next_floor, self._risen = level, floor, level, RUN
@@ -190,7 +189,7 @@ class SenderClock:
         doubt, floor = self.doubt, self._floor
         self._silence = max(self._silence, silence)
         reach = self._level + self._silence // _SLEW
-        if transit <= self._level or (prompt and not queued and transit <= reach + JITTER):
+        if transit <= self._level or (not queued and transit <= reach + JITTER):
             self._level, self._silence, self._may_be_set = min(transit, reach), 0, False
         self._floor = min(floor, transit)
         self._next_floor = min(self._next_floor, self._level)

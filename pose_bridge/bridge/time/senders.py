@@ -78,8 +78,6 @@ class Senders:
                 sender.recent[(number or 0) % _RECENT] = sent
                 return min(sent + self.clock.offset, now)
         instant = self.clock.date(sent, received, count, queued) if sent else received
-        if instant > received:
-            instant = received
         if number is not None:
             sender.next, sender.recent[number % _RECENT] = number + 1, sent
         elif sent:
@@ -145,9 +143,9 @@ class Senders:
             if late or sender.recent[number % _RECENT] == sent:
                 return sender
             for gap in sender.gaps:
-                if number == gap.numbers.start and not gap.found and sent > sender.clock.sent:
+                if number == gap.numbers.start:
                     # The count goes on where it seemed to break off: there are two publishers.
-                    self.lost -= len(gap.numbers)
+                    self.lost -= len(gap.numbers) - len(gap.found)
                     sender.gaps.remove(gap)
                     return None
         for sender in sorted(senders, key=lambda sender: -(sender.next or 0)):
