@@ -114,14 +114,11 @@ def run() -> None:
         process.join()
         return process.exitcode == 0
 
-    guards = {
-        (
-            path,
-            number,
-        ): f"{Path(path).relative_to(BRIDGE)}:{node.lineno}: {ast.unparse(node)} is {value}"
-        for path in FILES
-        for number, (node, value) in enumerate(_guards(ast.parse(Path(path).read_text())))
-    }
+    guards = {}
+    for path in FILES:
+        for number, (node, value) in enumerate(_guards(ast.parse(Path(path).read_text()))):
+            place = f"{Path(path).relative_to(BRIDGE)}:{node.lineno}"
+            guards[path, number] = f"{place}: {ast.unparse(node)} is {value}"
     caught = 0
     with ThreadPoolExecutor(os.cpu_count()) as threads:
         for text, survived in zip(guards.values(), threads.map(survives, guards), strict=True):

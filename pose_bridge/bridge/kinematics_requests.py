@@ -18,17 +18,19 @@ class Arm(NamedTuple):
     names: tuple[str, ...]
     stream: SourceStream | None
     """None for a shipped arm, which stands in no frame of the cell."""
+    joints: npt.ArrayLike | None = None
+    """Where its joints were last reported."""
 
 
 def find_arm(bridge: Bridge, name: str) -> Arm:
     """A source or a shipped robot. Never a path: a caller must not make the node read files."""
-    arms = {name: stream for name, stream in bridge.sources.items() if stream.joints}
+    arms = {name: stream.joints for name, stream in bridge.sources.items() if stream.joints}
     if not name and len(arms) == 1:
         (name,) = arms
-    if name in arms and (joints := arms[name].joints):
+    if joints := arms.get(name):
         if joints.robot is None:
             raise PoseBridgeError(f"the source {name} has no robot: {joints.no_robot}")
-        return Arm(joints.robot.chain, joints.robot.names, arms[name])
+        return Arm(joints.robot.chain, joints.robot.names, bridge.sources[name], joints.latest)
     if name.lower() in shipped_robots():
         chain = load_chain(name)
         return Arm(chain, chain.joint_names, None)
@@ -45,11 +47,9 @@ def solve(
     frame, stream = frame.lstrip("/"), arm.stream
     if stream is None:
         _require_own_base(arm, frame)
-    else:
-        if frame not in stream.frame.names:
-            pose = yield from in_frame(bridge, pose, frame, stamp, stream.source.parent)
-        if seed is None and stream.joints:
-            seed = stream.joints.latest
+    elif frame not in stream.frame.names:
+        pose = yield from in_frame(bridge, pose, frame, stamp, stream.source.parent)
+    seed = arm.joints if seed is None else seed
     solution = yield from search(arm.chain, pose, seed)
     far = seed is not None and not solution.near_seed
     return solution, "no solution was found near the seed; this one may be far from it" * far

@@ -237,3 +237,15 @@ def test_a_guarded_detection_is_refused_when_its_check_has_no_pose_in_time():
     scene.play(1.5, scene.robot(10), flange(scene)).play(0.2, scene.robot(10)).picture(3.65)
     assert scene.status("pick")["waiting"] == "1"
     assert scene.play(1.1, scene.robot(10)).refusal.startswith("the check tool cannot be made")
+
+
+def test_one_bad_first_sighting_is_no_reference():
+    stage = tag_stage()
+    assert all(sight(stage, 0.8 + 0.5 * (n == 0)) for n in range(12))
+
+
+def test_two_slow_witnesses_that_never_report_together_still_show_a_fault():
+    scene = witnessed(STEADY, format="kuka", pose=[5, 0, 0, 0, 0, 0])
+    between = 50, lambda t: scene.now % 100_000_000 and flange(scene)[1](t)
+    scene.play(2, scene.robot(100), between)
+    assert "off by 5.0 mm" in scene.status("tool")["message"]

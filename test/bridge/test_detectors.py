@@ -157,6 +157,7 @@ def test_filters_and_the_warning_when_nothing_passes():
         stage.deliver(
             "pick", encode(shape(VISION), {"header": HEAD} | vision([result("bolt", 0, A)]))
         )
+        assert stage.now > 3 * SECOND or stage.status("pick")["message"] == "ok"
         stage.run(1)
     assert "its score 0 is under 'min_score'" in stage.status("pick")["message"]
     assert len(stage.out.answers["pick"]) == 4

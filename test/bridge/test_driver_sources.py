@@ -170,8 +170,24 @@ def test_a_lone_fer_is_the_panda_until_that_reports():
     send_franka(stage, *["fer"] * 4)
     assert stage.xs("arm") == [-0.088] * 4
     assert "it follows fer_joint1" in stage.status("arm")["message"]
-    earlier = stage.wall
+    earlier = stage.wall - 600 * MS
+    assert stage.finish(lookup(stage.bridge, "base", "tool0", earlier)).stamp == earlier
     send_franka(stage, "panda", "fer")
     assert stage.xs("arm")[4:] == [0.088]
     with pytest.raises(PoseBridgeError, match="before the oldest"):
         stage.finish(lookup(stage.bridge, "base", "tool0", earlier))
+
+
+def test_beside_other_publishers_nothing_goes_on_tf_until_they_can_have_been_heard():
+    stage = Stage({"sources": {"arm": ARM}}, settled=False)
+    stage.others["base", "cart"] = at_x
+    stage.stream(1.4)
+    assert stage.out.tf == []
+
+
+def test_from_tf_refuses_nothing_while_its_links_begin():
+    stage = Stage({"sources": {"arm": FROM_TF}})
+    stage.hear("base", "link", at_x(1), stage.wall - 50 * MS)
+    stage.hear("link", "tcp", at_x(1), stage.wall)
+    stage.hear("base", "link", at_x(1), stage.wall)
+    assert (stage.xs("arm"), stage.status("arm")["refused"]) == ([2], "0")

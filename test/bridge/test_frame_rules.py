@@ -278,3 +278,11 @@ def test_what_cannot_be_placed_is_dropped_and_reported():
         assert cause in stage.status("pick")["last_error"]
     stage.send("pick", 1, 0, "ceiling")  # A camera that stands still needs no time.
     assert (stage.status("pick")["refused"], stage.xs("pick")) == ("6", [1])
+
+
+def test_a_driver_whose_frame_id_keeps_changing_is_not_waited_for_without_end():
+    stage = Stage()
+    for n in range(17):
+        send_frames(stage, f"frame_{n}")
+        stage.run(1.6 * (n < 16))
+    assert [stage.status("arm")[key] for key in ("waiting", "refused")] == ["0", "16"]

@@ -163,3 +163,19 @@ def test_endless_questions_about_frames_do_not_pile_up():
         with pytest.raises(PoseBridgeError):
             frames.require_chain("base", str(n))
     assert frames.chain("base", "camera") is not first
+
+
+def test_a_new_frame_displaces_none_while_there_is_room():
+    stage = Stage({}, listen_to_tf=True)
+    hear(stage, ["old"])
+    stage.run(2)
+    hear(stage, ["new"])
+    assert "silent for 2.0 s" in find(stage, "old").note
+
+
+def test_tf_static_is_read_once_while_nothing_conflicts_and_discovery_ends():
+    stage = Stage(CELL, listen_to_tf=True)
+    stage.others["base", "cart"] = at_x
+    stage.run(5)
+    listener = stage.bridge.frames.listener
+    assert (listener.static_round, listener.discovering()) == (0, False)

@@ -110,6 +110,7 @@ def test_measured_at_waits_for_the_cameras_driver_and_follows_it():
     for x in 0.25, 0.125:
         stage.hear("camera", "lens", at_x(x))
         assert stage.out.fixed[0][3] == at_x(1 - x)
+    stage.hear("tool0", "lens", at_x(0.5))
     stage.run(1)
     assert stage.status("fixed")["taken"] == "2"
 

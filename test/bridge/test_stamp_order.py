@@ -7,6 +7,9 @@ from cdr_writer import MS, SECOND
 from stage import ARM, CELL, EPOCH, PICK, Stage, at_x
 
 from pose_bridge.bridge.frame_requests import lookup
+from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.time.sender_clock import Doubt
+from pose_bridge.geometry import PoseHistory
 
 HOLD = CELL | {"sources": {"arm": ARM | {"hold": True}}}
 
@@ -89,7 +92,11 @@ def test_a_hole_is_crossed_only_in_steady_motion(motion, placed):
     stage.stream(0.2, motion, header=True)
     stage.send("pick", 0, EPOCH + 4400 * MS)
     assert stage.xs("pick") == [1.1] * placed
-    assert placed or "in which the motion changed" in stage.status("pick")["last_error"]
+    assert (
+        placed
+        or "poses of base -> tool0, in which the motion changed"
+        in stage.status("pick")["last_error"]
+    )
 
 
 def asked(answer_after, *, stamp_at_capture=False):
@@ -328,3 +335,64 @@ def test_a_held_report_is_exact_at_its_own_stamp_whatever_came_before():
     assert stage.finish(lookup(stage.bridge, "base", "tool0", stage.wall + 50 * MS)).note
     stage.send("pick", 0, EPOCH + 4100 * MS)
     assert stage.xs("pick") == [0.8]
+
+
+def test_a_lookup_before_a_report_with_a_future_stamp_gets_the_held_pose():
+    stage = Stage(HOLD)
+    for x, ahead in (0.5, 0), (1.0, 900):
+        stage.send("arm", x, stage.wall + ahead * MS)
+    assert stage.bridge.frames.chain("base", "tool0").at(stage.wall + 90 * MS).position[0] == 0.5
+
+
+def test_a_capture_at_the_very_first_report():
+    stage = Stage(HOLD)
+    for name in "arm", "pick":
+        stage.send(name, 0.5, stage.wall)
+    assert stage.xs("pick") == [1]
+
+
+def test_a_jump_right_after_the_first_pose():
+    stage = Stage()
+    stage.send("arm", 1, stage.wall + 3 * SECOND)
+    stage.stream(0.2, header=True)
+    assert len(stage.xs("arm")) == 21
+
+
+def test_a_short_jump_back_into_the_last_gap_is_still_a_jump():
+    stage = Stage()
+    stage.stream(1, header=True)
+    stage.run(0.2)
+    stage.send("arm", 0.8, stage.wall)
+    for _ in range(12):
+        stage.run(0.01)
+        stage.send("arm", 0.8, stage.wall - 150 * MS)
+    stage.send("pick", 0, EPOCH + 2500 * MS)
+    assert "jumped back" in stage.status("pick")["last_error"]
+
+
+def test_stamps_that_jitter_across_each_other_begin_no_epoch():
+    stage = Stage()
+    stage.stream(1, header=True)
+    for pause, ago in (0.001, 3), (0.01, 3):
+        stage.run(pause)
+        stage.send("arm", 0.75, stage.wall - ago * MS)
+    stage.send("pick", 0, EPOCH + 2800 * MS)
+    assert stage.xs("pick") == [0.7]
+
+
+def test_a_held_pose_that_comes_back_on_tf_is_no_conflict():
+    stage = Stage(HOLD, listen_to_tf=True)
+    stage.send("arm", 0.5)
+    stage.run(0.5)
+    _, stamp, pose = stage.out.tf[-1]
+    stage.hear("base", "tool0", pose, stamp)
+    assert stage.status("arm")["message"] == "ok"
+
+
+def test_a_links_gap_is_that_around_the_stamp_and_its_doubts_are_bounded():
+    link = MovingLink(Stage().bridge.timebase, PoseHistory())
+    for stamp in range(1, 70_000):
+        link.add(stamp, 0, at_x(0), Doubt(stamp, 0))
+    link.add(80_000, 0, at_x(0))
+    assert link.gap(70_000) == 10_001
+    assert len(link.history) < len(link.doubts(0, 80_000)) < 65_536

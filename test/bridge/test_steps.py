@@ -7,6 +7,7 @@ import pytest
 from cdr_writer import stamped
 from scene import FROM_TF, REST, STEADY, Scene, along_x
 from simulation import compose, flat
+from stage import PICK, Stage, at_x
 
 from pose_bridge.bridge import Level
 from pose_bridge.bridge.frame_requests import lookup, place
@@ -210,4 +211,34 @@ def test_a_long_move_of_a_slow_source_after_a_hole_is_not_held_back():
     scene = Scene(lambda t: (0.6 if t < 3.55 else 1.0, 0, 0))
     scene.play(1, scene.robot(100)).run(0.4)
     scene.play(0.6, scene.robot(100)).picture(3.85)
+    assert scene.picks == 1
+
+
+def test_a_step_right_after_a_hole_is_seen():
+    scene = Scene(REST)
+    scene.play(1, scene.robot(10)).run(0.5)
+    scene.play(0.02, scene.robot(10, zeros_from(3.515, 9)))
+    assert "a step of 600 mm and 0.0 degrees in 10 ms" in scene.status("arm")["message"]
+
+
+def test_a_long_run_of_stray_poses_is_one_time_off_the_path():
+    scene = Scene(REST)
+    behind = 21, lambda t: scene.deliver("arm", stamped(flat(ZEROS), scene.stamp(t - 0.6)))
+    scene.play(1, scene.robot(10)).play(3, scene.robot(10), behind).picture(3.1)
+    assert scene.play(0.1, scene.robot(10)).picks == 0
+
+
+def test_the_lever_is_that_of_the_camera_that_the_detections_name():
+    stage = Stage({"targets": {"pick": PICK}}, listen_to_tf=True)
+    stage.hear("elbow", "camera", at_x(1))
+    stage.others["base", "elbow"] = lambda t: flat((0, 0, 0.5 * (t > 4)))
+    stage.run(1)
+    stage.send("pick", 0, stage.wall)
+    stage.run(2)
+    assert "28.6 degrees" in stage.status("pick")["message"]
+
+
+def test_a_faster_source_that_has_only_just_begun_holds_no_pick_up():
+    scene = Scene(STEADY, arm={"publish_tf": False})
+    scene.play(1, scene.on_tf(100)).play(0.2, scene.on_tf(100), scene.robot(10)).picture(3.05)
     assert scene.picks == 1

@@ -95,7 +95,8 @@ def test_a_pose_in_a_moving_frame_waits_only_while_that_may_come(ago, cause):
     stage.send("arm", 1, stage.wall - ago * SECOND, "cart")
     assert stage.status("arm")["waiting"] == str(int(ago < 0))
     stage.run(1.1)
-    assert cause in stage.status("arm")["last_error"]
+    error = stage.status("arm")["last_error"]
+    assert cause in error and error.startswith("the pose is in cart")
 
 
 @pytest.mark.parametrize("name", ["arm", "pick"])
@@ -266,3 +267,80 @@ def test_our_own_transform_under_another_parent_is_no_echo():
     stage.send("arm", 1, stage.wall)
     stage.hear("flange", "tool0", at_x(1), stage.wall)
     assert stage.status("arm")["level"] == Level.ERROR
+
+
+def test_the_log_gives_a_warning_soon_and_an_error_at_once():
+    stage, levels = Stage({"sources": {"arm": ARM}}, settled=False), []
+    stage.out.log = lambda level, text: levels.append(level)
+    stage.stream(0.6, lambda _: 400)
+    assert (stage.status("arm")["age_s"], levels) == ("0.000", [Level.WARN])
+    stage.hear("flange", "tool0", at_x(0))
+    stage.status("arm")
+    assert len(levels) == 3  # The source's status and that of the fixed frames.
+
+
+def test_the_log_gives_a_recovery_as_good_news():
+    stage, levels = arm_stage(ARM), []
+    stage.out.log = lambda level, text: levels.append(level)
+    for play in stage.run, stage.stream:
+        play(6)
+        stage.status("arm")
+    assert levels == [Level.WARN, Level.OK]
+
+
+def test_a_pose_that_need_not_wait_does_not_and_nothing_is_retried_once_it_is_done():
+    stage = Stage()
+    stage.stream(0.1)
+    stage.send("pick", 0, stage.wall + 5 * MS)
+    stage.stream(0.1)
+    retried = []
+    for stream in stage.bridge.sources["arm"], stage.bridge.targets["pick"]:
+        stream.retry = lambda: retried.append(True)
+    stage.stream(0.1)
+    assert (retried, len(stage.xs("arm")), len(stage.xs("pick"))) == ([], 30, 1)
+
+
+def test_a_joint_source_that_works_is_ok():
+    stage = arm_stage(UR, STATE)
+    stage.deliver("arm", cdr.joint_state(NAMES, [0.0] * 6, stage.wall))
+    assert stage.status("arm")["level"] == Level.OK
+
+
+def test_only_so_many_of_our_own_transforms_are_awaited_back():
+    stage = Stage({"sources": {"arm": ARM}}, listen_to_tf=True)
+    for n in range(40_001):
+        stage.send("arm", 1, stage.wall + n)
+    for n, level in (20_000, Level.OK), (0, Level.ERROR):
+        stage.hear("base", "tool0", at_x(1), stage.wall + n)
+        assert stage.status("arm")["level"] == level
+
+
+def test_a_conflict_is_not_blamed_on_a_source_that_publishes_no_tf():
+    stage = Stage({"sources": {"arm": ARM, "twin": ARM | {"publish_tf": False}}})
+    stage.hear("flange", "tool0", at_x(0))
+    assert [stage.status(name)["level"] for name in ("arm", "twin")] == [Level.ERROR, Level.STALE]
+
+
+def test_a_tag_under_a_frame_with_no_name_is_refused():
+    stage = Stage({"targets": {"tag": {"from": "tf", "child": "tag", "frame": "base"}}})
+    stage.hear("", "tag", at_x(1), stage.wall)
+    assert stage.status("tag")["refused"] == "1"
+
+
+def test_a_detection_in_text_may_have_its_orientation_replaced():
+    types = cdr.TYPES | {"x/Seen": {"header": "std_msgs/Header", "data": "string"}}
+    keys = {"fields": "data", "input_format": "kuka", "orientation": [0, 0, 0, 1]}
+    stage = Stage({"targets": {"pick": PICK | keys}})
+    stage.bridge.connect("pick", describe("x/Seen", types.__getitem__))
+    stage.deliver("pick", cdr.Writer().header(stage.wall, "base").text("500 0 0 10 20 30").raw)
+    assert stage.xs("pick") == [0.5]
+
+
+def test_a_detections_angles_are_doubted_as_its_message_has_them():
+    types = cdr.TYPES | {"x/Seen": {"header": "std_msgs/Header", "data": "sequence<double>"}}
+    stage = Stage({"targets": {"pick": PICK | {"fields": "data", "input_format": "rpy"}}})
+    stage.bridge.connect("pick", describe("x/Seen", types.__getitem__))
+    stage.deliver(
+        "pick", cdr.Writer().header(stage.wall, "base").doubles([1, 0, 0, 180, 0, 90]).raw
+    )
+    assert "would fit rpy:deg" in stage.status("pick")["message"]

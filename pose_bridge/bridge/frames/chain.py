@@ -40,16 +40,12 @@ class LinkChain:
 
     def newest(self) -> int:
         """The newest stamp that every moving link has reached; 0 while one of them has none."""
-        return min(
-            [0 if link.aside else link.last and link.newest() for link in self.moving.values()],
-            default=0,
-        )
+        return min([link.last and link.newest() for link in self.moving.values()], default=0)
 
     def around(self, stamp: int) -> tuple[int, int]:
         """The stamps of the slowest link's poses on both sides of a stamp; 0 where it has none."""
-        before, after = max(self.moving.values(), key=lambda k: k.gap(stamp)).history.around(
-            stamp, 1
-        )
+        slowest = max(self.moving.values(), key=lambda link: link.gap(stamp))
+        before, after = slowest.history.around(stamp, 1)
         return before[0] if before else 0, after[0] if after else 0
 
     def measure_levers(self) -> None:

@@ -76,14 +76,12 @@ class FixedFrames:
         return status if self._placed or status.message != "ok" else None
 
     def _drivers_offset(self, fixed: FixedFrame) -> Pose | None:
-        tree, measured = self._frames.tree, fixed.measured_at or ""
         # Some drivers send their fixed frames on /tf, and asking for the chain listens there.
-        if not self._frames.chain(fixed.child, measured) or fixed.child not in tree.ancestry(
-            measured
-        ):
+        chain = self._frames.chain(fixed.child, fixed.measured_at or "")
+        if not chain or any(hop.upwards for hop in chain.hops):
             return None
         try:
-            return tree.lookup(fixed.child, measured)
+            return chain.at(chain.newest())
         except PoseBridgeError:
             return None
 

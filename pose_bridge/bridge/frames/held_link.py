@@ -59,7 +59,7 @@ class HeldLink(MovingLink):
         """Of the two reports around the capture, the nearer. One that follows is an answer."""
         held = self.at(stamp)
         before, after = self.history.around(stamp, 2)
-        if not before or stamp in after:
+        if stamp in after:
             return None
         gaps = [b - a for a, b in pairwise(before + after)]
         polled = len(gaps) > 1 and max(gaps) <= min(min(gaps) + TICK, 2 * _ANSWER)
@@ -78,7 +78,7 @@ class HeldLink(MovingLink):
         return answer
 
     def _why_not_held(self, report: int, *, strict: bool) -> str | None:
-        if report in self._outdated or (report == self.last and self.aside):
+        if report in self._outdated or self.aside:
             return "a newer one was refused or lost"
         if strict and self._was_moving(report):
             return "the robot was still moving ('tolerance_mm: off' takes it regardless)"

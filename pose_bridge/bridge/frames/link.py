@@ -144,8 +144,6 @@ class MovingLink:
     def interpolated(self, stamp: int) -> Pose:
         if self._in_question(stamp):
             raise NotYetKnown("its stamps have just gone back")
-        if stamp == self.last != 0:  # The usual question of a source `from: tf`, made quick.
-            return Pose.unchecked(self._pose)
         return self.history.at(stamp, self.timeout)
 
     def require_on_path(self, stamp: int, *, final: bool) -> None:

@@ -82,7 +82,7 @@ class Frames:
         if (parent, child) not in self._routes:
             if not (chain := self.chain(parent, child)):
                 return []
-            others = (self._route(chain, parent, child, each) for each in self._shortcuts)
+            others = (self._route(parent, child, each) for each in self._shortcuts)
             self._routes[parent, child] = [chain, *filter(None, others)]
         return self._routes[parent, child]
 
@@ -116,20 +116,17 @@ class Frames:
         for cache in self._chains, self._on_a_chain, self._routes, self._unconnected:
             cache.clear()
 
-    def _route(self, chain: LinkChain, parent: str, child: str, hop: Hop) -> LinkChain | None:
+    def _route(self, parent: str, child: str, hop: Hop) -> LinkChain | None:
         assert isinstance(hop.link, MovingLink)
         if not (self.tree.connected(parent, hop.parent) and self.tree.connected(parent, hop.child)):
             return None
         replaced = self._build(hop.parent, hop.child).moving
-        if not replaced or replaced.keys() - chain.moving.keys():
-            return None
-        for link in replaced.values():
-            link.steps.adopt(hop.link.steps.max_speed)
         for near, far in (hop.parent, hop.child), (hop.child, hop.parent):
             first, last = self._build(parent, near), self._build(far, child)
-            if replaced.keys().isdisjoint([*first.moving, *last.moving]):
-                hops = (*first.hops, hop._replace(upwards=near == hop.child), *last.hops)
-                return LinkChain(hops)
+            if replaced and replaced.keys().isdisjoint([*first.moving, *last.moving]):
+                for link in replaced.values():
+                    link.steps.adopt(hop.link.steps.max_speed)
+                return LinkChain((*first.hops, hop._replace(upwards=near == hop.child), *last.hops))
         return None
 
     def _build(self, parent: str, child: str) -> LinkChain:

@@ -51,7 +51,7 @@ class SourceFrame:
     def _may_yet_be_heard(self, frame: str) -> bool:
         """A driver's first poses may come before the transforms that start with it."""
         awake, seen = self._timebase.awake, self._first_seen
-        if frame not in seen and len(seen) >= _MAX_UNKNOWN:
+        if len(seen) >= _MAX_UNKNOWN:
             return False
         waited = awake - seen.setdefault(frame, awake)
         return waited < (3 * DISCOVERY if self._frames.listener.discovering() else DISCOVERY)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from operator import truediv
 from typing import NoReturn
 
-from pose_bridge.cell import Robot
+from pose_bridge.cell import Robot, Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import Components
 
@@ -16,11 +16,12 @@ Motion = tuple[Components, Components | None]
 
 
 class JointReader:
-    def __init__(self, robot: Robot | None, twist: bool) -> None:
-        self.robot = robot
+    def __init__(self, source: Source) -> None:
+        self.robot = source.robot
         """None until its URDF has come."""
-        self.no_robot = ""
-        self._twist = twist
+        urdf = source.description
+        self.no_robot = f"no URDF has come on {urdf.topic}" if urdf else ""
+        self._twist = source.twist
         self._names: Sequence[str] | None = None
         self._own_names_heard = False
         self.alias: tuple[str, ...] = ()

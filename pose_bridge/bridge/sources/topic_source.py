@@ -39,14 +39,8 @@ class SourceStream(Stream[list[Found]]):
         self.source = source
         self.broadcaster = Broadcaster(source, context, self.health)
         self.frame = SourceFrame(source, context.frames, context.timebase)
-        self.joints = (
-            JointReader(source.robot, source.twist) if source.robot or source.description else None
-        )
+        self.joints = JointReader(source) if source.robot or source.description else None
         self._awaits_urdf = bool(source.description)
-        if self.joints and source.description:
-            self.joints.set_robot(None, f"no URDF has come on {source.description.topic}")
-        self._plain_frame: str | None = None
-        """The last message's frame_id, if it meant `parent`."""
         self._epoch = CaptureEpoch()
         self._lost = 0
         self._kind = Kind.NUMBERS
@@ -100,8 +94,7 @@ class SourceStream(Stream[list[Found]]):
             self._read_pose = pose_reader(kind, self.source.format)
         elif kind == Kind.JOINT_STATE:
             self._read_joints = self.joints.read_state
-            if self.source.robot and self.source.robot.other_names:
-                return partial(self._notice_names, self.joints, selection)
+            return partial(self._notice_names, self.joints, selection)
         elif kind == Kind.NUMBERS:
             self._read_joints = self.joints.read_array
         else:
@@ -126,7 +119,7 @@ class SourceStream(Stream[list[Found]]):
         if (held := self.broadcaster.held) and (waited or self._senders.lost > self._lost):
             self._lost = self._senders.lost
             held.outdate()
-        if doubt and not self.stamper.needs_send_time(stated):
+        if not self.stamper.needs_send_time(stated):
             doubt = None
         if self.joints:
             if self._awaits_urdf:
@@ -140,10 +133,12 @@ class SourceStream(Stream[list[Found]]):
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
         self._last_value = value
-        if frame != self._plain_frame:
-            self._plain_frame = frame if frame.lstrip("/") in self.frame.names else None
+        frame, assumed = frame.lstrip("/"), self.frame.assumed
+        if self.frame.locate(frame):
+            if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
+                self.broadcaster.clear()
             capture = Capture(stamp, instant, doubt=doubt, epoch=self._epoch)
-            pose = self._in_parent(pose, frame.lstrip("/"), capture, waited >= capture.wait)
+            pose = self._in_parent(pose, frame, capture, waited >= capture.wait)
         self.broadcaster.add(stamp, instant, pose, doubt)
 
     def _undatable(self, found: list[Found], latest: int) -> int:
@@ -151,13 +146,8 @@ class SourceStream(Stream[list[Found]]):
         return latest if self.source.hold else super()._undatable(found, latest)
 
     def _in_parent(self, pose: Components, frame: str, capture: Capture, final: bool) -> Components:
-        source, assumed = self.source, self.frame.assumed
-        if not self.frame.locate(frame):
-            return pose
-        if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
-            self.broadcaster.clear()
+        source, frames, point = self.source, self._context.frames, points_of([pose])
         try:
-            frames, point = self._context.frames, points_of([pose])
             found = locate(frames, source.parent, frame, capture, point, final=final)
             if found.excess(source.tolerance_mm):
                 raise found.refusal(source.tolerance_mm)
@@ -178,7 +168,7 @@ class SourceStream(Stream[list[Found]]):
             findings += warn_if(self.joints.other_joints)
         if self.joints and self.joints.no_robot and not self._awaits_urdf:
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
-        if self.joints and self.joints.alias and self.health.taken:
+        if self.joints and self.joints.alias:
             findings += warn_if(
                 f"it follows {self.joints.alias[0]} and the rest, for want of the robot's own "
                 "names; if that is the right arm, name it so in 'robot'"

@@ -113,7 +113,7 @@ class CheckMonitor:
         excess = self._beyond_noise(window) - self._within
         if (excess > 0).any(axis=1).sum() <= _WINDOW // 2:
             self.failure = None
-        elif self.failure or (excess > bound).any(axis=1).sum() > _WINDOW // 2:
+        elif (excess > bound).any(axis=1).sum() > _WINDOW // 2:
             self._cause = self._cause if self.failure else cause
             self.failure = f"{self._describe(self._offset)}; {self._cause}"
             self.first_failure = self.first_failure or self.failure

@@ -96,11 +96,10 @@ class Filters:
         if self._last is None:
             return []
         (value, pose), format = self._last, self._target.input_format
-        if self._kind == Kind.POSE or (self._kind == Kind.NUMBERS and len(value) == 3):
-            # Its orientation may be missing or void, where the target gives one.
-            format = format or ROS
-            return doubts(format.encode(pose, SCALAR), format, Role.REACH)
-        return value_doubts(self._kind, format, value)
+        if self._target.orientation is None:
+            return value_doubts(self._kind, format, value)
+        format = format or ROS  # The message's own orientation may be missing or void.
+        return doubts(format.encode(pose, SCALAR), format, Role.REACH)
 
     def _pose(self, value: Any, frame: str) -> Components:
         if not frame:

@@ -24,7 +24,7 @@ def offer_kinematics_services(server: Server, bridge: Bridge) -> None:
 def _forward(
     bridge: Bridge, request: ForwardKinematics.Request, response: ForwardKinematics.Response
 ) -> None:
-    chain, _, stream = find_arm(bridge, request.robot)
+    chain, _, stream, _ = find_arm(bridge, request.robot)
     with located("format"):
         format = get_format(request.format or "ros")
     joints = chain.checked(request.joints)
