@@ -42,8 +42,10 @@ def type_of(name):
 
 
 class Writer:
-    def __init__(self):
-        self._bytes = bytearray(b"\0\1\0\0")
+    def __init__(self, mark=1):
+        """`mark` is 0 or 1 for CDR, and 6 or 7 for XCDR2. The even ones are big-endian."""
+        self._bytes = bytearray([0, mark, 0, 0])
+        self._order, self._widest = "><"[mark % 2], 8 if mark < 2 else 4
 
     @property
     def raw(self):
@@ -51,8 +53,8 @@ class Writer:
 
     def put(self, code, *values):
         if values:
-            self._bytes += bytes((4 - len(self._bytes)) % struct.calcsize(code))
-            self._bytes += struct.pack(f"<{len(values)}{code}", *values)
+            self._bytes += bytes((4 - len(self._bytes)) % min(struct.calcsize(code), self._widest))
+            self._bytes += struct.pack(f"{self._order}{len(values)}{code}", *values)
         return self
 
     def text(self, text):

@@ -8,7 +8,7 @@ import struct
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache, reduce
 from operator import itemgetter
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from pose_bridge.bridge.messages.types import SEQUENCE, Field, MessageType
 from pose_bridge.errors import PoseBridgeError
@@ -29,9 +29,25 @@ NUMBER_CODES = {
     **{"uint8": "B", "uint16": "H", "uint32": "I", "uint64": "Q"},
 }
 _CODES = NUMBER_CODES | {"boolean": "?", "octet": "c", "char": "B"}
-_ORDERS = {b"\0\1": "<", b"\0\0": ">"}
+
+
+class _Encoding(NamedTuple):
+    order: str
+    widest: int = 8
+    """No value is aligned to more bytes than this."""
+    delimited: bool = False
+    """Whether an array of strings or messages starts with its size in bytes."""
+
+
+# XCDR2 has those sizes by the standard, but ROS's own type support leaves them out.
+_ENCODINGS = {
+    b"\0\0": [_Encoding(">")],
+    b"\0\1": [_Encoding("<")],
+    b"\0\6": [_Encoding(">", 4, True), _Encoding(">", 4)],
+    b"\0\7": [_Encoding("<", 4, True), _Encoding("<", 4)],
+}
 _START = 4  # Values are aligned from the end of this header.
-_FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES, _LIMIT = range(6)
+_FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES, _LIMIT, _DELIMITED = range(7)
 _PLACEHOLDER = {"": Field("uint8")}  # A type with no fields is sent as one byte.
 _RELEARN = 100  # Walks between new stencils, so that a topic of changing lengths pays little.
 
@@ -75,7 +91,7 @@ class _Stencil:
     """
 
     def __init__(self, layout: Layout, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
-        order = _ORDERS[raw[:2]]
+        order = _ENCODINGS[raw[:2]][0].order
         shape = [(0, "2s"), *((at, text) for at, text, numbers in trace if not numbers)]
         self._read_shape = _scattered(order, shape).unpack_from
         self._shape = self._read_shape(raw)
@@ -118,8 +134,8 @@ class Decoder:
         needed = paths[: max(map(paths.index, layout.cells), default=-1) + 1]
         try:
             self._plans = {
-                mark: (_steps(layout, needed, order), struct.Struct(order + "I").unpack_from)
-                for mark, order in _ORDERS.items()
+                mark: [(_steps(layout, needed, e), _array(e.order, "I", 1)) for e in encodings]
+                for mark, encodings in _ENCODINGS.items()
             }
         except PoseBridgeError:
             if type.deserialize is None:
@@ -130,27 +146,25 @@ class Decoder:
         return (self._stencil and self._stencil.read(raw)) or self._walk(raw)
 
     def _walk(self, raw: bytes) -> Row:
-        plan = self._plans.get(raw[:2])
-        if plan is None:
-            return self._leave_to_middleware(raw)
-        row: list[Any] = []
-        trace: _Trace | None = [] if self._flat and not self._walks % _RELEARN else None
-        try:
-            end = _run(plan[0], plan[1], raw, _START, row, trace)
-        except struct.error:
-            raise self._unreadable() from None
-        if end > len(raw):
-            raise self._unreadable()
-        self._walks += 1
-        if trace is not None:
-            self._stencil = _Stencil(self.layout, raw, row, trace, end)
-        return row
+        for steps, count in self._plans.get(raw[:2], ()):
+            row: list[Any] = []
+            trace: _Trace | None = [] if self._flat and not self._walks % _RELEARN else None
+            try:
+                end = _run(steps, count.unpack_from, raw, _START, row, trace)
+            except struct.error:
+                continue
+            if end <= len(raw):
+                self._walks += 1
+                if trace is not None:
+                    self._stencil = _Stencil(self.layout, raw, row, trace, end)
+                return row
+        return self._leave_to_middleware(raw)
 
     def _leave_to_middleware(self, raw: bytes) -> Row:
-        if len(raw) <= _START:
+        if len(raw) <= _START or raw[:2] in self._plans:
             raise self._unreadable()
         if self._type.deserialize is None:
-            raise PoseBridgeError(f"the {self._type.name} is not in plain CDR encoding")
+            raise PoseBridgeError(f"the {self._type.name} is in neither plain CDR nor plain XCDR2")
         try:
             message = self._type.deserialize(raw)
         except Exception:  # Each release and each DDS raises its own.
@@ -178,14 +192,14 @@ def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
             yield (*above, name), field
 
 
-def _steps(layout: Layout, paths: list[Path], order: str) -> list[_Step]:
+def _steps(layout: Layout, paths: list[Path], encoding: _Encoding) -> list[_Step]:
     """(kind, count, how, wanted) for each field. Neighbours of fixed size share one step."""
     steps: list[_Step] = []
     run: list[tuple[str, int, bool]] = []
 
     def end_run() -> None:
         if run:
-            steps.append((_FIXED, 0, [_padded(order, run, at) for at in range(8)], True))
+            steps.append((_FIXED, 0, [_padded(encoding, run, at) for at in range(8)], True))
             run.clear()
 
     for path in paths:
@@ -198,29 +212,34 @@ def _steps(layout: Layout, paths: list[Path], order: str) -> list[_Step]:
             run.append((_CODES[str(kind)], count or 1, wanted))
             continue
         end_run()
+        start = len(steps)
         if count == SEQUENCE and path in layout.whole:
             steps.append((_LIMIT, 1, None, False))
         if isinstance(kind, MessageType):
             inner = layout.inner[path]
-            steps.append((_MESSAGES, count or 0, _steps(inner, list(inner.fields), order), wanted))
+            each = _steps(inner, list(inner.fields), encoding)
+            steps.append((_MESSAGES, count or 0, each, wanted))
         elif kind == "string":
             one = (_STRING, 0, None, wanted)
             steps.append((_STRINGS, count, [one], wanted) if count else one)
         elif kind in _CODES:
-            how = (order, _CODES[kind], struct.calcsize(order + _CODES[kind]))
+            size = struct.calcsize("=" + _CODES[kind])
+            how = (encoding.order, _CODES[kind], size, min(size, encoding.widest))
             steps.append((_NUMBERS, count or 0, how, wanted))
         else:
             raise PoseBridgeError(f"the field {'.'.join(path)} is a {kind}, which is not read")
+        if encoding.delimited and steps[-1][0] in (_STRINGS, _MESSAGES):
+            steps[start:] = [(_DELIMITED, 0, steps[start:], wanted)]
     end_run()
     return steps
 
 
-def _padded(order: str, run: list[tuple[str, int, bool]], at: int) -> struct.Struct:
+def _padded(encoding: _Encoding, run: list[tuple[str, int, bool]], at: int) -> struct.Struct:
     """What unpacks `run` where it starts at `at`, modulo 8."""
-    text = order
+    text = order = encoding.order
     for code, count, wanted in run:
         size = struct.calcsize(order + code)
-        padding = (_START - at) % size
+        padding = (_START - at) % min(size, encoding.widest)
         text += f"{padding}x{code}" if wanted else f"{padding + size * count}x"
         at += padding + size * count
     return struct.Struct(text)
@@ -270,14 +289,18 @@ def _run(
                     trace.append((at, f"{count}s", False))
             at += count
         elif kind == _NUMBERS:
-            order, code, size = how
+            order, code, size, alignment = how
             if count:
-                at += (_START - at) % size
+                at += (_START - at) % alignment
             if wanted:
                 row.append(_array(order, code, count).unpack_from(raw, at))
                 if trace is not None:
                     trace.append((at, f"{count}{code}", True))
             at += count * size
+        elif kind == _DELIMITED:
+            end, at = at + count, _run(how, read_count, raw, at, row, trace)
+            if at != end:
+                raise struct.error
         elif kind == _STRINGS:
             strings: list[str] = []
             for _ in range(count):
