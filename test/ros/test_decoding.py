@@ -227,7 +227,8 @@ def xyz(message: Any, path: str) -> list[float]:
 
 
 def found(value: Any, message: Any) -> list[Any]:
-    return [plain(value), stamp_of(message), message.header.frame_id]
+    child = getattr(message, "child_frame_id", "")
+    return [plain(value), stamp_of(message), message.header.frame_id, child]
 
 
 SELECTIONS: list[tuple[type, str, Callable[[Any], list[Any]]]] = [
@@ -246,8 +247,8 @@ SELECTIONS: list[tuple[type, str, Callable[[Any], list[Any]]]] = [
     ),
     (JointState, "", lambda m: [found([m.name, m.position, m.velocity], m)]),
     (JointState, "effort[::2]", lambda m: [found(m.effort[::2], m)]),
-    (Float32MultiArray, "", lambda m: [[plain(m.data[m.layout.data_offset :]), 0, ""]]),
-    (Float32MultiArray, "data", lambda m: [[plain(m.data), 0, ""]]),
+    (Float32MultiArray, "", lambda m: [[plain(m.data[m.layout.data_offset :]), 0, "", ""]]),
+    (Float32MultiArray, "data", lambda m: [[plain(m.data), 0, "", ""]]),
     (TFMessage, "transforms", lambda m: [found(values_of(t), t) for t in m.transforms]),
 ]
 

@@ -10,9 +10,9 @@ from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.errors import PoseBridgeError, located
 
-Found: TypeAlias = tuple[Any, int, str]
-"""A value of the selection's kind, and the innermost stamp and frame that its headers state."""
-_Finder: TypeAlias = Callable[[Row, int, str], list[Found]]
+Found: TypeAlias = tuple[Any, int, str, str]
+"""A value of the selection's kind, and the innermost stamp, frame_id and child_frame_id."""
+_Finder: TypeAlias = Callable[[Row, int, str, str], list[Found]]
 
 
 class Selection:
@@ -32,7 +32,7 @@ class Selection:
         self._find = finders[0] if len(finders) == 1 else _joined(finders)
 
     def find(self, raw: bytes) -> list[Found]:
-        return self._find(self._decode(raw), 0, "")
+        return self._find(self._decode(raw), 0, "", "")
 
 
 def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
@@ -41,16 +41,18 @@ def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
     last = depth == len(route.legs) - 1
     value = value_getter(route, layout) if last else itemgetter(layout.cells[leg.end])
     inner = None if last else _finder(route, depth + 1, layout.inner[leg.end])
+    child_at = layout.cells[leg.child] if leg.child else None
 
-    def find(row: Row, stamp: int, frame: str) -> list[Found]:
+    def find(row: Row, stamp: int, frame: str, child: str) -> list[Found]:
+        child = child if child_at is None else row[child_at]
         for at in headers:
             stamp = row[at] * 1_000_000_000 + row[at + 1] or stamp
             frame = row[at + 2] or frame
         if inner is None:
-            return [(value(row), stamp, frame)]
+            return [(value(row), stamp, frame, child)]
         found = []
         for item in picked(value(row), leg.pick):
-            found += inner(item, stamp, frame)
+            found += inner(item, stamp, frame, child)
         return list(picked(found, None))
 
     return find
@@ -82,15 +84,15 @@ def picked(items: Sequence[Any], pick: object) -> Sequence[Any]:
 
 
 def _joined(finders: Sequence[_Finder]) -> _Finder:
-    def find(row: Row, stamp: int, frame: str) -> list[Found]:
+    def find(row: Row, stamp: int, frame: str, child: str) -> list[Found]:
         numbers: list[float] = []
         for finder in finders:
-            for value, own_stamp, own_frame in finder(row, 0, ""):
+            for value, own_stamp, own_frame, own_child in finder(row, 0, "", ""):
                 numbers += value
                 stamp = stamp or own_stamp
                 if frame and own_frame and own_frame != frame:
                     raise PoseBridgeError(f"'fields' mixes the frames {frame} and {own_frame}")
-                frame = frame or own_frame
-        return [(numbers, stamp, frame)]
+                frame, child = frame or own_frame, child or own_child
+        return [(numbers, stamp, frame, child)]
 
     return find

@@ -37,6 +37,8 @@ def plans_for(type: MessageType, target: Target) -> list[Plan]:
             plans = known or [Plan([follow(type, ())])]
         except PoseBridgeError as error:
             raise PoseBridgeError(f"{error}{hint * ('AprilTag' in type.name)}") from None
+    if child := plans[0].poses[0].to_child():  # It names the thing that was seen.
+        plans[0].columns = {"id": child, "label": child} | plans[0].columns
     for name, path in zip(COLUMNS, target.columns, strict=True):
         for plan in plans if path else ():
             assert path

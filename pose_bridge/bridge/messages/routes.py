@@ -28,6 +28,8 @@ _WRAPPERS = {
     "geometry_msgs/TransformStamped": "transform",
     "geometry_msgs/PointStamped": "point",
     "geometry_msgs/PoseArray": "poses",
+    "nav_msgs/Odometry": "pose",
+    "tf2_msgs/TFMessage": "transforms",
 }
 _POSE = "{0}.x {0}.y {0}.z {1}.x {1}.y {1}.z {1}.w"
 _LEAVES = {
@@ -58,6 +60,8 @@ class Leg:
     end: Path = ()
     pick: int | slice | Best | None = None
     """Of the array at its end."""
+    child: Path = ()
+    """A `child_frame_id` that it passes, as a TransformStamped and an Odometry have."""
 
 
 @dataclass
@@ -81,8 +85,16 @@ class Route:
         above: Path = ()
         for leg in self.legs:
             yield from (above + header + cell for header in leg.headers for cell in HEADER_CELLS)
+            yield from [above + leg.child] * bool(leg.child)
             above += leg.end
         yield from (above + part for part in self.parts)
+
+    def to_child(self) -> "Route | None":
+        """The route to the `child_frame_id` of each pose, if there is one."""
+        for depth, leg in enumerate(self.legs):
+            if leg.child:
+                return Route([*self.legs[:depth], Leg(end=leg.child)], Kind.TEXT)
+        return None
 
     def whole(self) -> Iterator[Path]:
         """The arrays of which it takes every item."""
@@ -127,6 +139,9 @@ class _Walk:
         single = here.type if isinstance(here.type, MessageType) and here.count is None else None
         if single and (header := header_of(single)):
             leg.headers.append(leg.end + header)
+        child = single and single.fields.get("child_frame_id")
+        if child and (child.type, child.count) == ("string", None):
+            leg.child = (*leg.end, "child_frame_id")
 
     def enter(self, name: str) -> None:
         type, leg = self._here.type, self._route.legs[-1]

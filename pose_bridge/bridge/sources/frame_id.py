@@ -1,4 +1,4 @@
-"""Decide from a message's `frame_id` which frame a source's pose is in."""
+"""Decide from `frame_id` and `child_frame_id` which frame a source's pose is in, and of."""
 
 from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
@@ -6,7 +6,8 @@ from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.geometry import NotYetKnown
+from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry.ops import Components
 
 _MAX_UNKNOWN = 16  # Frames that are waited for. A driver with more writes no frames there.
 
@@ -61,4 +62,50 @@ class SourceFrame:
         return self.assumed and (
             f"the messages are in the frame {quoted(self.assumed)}, which TF does not connect to "
             f"{parent}, so it is taken for {parent}; if that is right, name it in 'parent_alias'"
+        )
+
+
+class SourceChild:
+    """A message that has a `child_frame_id` says which frame its pose is of."""
+
+    def __init__(self, source: Source, frames: Frames) -> None:
+        self._source = source
+        self._frames = frames
+        self._parents = (source.parent, *source.parent_alias)
+        self._known = False
+        self.assumed = ""
+        """What the driver calls `child`, as long as it has named no frame that is known for it."""
+        self._inverted = ""
+
+    def is_ours(self, frame: str, child: str) -> bool:
+        """Whether the source's own child is at either end of a transform."""
+        return self._source.child in (frame.lstrip("/"), child.lstrip("/"))
+
+    def orient(self, pose: Components, frame: str, child: str) -> tuple[Components, str]:
+        """The pose of the source's child, and the frame that it is in."""
+        source, found = self._source, Pose.unchecked(pose)
+        if frame not in self._parents and (
+            frame == source.child != child or child in self._parents
+        ):
+            self._inverted = f"frame_id is {quoted(frame)} and its child_frame_id {quoted(child)}"
+            found, frame, child = found.inverse(), child, frame or source.child
+        tree = self._frames.tree
+        connected = tree.connected(child, source.child)
+        if connected and not tree.moving(child, source.child):
+            self._known, self.assumed = True, ""
+            return (found @ tree.lookup(child, source.child, 0)).values, frame
+        another = connected and source.child in self._frames.foreign
+        if another or self._known or self.assumed not in ("", child):
+            raise PoseBridgeError(
+                f"the child_frame_id is {quoted(child)}, which is not fixed to {source.child}; "
+                "give each frame a source of its own"
+            )
+        self.assumed = child
+        return found.values, frame
+
+    def warning(self) -> str:
+        source = self._source
+        return self._inverted and (
+            f"the message's {self._inverted}, so it is inverted to give {source.child} in "
+            f"{source.parent}; check that pose against the pendant"
         )

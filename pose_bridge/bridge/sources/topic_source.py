@@ -16,7 +16,7 @@ from pose_bridge.bridge.messages.transforms import read_string
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.sources.broadcaster import Broadcaster
-from pose_bridge.bridge.sources.frame_id import SourceFrame
+from pose_bridge.bridge.sources.frame_id import SourceChild, SourceFrame
 from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.epochs import CaptureEpoch
@@ -39,6 +39,7 @@ class SourceStream(Stream[list[Found]]):
         self.source = source
         self.broadcaster = Broadcaster(source, context, self.health)
         self.frame = SourceFrame(source, context.frames, context.timebase)
+        self._child = SourceChild(source, context.frames)
         self.joints = JointReader(source) if source.robot or source.description else None
         self._awaits_urdf = bool(source.description)
         self._epoch = CaptureEpoch()
@@ -103,19 +104,21 @@ class SourceStream(Stream[list[Found]]):
 
     def _notice_names(self, joints: JointReader, selection: Selection, raw: bytes) -> list[Found]:
         found, alias = selection.find(raw), joints.alias
-        for (names, _, _), _, _ in found:
+        for (names, _, _), *_ in found:
             joints.notice(names)
         if alias and not joints.alias:  # The poses so far were another arm's.
             self.broadcaster.clear()
         return found
 
     def _stated(self, found: list[Found]) -> list[int]:
-        return [stated for _, stated, _ in found[:1]] or [0]
+        return [stated for _, stated, *_ in found[:1]] or [0]
 
     def _take(self, found: list[Found], instant: int, doubt: Doubt | None, waited: int) -> None:
         if len(found) != 1:
-            raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
-        value, stated, frame = found[0]
+            count, found = len(found), [each for each in found if self._child.is_ours(*each[2:])]
+            if len(found) != 1 or not found[0][3]:
+                raise PoseBridgeError(f"expected one pose in the message, found {count}")
+        value, stated, frame, child = found[0]
         if (held := self.broadcaster.held) and (waited or self._senders.lost > self._lost):
             self._lost = self._senders.lost
             held.outdate()
@@ -134,6 +137,11 @@ class SourceStream(Stream[list[Found]]):
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
         self._last_value = value
         frame, assumed = frame.lstrip("/"), self.frame.assumed
+        if child:
+            other = self._child.assumed
+            pose, frame = self._child.orient(pose, frame, child.lstrip("/"))
+            if other and not self._child.assumed:  # The poses so far were of another frame.
+                self.broadcaster.clear()
         if self.frame.locate(frame):
             if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
                 self.broadcaster.clear()
@@ -175,7 +183,8 @@ class SourceStream(Stream[list[Found]]):
             )
         publishers = several_publishers(self.topic, self.publishers)
         findings += self.broadcaster.link.steps.findings("the pose", publishers)
-        findings += warn_if(self.frame.warning()) + self.broadcaster.findings(self._doubts())
+        findings += warn_if(self.frame.warning()) + warn_if(self._child.warning())
+        findings += self.broadcaster.findings(self._doubts())
         return findings + warn_if(self.stamper.warning(self._senders.clock.skew(), 2 * SECOND))
 
     def _doubts(self) -> list[str]:
