@@ -15,7 +15,7 @@ from pose_bridge.files.document import Entry
 
 
 def read_frame(name: str, entry: Entry, folder: Path) -> FixedFrame:
-    entry.allow("parent", "format", "pose", "measured_at", "file", "unit", "key")
+    entry.allow("parent", "format", "pose", "measured_at", "file", "unit", "key", "publish_tf")
     child = frame_name(entry, name)
     measured = frame_name(entry["measured_at"]) if "measured_at" in entry else child
     for key in ("pose",) if "file" in entry else ("unit", "key"):
@@ -27,7 +27,13 @@ def read_frame(name: str, entry: Entry, folder: Path) -> FixedFrame:
         parent = frame_name(entry["parent"])
         pose, doubts = read_doubted_entry(entry, Role.MOUNT)
         fixed = FixedFrame(parent, child, pose, doubts=tuple(doubts))
-    return fixed if measured == child else replace(fixed, measured_at=measured)
+    return replace(
+        fixed,
+        measured_at=None if measured == child else measured,
+        calibrated="file" in entry or "measured_at" in entry,
+        unnamed=fixed.unnamed and "measured_at" not in entry,
+        publish_tf="publish_tf" not in entry or entry["publish_tf"].truth(),
+    )
 
 
 def _from_file(entry: Entry, folder: Path, child: str, measured: str) -> FixedFrame:
@@ -49,7 +55,14 @@ def _from_file(entry: Entry, folder: Path, child: str, measured: str) -> FixedFr
             f"{path.name} holds the pose of {stored.child}, not of {measured}; if the camera's "
             f"driver hangs that under {child}, say 'measured_at: {stored.child}'"
         )
-    return FixedFrame(parent, child, stored.pose, mount=stored.mount, doubts=tuple(doubts))
+    return FixedFrame(
+        parent,
+        child,
+        stored.pose,
+        mount=stored.mount,
+        doubts=tuple(doubts),
+        unnamed=not stored.child,
+    )
 
 
 def check_mount(fixed: FixedFrame, cell: Cell, entry: Entry) -> None:

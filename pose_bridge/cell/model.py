@@ -92,6 +92,8 @@ class Source:
     """Infinite for `off`."""
     tolerance_mm: float = TOLERANCE_MM
     """For a pose that comes in a moving frame. Infinite for `off`."""
+    gives_way: bool = False
+    """Whether it is no error that another node has the child on /tf_static."""
 
     @property
     def reads(self) -> str:
@@ -116,6 +118,11 @@ class FixedFrame:
     """`eye-in-hand` or `eye-to-hand`, where a calibration file says so."""
     doubts: tuple[str, ...] | None = field(default=None, compare=False)
     """About the numbers that the pose was read from; None if it was not read from any."""
+    calibrated: bool = field(default=False, compare=False)
+    """Whether the entry has `file` or `measured_at`."""
+    unnamed: bool = field(default=False, compare=False)
+    """Whether neither the file nor the entry says which frame was calibrated."""
+    publish_tf: bool = True
 
     @property
     def unit_warning(self) -> str | None:

@@ -109,7 +109,8 @@ def cell_lines(
     content = {"frames": {child or "camera_optical_frame": frame}}
     return (
         "# For the cell file. If the camera's driver publishes this frame, name the driver's root\n"
-        "# frame in its place, and add 'measured_at:' with this frame's name.\n"
+        "# frame in its place, and add 'measured_at:' with this frame's name. If the camera is in\n"
+        "# your URDF, 'pose-bridge check CELL --urdf FILE' prints the <origin> of its mount.\n"
     ) + yaml.safe_dump(
         content, sort_keys=False, default_flow_style=False if file else None, width=200
     ).rstrip()

@@ -56,6 +56,14 @@ class FrameTree:
             if not self._children[parent]:
                 del self._children[parent]
 
+    def copy(self) -> "FrameTree":
+        tree = FrameTree()
+        tree._links, tree._children = self._links.copy(), self._children.copy()
+        return tree
+
+    def child_count(self, parent: str) -> int:
+        return self._children[parent]
+
     def __contains__(self, frame: str) -> bool:
         return frame in self._links or frame in self._children
 

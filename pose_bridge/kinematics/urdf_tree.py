@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.xml_reader import Element, parse_outline
+from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.kinematics.urdf_joint import UrdfJoint
 
 _SUBSTITUTION = re.compile(r"\$[{(]")
@@ -54,6 +55,13 @@ class UrdfTree:
         while up and down and up[-1] is down[-1]:
             del up[-1], down[-1]
         return up, down[::-1]
+
+    def frames(self) -> FrameTree:
+        """The links as frames. A joint that moves has no pose yet."""
+        tree = FrameTree()
+        for joint in self.joints.values():
+            tree.set(joint.parent, joint.child, joint.origin() if joint.fixed else PoseHistory())
+        return tree
 
     def likely_ends(self) -> str:
         """Links that may be meant as the base and as the tip, for a message."""
