@@ -45,7 +45,7 @@ class Bridge:
         self.cell = cell
         self.timebase = timebase = Timebase(now, wall, simulated)
         self.frames = frames = Frames(timebase, TfListener(timebase, listen_to_tf))
-        self._conflicts = Conflicts(frames, timebase, mark)
+        self._conflicts = Conflicts(cell, frames, timebase, mark)
         self._tf_senders = Senders(timebase)
         context = Context(timebase, frames, self._conflicts, output, self._tf_senders)
         self.foreign = ForeignFrames(frames, timebase)
@@ -100,14 +100,15 @@ class Bridge:
                 if transform.child in own:
                     self._conflicts.hear(transform, fixed=fixed)
                 elif fixed:
-                    self.foreign.add_fixed(transform)
+                    if change := self.foreign.add_fixed(transform):
+                        self._conflicts.hear_change(transform.child, change)
                 else:
                     self.foreign.add_moving(transform, instant, self._tf_senders.clock)
             except PoseBridgeError as error:
                 link = f"{transform.parent[:100]} -> {transform.child[:100]}"
                 self.fixed.health.refuse(f"another node's transform {link}: {error}")
         if fixed:
-            self.fixed.follow_drivers()  # At once, so that a caller's next lookup finds the camera.
+            self.fixed.update()  # At once, so that a caller's next lookup finds the camera.
         else:
             self._pass_to_tf_targets(transforms, instant)
         self.retry(transform.child for transform in transforms)
@@ -155,7 +156,7 @@ class Bridge:
         self._tf_senders.tick()
         self.foreign.tick()
         self._conflicts.tick()
-        self.fixed.follow_drivers()
+        self.fixed.update()
         for source in self.sources.values():
             source.tick()
         self.retry()

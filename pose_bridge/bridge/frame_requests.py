@@ -1,14 +1,16 @@
 """Requests about frames. Each is a generator that yields False while it waits for the tree."""
 
 from collections.abc import Collection, Generator, Sequence
+from contextlib import suppress
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from pose_bridge.bridge.core import Bridge
+from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.locate import Capture, bounded, is_ready, locate, points_of
-from pose_bridge.bridge.frames.steps import LEVER
+from pose_bridge.bridge.frames.steps import LEVER, SAME, distance, travel
 from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.time.sender_clock import SenderClock
 from pose_bridge.bridge.time.stamps import Stamper, clock_error
@@ -16,7 +18,7 @@ from pose_bridge.bridge.time.timebase import KEEP, PATIENCE, SECOND
 from pose_bridge.cell import Feed, FixedFrame
 from pose_bridge.cell.model import TOLERANCE_MM
 from pose_bridge.errors import PoseBridgeError, located, quoted
-from pose_bridge.geometry import NotYetKnown, Pose
+from pose_bridge.geometry import NotConnected, NotYetKnown, Pose
 from pose_bridge.geometry.ops import Array, Components
 from pose_bridge.geometry.tree import checked_frame_name
 
@@ -37,11 +39,18 @@ class Answer(NamedTuple):
 
 
 def lookup(
-    bridge: Bridge, parent: str, child: str, asked: int, points: Array = _AROUND_THE_CHILD
+    bridge: Bridge,
+    parent: str,
+    child: str,
+    asked: int,
+    points: Array = _AROUND_THE_CHILD,
+    *,
+    as_tf2: bool = True,
 ) -> Steps[Answer]:
     """The child in the parent at the stamp `asked`, or as late as it is known if that is zero.
 
-    The pose is the one that tf2 gives. The note is about the bound of `points` in the child.
+    The note is about the bound of `points` in the child. Without `as_tf2`, a calibration counts
+    even where its frame is left to another node.
     """
     for name in (parent, child):
         if not 0 < len(name) <= 255 or name.startswith("/"):
@@ -51,22 +60,23 @@ def lookup(
     if asked < 0:
         raise PoseBridgeError("the stamp is negative")
     frames, start = bridge.frames, bridge.timebase.awake
+    find = frames.published_chain if as_tf2 else frames.require_chain
     while True:
-        chain, waited = frames.chain(parent, child), bridge.timebase.awake - start
+        chain, waited = None, bridge.timebase.awake - start
+        with suppress(NotConnected):
+            chain = find(parent, child)
         foreign = chain is None or bool(chain.moving.keys() & frames.foreign.keys())
         patient = waited < PATIENCE or (
             foreign and waited < _LONGEST and frames.listener.discovering()
         )
         if not patient or (chain and chain.ready(asked)):
             try:
-                if asked:
-                    answer = Answer(frames.require_chain(parent, child).at(asked), asked, "")
-                else:
-                    answer = latest(bridge, parent, child)
-                final = not asked or not patient
-                doubt = _doubt(bridge, parent, child, answer.stamp, points, final=final)
+                chain = chain or find(parent, child)
+                answer = Answer(chain.at(asked), asked, "") if asked else latest(bridge, chain)
+                doubt = _doubt(bridge, chain, answer.stamp, points, final=not (asked and patient))
                 if doubt is not None:
-                    return answer._replace(note="; ".join(filter(None, [answer.note, doubt])))
+                    notes = answer.note, doubt, _unlike_picks(bridge, parent, child, answer)
+                    return answer._replace(note="; ".join(filter(None, notes)))
             except PoseBridgeError:
                 # Just after listening begins, the links' histories may not overlap yet.
                 if asked or not patient:
@@ -74,10 +84,10 @@ def lookup(
         yield False
 
 
-def latest(bridge: Bridge, parent: str, child: str) -> Answer:
+def latest(bridge: Bridge, chain: LinkChain) -> Answer:
     """`lookup` for the stamp zero, without waiting."""
-    chain = bridge.frames.require_chain(parent, child)
-    stamp = bridge.frames.tree.latest(parent, child) or 0
+    stamps = chain.read(lambda link: link.newest())
+    stamp = min((each for each in stamps if isinstance(each, int)), default=0)
     return Answer(chain.at(stamp), stamp, _staleness(bridge, chain.moving))
 
 
@@ -87,7 +97,8 @@ def in_frame(bridge: Bridge, pose: Pose, frame: str, stamp: int, wanted: str) ->
     if frame in ("", wanted):
         return pose
     try:
-        answer = yield from lookup(bridge, wanted, frame, stamp, points_of([pose.values]))
+        point = points_of([pose.values])
+        answer = yield from lookup(bridge, wanted, frame, stamp, point, as_tf2=False)
         if answer.note:
             raise PoseBridgeError(answer.note)
     except PoseBridgeError as error:
@@ -149,10 +160,9 @@ def set_frame(
 
 
 def _doubt(
-    bridge: Bridge, parent: str, child: str, stamp: int, points: Array, *, final: bool
+    bridge: Bridge, chain: LinkChain, stamp: int, points: Array, *, final: bool
 ) -> str | None:
     """Why tf2's answer may be far off, or nothing. None while later poses may settle that."""
-    chain = bridge.frames.require_chain(parent, child)
     try:
         chain.require_on_path(stamp, final=True)
         found = bounded(bridge.frames, chain, Capture(stamp, wait=0), points, final=final)
@@ -160,6 +170,14 @@ def _doubt(
         return str(error)
     excess = found.excess(TOLERANCE_MM)
     return None if excess and found.provisional and not final else excess or ""
+
+
+def _unlike_picks(bridge: Bridge, parent: str, child: str, answer: Answer) -> str:
+    with suppress(PoseBridgeError):
+        ours = bridge.frames.require_chain(parent, child).at(answer.stamp)
+        if travel(ours.values, answer.pose.values) > SAME:
+            return f"this is tf2's pose; the cell's own differs by {distance(ours, answer.pose)}"
+    return ""
 
 
 def _staleness(bridge: Bridge, children: Collection[str]) -> str:

@@ -37,7 +37,9 @@ def watch(
         while not runner.interrupted:
             try:
                 with runtime.lock:
-                    answer = latest(runtime.bridge, parent, child)
+                    answer = latest(
+                        runtime.bridge, runtime.bridge.frames.require_chain(parent, child)
+                    )
                 if answer.note:
                     raise PoseBridgeError(answer.note)
             except PoseBridgeError as error:

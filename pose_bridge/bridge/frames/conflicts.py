@@ -1,9 +1,15 @@
 """Tell our own transforms, as they come back to us, from another node's for the same frames."""
 
+from collections.abc import Container
+
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.tree import Frames
+from pose_bridge.bridge.health import Finding
 from pose_bridge.bridge.messages.transforms import Transform
+from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import KEEP, NEVER, PATIENCE, SECOND, Timebase
+from pose_bridge.cell import Cell
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 
@@ -14,7 +20,7 @@ _GONE = 2 * DISCOVERY  # A publisher that two rounds of discovery have not found
 class Conflicts:
     """Only Kilted's rclpy says who sent a message, so ours are known by what they hold."""
 
-    def __init__(self, frames: Frames, timebase: Timebase, mark: int) -> None:
+    def __init__(self, cell: Cell, frames: Frames, timebase: Timebase, mark: int) -> None:
         self._frames = frames
         self._timebase = timebase
         self._mark = mark
@@ -23,6 +29,12 @@ class Conflicts:
         self._moving: dict[str, tuple[str, int]] = {}
         """By child: the parent that another node gives it on /tf, and when that was last heard."""
         self._fixed: dict[str, tuple[str, int]] = {}
+        self._disputes: dict[str, tuple[str, int]] = {}
+        """By another node's child: how its value on /tf_static last changed, and when."""
+        self._left_for_good = {fixed.child for fixed in cell.frames if not fixed.publish_tf}
+        self._left_for_good |= {source.child for source in cell.sources if source.gives_way}
+        self.giving_way = self._left_for_good | {f.child for f in cell.frames if f.calibrated}
+        """Our frames that another node may have on /tf_static, as a URDF has a camera."""
         self._reread_at = 0
         self.fixed_publishers = 0
 
@@ -41,7 +53,10 @@ class Conflicts:
         parent, child, stamp, values = transform
         if fixed:
             if stamp % SECOND != self._mark:
-                self._fixed[child] = (parent, self._timebase.awake)
+                if child in self.giving_way:
+                    self._frames.owners[child] = (parent, ROS.to_pose(values))
+                if child not in self._left_for_good:
+                    self._fixed[child] = (parent, self._timebase.awake)
             return
         for echoes in self._echoes, self._older_echoes:
             if (child, stamp, values) in echoes and parent == self._frames.tree.parent(child):
@@ -50,11 +65,28 @@ class Conflicts:
         self._moving[child] = (parent, self._timebase.awake)
         self._frames.listener.want(KEEP)
 
+    def hear_change(self, child: str, change: str) -> None:
+        """Another node's fixed frame has changed. If two nodes disagree, each rereading does so."""
+        self._disputes[child] = (change, self._timebase.awake)
+
+    def disputes(self, children: Container[str]) -> list[Finding]:
+        """About those of these frames to which two other nodes seem to give different values."""
+        return [
+            Finding(
+                Level.WARN, f"/tf_static gives {child} {change}; if two nodes publish it, stop one"
+            )
+            for child, (change, _) in self._disputes.items()
+            if child in children and self.fixed_publishers != 1
+        ][:10]
+
     def tick(self) -> None:
         """A latched transform is never taken back, so ask again and again whether it is there."""
         awake = self._timebase.awake
-        if self._fixed and awake >= self._reread_at:
-            self._fixed = {c: heard for c, heard in self._fixed.items() if awake - heard[1] < _GONE}
+        if (self._fixed or self._disputes) and awake >= self._reread_at:
+            for record in self._fixed, self._disputes:
+                for child in [c for c, (_, heard) in record.items() if awake - heard >= _GONE]:
+                    del record[child]
+                    self._frames.owners.pop(child, None)
             self._reread_at = awake + _GONE // 2
             self._frames.listener.static_round += 1
 
@@ -65,7 +97,7 @@ class Conflicts:
 
     def is_second_parent(self, child: str) -> bool:
         """Whether our link would tear another node's tree, such as robot_state_publisher's."""
-        if child in self._fixed:
+        if child in self._fixed or child in self._frames.owners:
             return True
         parent, heard_at = self._moving.get(child, ("", NEVER))
         return self._timebase.awake - heard_at < _GONE and parent != self._frames.tree.parent(child)
@@ -74,16 +106,18 @@ class Conflicts:
         """What to say about each of our frames that another node publishes too."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
-        found = {child: (parent, "/tf_static") for child, (parent, _) in self._fixed.items()}
+        rivals = (each for each in self._fixed.items() if each[0] not in self._frames.owners)
+        found = {child: (parent, "/tf_static") for child, (parent, _) in rivals}
         found |= {child: (parent, "/tf") for child, (parent, _) in self._moving.items()}
         return {child: self._describe(child, *place) for child, place in found.items()}
 
     def _describe(self, child: str, parent: str, topic: str) -> str:
         tree = self._frames.tree
-        remedy = "remove one, or use measured_at for a camera"
-        if not isinstance(tree.link(child), Pose):
-            remedy = "remove one, or say 'publish_tf: false'"
-            remedy += "; until then ours stays off /tf" * self.is_second_parent(child)
+        remedy = "remove one, or say 'publish_tf: false' (at launch, publish_tf:=false)"
+        if isinstance(tree.link(child), Pose):
+            remedy = "remove one" + ", or say 'publish_tf: false'" * (topic == "/tf_static")
+        elif self.is_second_parent(child):
+            remedy += "; until then ours stays off /tf"
         return (
             f"another node also publishes our frame {child}, under {parent[:100]} on {topic} (ours "
             f"is under {tree.parent(child)}); a frame cannot have two publishers, so {remedy}"

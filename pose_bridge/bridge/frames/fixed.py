@@ -1,19 +1,30 @@
 """The cell's fixed frames on /tf_static."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import NoReturn
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.steps import NOISE, distance, travel
 from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.output import Level
+from pose_bridge.bridge.time.timebase import RUN
 from pose_bridge.cell import Cell, FixedFrame
+from pose_bridge.cell.urdf_origin import mount_origin
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
 
 
 def _awaited(frame: FixedFrame) -> str:
     return f"waiting for the driver's transform {frame.child} -> {frame.measured_at}"
+
+
+def _left_to_owner(frame: FixedFrame, difference: str) -> str:
+    return (
+        f"another node publishes {frame.child}, so its calibration counts for our picks alone "
+        f"('publish_tf: false' says that this is meant); {difference}"
+    )
 
 
 class _Unplaced(MovingLink):
@@ -36,44 +47,78 @@ class FixedFrames:
         self._frames = context.frames
         self.health = Health("fixed frames (tf_static)", context.timebase, context.output)
         self._placed: dict[str, FixedFrame] = {}
+        self._published: list[FixedFrame] = []
         self._measured = {fixed.child: fixed for fixed in cell.frames if fixed.measured_at}
+        self._frames.optical.calibrations = {f.child: f for f in cell.frames if f.calibrated}
+        self._giving_way = [f.child for f in cell.frames if f.calibrated and f.publish_tf]
+        self._withheld = set(self._giving_way)
+        """The calibrations that stay off /tf_static, since another node has or may have them."""
         for fixed in cell.frames:
             if fixed.measured_at:
                 self._frames.set_own(fixed.parent, fixed.child, _Unplaced(fixed, context))
             else:
                 self._place(fixed)
-        if self._placed:
-            self._publish()
-
-    def set(self, fixed: FixedFrame) -> None:
-        """Add or replace a frame while the bridge runs."""
-        self._place(fixed)
-        self._measured.pop(fixed.child, None)
         self._publish()
 
-    def follow_drivers(self) -> None:
-        """Place the `measured_at` frames, and follow a driver whose transform has changed."""
-        changed = False
+    def set(self, fixed: FixedFrame) -> None:
+        """Add or replace a frame while the bridge runs. One that is kept off TF stays so."""
+        old = self._measured.get(fixed.child) or self._placed.get(fixed.child, fixed)
+        self._place(replace(fixed, publish_tf=old.publish_tf))
+        self._measured.pop(fixed.child, None)
+        self._frames.optical.calibrations.pop(fixed.child, None)
+        self._publish()
+
+    def update(self) -> None:
+        """Follow the drivers of the `measured_at` frames, and give way to other nodes."""
+        conflicts, before = self._context.conflicts, (self.health.taken, self._withheld)
         for fixed in self._measured.values():
             offset = self._drivers_offset(fixed)
             if offset is None:
                 continue
             pose, old = fixed.pose @ offset.inverse(), self._placed.get(fixed.child)
             if old is None or max(pose.distance_to(old.pose)) > 1e-9:
-                self._place(FixedFrame(fixed.parent, fixed.child, pose, doubts=fixed.doubts))
-                changed = True
-        if changed:
+                self._place(replace(fixed, pose=pose, measured_at=None))
+        self._withheld = {
+            child
+            for child in self._giving_way
+            if conflicts.is_second_parent(child)
+            or (child in self._withheld and conflicts.unheard())
+        }
+        if (self.health.taken, self._withheld) != before:
             self._publish()
 
     def status(self, conflicts: list[Finding]) -> Status | None:
-        doubts = filter(None, (frame.unit_warning for frame in self._placed.values()))
-        findings = conflicts[:10] + [Finding(Level.WARN, doubt) for doubt in islice(doubts, 10)]
-        unplaced = (frame for child, frame in self._measured.items() if child not in self._placed)
-        findings += [Finding(Level.WARN, _awaited(frame)) for frame in unplaced]
-        status = self.health.status(
-            findings, "tf", frames=str(len(self._placed)), lost="0", lag_s="0.000"
-        )
-        return status if self._placed or status.message != "ok" else None
+        frames, placed = self._frames, self._placed
+        texts = [frame.unit_warning for frame in placed.values()]
+        texts += [_awaited(frame) for child, frame in self._measured.items() if child not in placed]
+        texts += map(frames.optical.mistake, frames.optical.calibrations)
+        values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000"}
+        for fixed in islice((placed[child] for child in frames.owners if child in placed), RUN):
+            if difference := self._difference_from_owner(fixed):
+                values[fixed.child] = difference
+                texts.append(_left_to_owner(fixed, difference) if fixed.publish_tf else None)
+        findings = conflicts[:RUN] + self._context.conflicts.disputes(frames.foreign)
+        findings += [Finding(Level.WARN, text) for text in islice(filter(None, texts), 2 * RUN)]
+        status = self.health.status(findings, "tf", **values)
+        return status if placed or status.message != "ok" else None
+
+    def _difference_from_owner(self, fixed: FixedFrame) -> str | None:
+        """How tf2 differs about a frame that is left to another node, and what would mend it."""
+        try:
+            tree = self._frames.published_tree()
+            if not tree.connected(fixed.parent, fixed.child):
+                root = tree.ancestry(fixed.child)[-1]
+                measured = self._measured.get(fixed.child, fixed).measured_at or fixed.child
+                return (
+                    f"tf2 does not tie it to {fixed.parent} until the entry is named {root}, and "
+                    f"says 'measured_at: {measured}'"
+                )
+            origin, theirs = mount_origin(tree, fixed), tree.lookup(fixed.parent, fixed.child)
+        except PoseBridgeError as error:
+            return f"tf2 differs: {error}"
+        if travel(theirs.values, fixed.pose.values) <= NOISE:
+            return None
+        return f"tf2 differs by {distance(theirs, fixed.pose)} until the URDF has {origin}"
 
     def _drivers_offset(self, fixed: FixedFrame) -> Pose | None:
         # Some drivers send their fixed frames on /tf, and asking for the chain listens there.
@@ -91,5 +136,7 @@ class FixedFrames:
         self.health.take()
 
     def _publish(self) -> None:
-        stamp = self._context.conflicts.fixed_stamp()
-        self._context.output.fixed_frames(list(self._placed.values()), stamp)
+        placed = (fixed for child, fixed in self._placed.items() if child not in self._withheld)
+        if (frames := [fixed for fixed in placed if fixed.publish_tf]) != self._published:
+            self._published = frames
+            self._context.output.fixed_frames(frames, self._context.conflicts.fixed_stamp())

@@ -4,6 +4,7 @@ from collections import OrderedDict, deque
 from itertools import islice, takewhile
 
 from pose_bridge.bridge.frames.link import MovingLink, Sample
+from pose_bridge.bridge.frames.steps import NOISE, distance, travel
 from pose_bridge.bridge.frames.tree import MAX_FRAMES, Frames
 from pose_bridge.bridge.health import QUIET, Finding, several_publishers, warn_if
 from pose_bridge.bridge.messages.poses import read_ros
@@ -13,7 +14,7 @@ from pose_bridge.bridge.time.stamps import MAX_AHEAD
 from pose_bridge.bridge.time.timebase import KEEP, MINUTE, PATIENCE, SECOND, TICK, Timebase
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import PoseHistory
+from pose_bridge.geometry import Pose, PoseHistory
 from pose_bridge.geometry.history import MAX_POSES
 
 _SHARED_POSES = 500_000  # 32 MB, which the links that no chain needs share evenly.
@@ -57,10 +58,27 @@ class ForeignFrames:
         self.publishers: list[str] = []
         """The other nodes that publish on /tf."""
 
-    def add_fixed(self, transform: Transform) -> None:
-        parent, child, _, values = transform
-        self._frames.set_foreign(parent, child, ROS.to_pose(values))
+    def add_fixed(self, transform: Transform) -> str | None:
+        """How the frame differs from what /tf_static said of it before, if it does."""
+        (parent, child, _, values), frames = transform, self._frames
+        pose, old, old_parent = (
+            ROS.to_pose(values),
+            frames.foreign.get(child),
+            frames.tree.parent(child),
+        )
+        if (parent, pose) == (old_parent, old):
+            return None
+        frames.set_foreign(parent, child, pose)
         self._moving.pop(child, None)
+        if not isinstance(old, Pose):
+            return None
+        if parent != old_parent:
+            return f"two parents, {old_parent} and {parent}"
+        return (
+            f"two poses, {distance(old, pose)} apart"
+            if travel(old.values, pose.values) > NOISE
+            else None
+        )
 
     def add_moving(self, transform: Transform, instant: int, sender: SenderClock) -> None:
         parent, child, stamp, values = transform

@@ -116,6 +116,9 @@ def bounded(
 ) -> Located:
     """`locate`, along this very chain."""
     stamp, interpolated = capture.stamp, set()
+    for inner in {hop.parent for hop in chain.hops} & {hop.child for hop in chain.hops}:
+        if mistake := frames.optical.mistake(inner):
+            raise PoseBridgeError(mistake)
 
     def read(link: MovingLink) -> Pose:
         if pose := link.resting(stamp, capture.wait, strict=capture.strict):

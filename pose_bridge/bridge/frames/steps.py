@@ -26,6 +26,11 @@ def travel(a: Components, b: Components, lever: float = LEVER) -> float:
     return max(metres, radians * lever)
 
 
+def distance(a: Pose, b: Pose) -> str:
+    metres, radians = a.distance_to(b)
+    return f"{metres * 1000:.1f} mm and {math.degrees(radians):.2f} degrees"
+
+
 class Move(NamedTuple):
     """Two successive poses, and their stamps."""
 

@@ -3,6 +3,7 @@
 from pose_bridge.bridge.frames.chain import Hop, LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.listener import TfListener
+from pose_bridge.bridge.frames.optical import OpticalFrames
 from pose_bridge.bridge.time.timebase import MINUTE, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, NotConnected, Pose
@@ -22,6 +23,9 @@ class Frames:
         self.tree = FrameTree()
         self.own: set[str] = set()
         self.foreign: dict[str, Pose | MovingLink] = {}
+        self.owners: dict[str, tuple[str, Pose]] = {}
+        """For each of our frames that is left to another node on TF: that node's link."""
+        self.optical = OpticalFrames(self.tree)
         self.version = 0
         """Counts the changes of the tree."""
         self._chains: dict[_Pair, LinkChain] = {}
@@ -72,10 +76,23 @@ class Frames:
             return None
         chain = self._chains[key] = self._build(parent, child)
         self._on_a_chain.update(hop.child for hop in chain.hops)
-        for moving in chain.moving.keys() & self.foreign.keys():
-            chain.moving[moving].needed = True
-            self.listener.want()
-        return chain
+        return self._needed(chain)
+
+    def published_tree(self) -> FrameTree:
+        """The tree as tf2 has it."""
+        tree = self.tree.copy()
+        for child in self.owners:
+            tree.remove(child)
+        for child, (parent, pose) in self.owners.items():
+            tree.set(parent, child, pose)
+        return tree
+
+    def published_chain(self, parent: str, child: str) -> LinkChain:
+        """`require_chain`, as tf2 has it."""
+        if not self.owners:
+            return self.require_chain(parent, child)
+        self.listener.want(MINUTE)
+        return self._needed(self._build(parent, child, self.published_tree()))
 
     def routes(self, parent: str, child: str) -> list[LinkChain]:
         """The chain, and then each route on which a source takes the place of its moving links."""
@@ -106,6 +123,7 @@ class Frames:
     def note_change(self, child: str) -> None:
         """Have every chain through this frame's link found afresh."""
         self.version += 1
+        self.optical.note_change(child)
         self._unconnected.clear()
         self._routes.clear()
         if child in self._on_a_chain:
@@ -129,12 +147,19 @@ class Frames:
                 return LinkChain((*first.hops, hop._replace(upwards=near == hop.child), *last.hops))
         return None
 
-    def _build(self, parent: str, child: str) -> LinkChain:
-        up, down = self.tree.between(parent, child)
+    def _needed(self, chain: LinkChain) -> LinkChain:
+        for moving in chain.moving.keys() & self.foreign.keys():
+            chain.moving[moving].needed = True
+            self.listener.want()
+        return chain
+
+    def _build(self, parent: str, child: str, tree: FrameTree | None = None) -> LinkChain:
+        tree = tree or self.tree
+        up, down = tree.between(parent, child)
         hops = []
         for frames, upwards in (up, True), (down[::-1], False):
             for frame in frames:
-                link = self.tree.link(frame)
+                link = tree.link(frame)
                 assert isinstance(link, (Pose, MovingLink))
-                hops.append(Hop(self.tree.parent(frame) or "", frame, link, upwards))
+                hops.append(Hop(tree.parent(frame) or "", frame, link, upwards))
         return LinkChain(hops)

@@ -267,7 +267,9 @@ class TargetStream(Stream[Picture]):
         findings += warn_if(self.stamper.warning(self._senders.clock.skew(), KEEP))
         frames = self._context.frames
         if frames.tree.connected(self.target.frame, self.camera):
-            findings += frames.require_chain(self.target.frame, self.camera).findings()
+            chain = frames.require_chain(self.target.frame, self.camera)
+            findings += chain.findings()
+            findings += self._context.conflicts.disputes([hop.child for hop in chain.hops])
         return findings + (self._filters.findings() or warn_if(self._unit_warning))
 
     def _details(self) -> dict[str, str]:
