@@ -29,6 +29,7 @@ PARAMETERS = {
     "child": ("tool0", "With no cell file: the frame that the robot reports."),
     "type": ("", "With no cell file: the message type, if not to be found on the graph."),
     "fields": ("", "With no cell file: field paths, separated by commas."),
+    "publish_tf": ("", "With no cell file: false where another node publishes the child."),
     "executor": ("auto", "auto, or standard for rclpy's own executor; events means auto."),
     "listen_to_tf": ("false", "Subscribe to /tf from the start."),
 }
@@ -39,7 +40,7 @@ ARGUMENTS = {
     **PARAMETERS,
 }
 READING = {"format", "robot", "type"}  # Any one of these says how to read the topic.
-SOURCE = {"topic", "parent", "child", "fields", *READING}
+SOURCE = {"topic", "parent", "child", "fields", "publish_tf", *READING}
 EXECUTORS = {"auto", "standard", "events"}
 
 

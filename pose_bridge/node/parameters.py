@@ -1,6 +1,6 @@
 """The node's parameters. They are read once, at the start."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
@@ -18,10 +18,11 @@ _PARAMETERS = {
     "child": ("tool0", "With no cell file: the frame that the robot reports."),
     "type": ("", "With no cell file: the message type, if not to be found on the graph."),
     "fields": ("", "With no cell file: field paths, separated by commas."),
+    "publish_tf": ("", "With no cell file: false where another node publishes the child."),
     "executor": ("auto", "auto, or standard for rclpy's own executor; events means auto."),
     "listen_to_tf": (False, "Subscribe to /tf from the start, not when first needed."),
 }
-_SOURCE_KEYS = ("topic", "format", "robot", "parent", "child", "type", "fields")
+_SOURCE_KEYS = ("topic", "format", "robot", "parent", "child", "type", "fields", "publish_tf")
 
 
 @dataclass(frozen=True)
@@ -61,4 +62,6 @@ def _cell(values: dict[str, str]) -> Cell:
     if values["fields"]:
         source["fields"] = values["fields"].split(",")
     with located("parameters"):
-        return cell_from_dict({"sources": {"arm": source}})
+        (arm,) = cell_from_dict({"sources": {"arm": source}}).sources
+    # robot_state_publisher makes the same frame of the same joints.
+    return Cell((replace(arm, gives_way=bool(arm.robot and not values["publish_tf"])),))
