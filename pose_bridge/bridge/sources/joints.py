@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from operator import truediv
 from typing import NoReturn
 
+from pose_bridge.bridge.sources.joint_merger import JointMerger, Report
 from pose_bridge.cell import Robot, Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import Components
@@ -26,14 +27,16 @@ class JointReader:
         self._own_names_heard = False
         self.alias: tuple[str, ...] = ()
         """The other set of names under which the robot is followed, until its own are heard."""
-        self._places: list[int] = []
+        self._places: dict[int, int] = {}
+        self._timeout = source.timeout
+        self.merger: JointMerger | None = None
         self.latest: list[float] | None = None
         self.other_joints: str | None = None
         """Why the last message was not this robot's, if it was not."""
 
     def set_robot(self, robot: Robot | None, why_none: str = "") -> None:
         self.robot, self.no_robot, self._names, self.latest = robot, why_none, None, None
-        self._own_names_heard, self.alias = False, ()
+        self._own_names_heard, self.alias, self.merger = False, (), None
 
     def notice(self, names: Sequence[str]) -> None:
         """Take each JointState's names. Beside the robot's own, an alias is another arm's."""
@@ -43,31 +46,32 @@ class JointReader:
             self.alias = () if self._own_names_heard else self.alias or next(others, ())
             self._names = None
 
-    def read_state(self, state: JointState) -> Motion | None:
-        """None for a JointState of other joints alone: several drivers may share a topic."""
+    def read_state(self, state: JointState) -> Motion | dict[int, float]:
+        """Of a JointState that lacks some of the joints, those that it has, by their places."""
         names, positions, velocities = state
         if names != self._names:
-            if not (places := self._find(names)):
-                return None
-            self._names, self._places = names, places
-        if len(positions) != len(names):
+            self._names, self._places = names, self._find(names)
+        if self._places and len(positions) != len(names):
             raise PoseBridgeError(f"{len(names)} joint names, but {len(positions)} positions")
+        places = self._places.values()
+        if len(places) < len((self.robot or self._refuse()).names):
+            return {joint: positions[place] for joint, place in self._places.items()}
         measured = self._twist and len(velocities) == len(names)
         return self.read_array(
-            [positions[place] for place in self._places],
-            [velocities[place] for place in self._places] if measured else None,
+            [positions[place] for place in places],
+            [velocities[place] for place in places] if measured else None,
         )
+
+    def merge(self, report: Report) -> list[tuple[Report, Components]]:
+        """Take some of the joints, and give the poses that they complete."""
+        robot = self.robot or self._refuse()
+        self._check([report.values.get(joint, 0.0) for joint in range(len(robot.names))])
+        self.merger = self.merger or JointMerger(robot, self._timeout)
+        return [(r, self.read_array([*r.values.values()])[0]) for r in self.merger.add(report)]
 
     def read_array(self, values: Sequence[float], rates: Sequence[float] | None = None) -> Motion:
         robot = self.robot or self._refuse()
-        chain, scales = robot.chain, robot.scales
-        if len(values) != len(scales) or not math.hypot(*values) < 1e9:
-            chain.checked(values)
-        positions = list(map(truediv, values, scales))
-        try:
-            chain.outside_limits(positions)
-        except PoseBridgeError as error:
-            raise PoseBridgeError(f"{error}; see 'joint_units'") from None
+        chain, scales, positions = robot.chain, robot.scales, self._check(values)
         self.latest, self.other_joints = positions, None
         pose, axes = chain.walk(positions)
         # ros2_control fills in NaN for what a robot does not measure.
@@ -79,17 +83,28 @@ class JointReader:
     def _refuse(self) -> NoReturn:
         raise PoseBridgeError(self.no_robot)
 
-    def _find(self, names: Sequence[str]) -> list[int]:
+    def _check(self, values: Sequence[float]) -> list[float]:
+        """In radians and metres."""
         robot = self.robot or self._refuse()
-        wanted = self.alias or robot.names
-        counts = [names.count(name) for name in wanted]
-        if not any(counts):
+        if len(values) != len(robot.scales) or not math.hypot(*values) < 1e9:
+            robot.chain.checked(values)
+        positions = list(map(truediv, values, robot.scales))
+        try:
+            robot.chain.outside_limits(positions)
+        except PoseBridgeError as error:
+            raise PoseBridgeError(f"{error}; see 'joint_units'") from None
+        return positions
+
+    def _find(self, names: Sequence[str]) -> dict[int, int]:
+        """For each of the chain's joints that the message has, its place there."""
+        wanted = self.alias or (self.robot or self._refuse()).names
+        for name in wanted:
+            if names.count(name) > 1:
+                raise PoseBridgeError(f"the joint {name} is repeated")
+        places = {joint: names.index(name) for joint, name in enumerate(wanted) if name in names}
+        if not places:  # Several drivers may share a topic.
             self.other_joints = (
                 f"the messages name the joints {quoted(' '.join(names[:20]))}, not {wanted[0]} and "
                 "the rest; see 'joints' and 'joint_prefix'"
             )
-            return []
-        for name, count in zip(wanted, counts, strict=True):
-            if count != 1:
-                raise PoseBridgeError(f"the joint {name} is {'repeated' if count else 'missing'}")
-        return [names.index(name) for name in wanted]
+        return places

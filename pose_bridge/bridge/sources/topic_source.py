@@ -17,6 +17,7 @@ from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.sources.broadcaster import Broadcaster
 from pose_bridge.bridge.sources.frame_id import SourceChild, SourceFrame
+from pose_bridge.bridge.sources.joint_merger import Report
 from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.epochs import CaptureEpoch
@@ -32,7 +33,7 @@ from pose_bridge.kinematics import chain_from_urdf
 
 class SourceStream(Stream[list[Found]]):
     _read_pose: Callable[[Any], Components]
-    _read_joints: Callable[[Any], Motion | None]
+    _read_joints: Callable[[Any], Motion | dict[int, float]]
 
     def __init__(self, source: Source, context: Context) -> None:
         super().__init__(source.name, source.feed, context)
@@ -70,7 +71,7 @@ class SourceStream(Stream[list[Found]]):
     def forget(self) -> None:
         # A robot at rest stays where it is when our clock is set, but not when a bag loops.
         held = self._holds() and not self._timebase.simulated
-        self.broadcaster.clear()
+        self._clear()
         if held:
             self.broadcaster.resume(self._timebase.stamp_now() - self.stamper.latency)
 
@@ -78,6 +79,11 @@ class SourceStream(Stream[list[Found]]):
         if self._holds():
             return []
         return self.health.silence(self.source.timeout, self.topic)
+
+    def _clear(self) -> None:
+        self.broadcaster.clear()
+        if self.joints:
+            self.joints.merger = None
 
     def _holds(self) -> bool:
         return bool(self.broadcaster.held and self.broadcaster.held.holds())
@@ -107,7 +113,7 @@ class SourceStream(Stream[list[Found]]):
         for (names, _, _), *_ in found:
             joints.notice(names)
         if alias and not joints.alias:  # The poses so far were another arm's.
-            self.broadcaster.clear()
+            self._clear()
         return found
 
     def _stated(self, found: list[Found]) -> list[int]:
@@ -130,9 +136,14 @@ class SourceStream(Stream[list[Found]]):
             if self.joints.alias and waited < DISCOVERY and not self.health.taken:
                 raise NotYetKnown("the robot may yet report under its own names")
             # Joint values are in no frame, whatever a driver writes in their header.
-            if motion := self._read_joints(value):
-                stamp = self.stamper.stamp(stated, instant)
+            if not (motion := self._read_joints(value)):
+                return
+            stamp = self.stamper.stamp(stated, instant)
+            if isinstance(motion, tuple):
                 self.broadcaster.add(stamp, instant, motion[0], doubt, motion[1])
+                return
+            for whole, pose in self.joints.merge(Report(stamp, instant, doubt, motion)):
+                self.broadcaster.add(whole.stamp, whole.instant, pose, whole.doubt)
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
         self._last_value = value
