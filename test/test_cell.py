@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from oracles import ROOT, assert_pose, kuka_matrix
 
@@ -104,3 +106,23 @@ def test_an_offset_written_like_a_frame_is_refused():
     offset = {"format": "kuka", "pose": [0, 0, 10, 0, 0, 0]}
     with pytest.raises(PoseBridgeError, match="offset: expected the pose itself"):
         cell_from_dict({"targets": {"pick": {"topic": "/seen", "frame": "base", "offset": offset}}})
+
+
+def test_files_may_be_named_by_their_package(tmp_path, monkeypatch, cli):
+    index = tmp_path / "share/ament_index/resource_index/packages"
+    index.mkdir(parents=True)
+    (index / "my_cell").touch()
+    shutil.copytree(ROOT / "test/fixtures", tmp_path / "share/my_cell")
+    shutil.copy(ROOT / "pose_bridge/kinematics/robots/ur5e.yaml", tmp_path / "share/my_cell")
+    monkeypatch.setenv("AMENT_PREFIX_PATH", f"/nowhere::{tmp_path}")
+
+    def read(start):
+        arm = {"topic": "/j", "robot": f"{start}/ur5e.yaml", "parent": "base", "child": "tool0"}
+        camera = {"parent": "tool0", "file": f"{start}/hand_eye/zivid.yaml"}
+        return cell_from_dict({"sources": {"arm": arm}, "frames": {"camera": camera}})
+
+    plain = tmp_path / "share/my_cell"
+    assert read("package://my_cell") == read(f"file://{plain}") == read(plain)
+    assert cli("fk", "--robot", "package://my_cell/ur5e.yaml", *"000000").startswith("-0.8172 ")
+    with pytest.raises(PoseBridgeError, match=r"arm\.robot: no package 'other' is installed"):
+        read("package://other")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pose_bridge.errors import quoted
 from pose_bridge.files.document import Entry
+from pose_bridge.files.package_url import resolve_path
 from pose_bridge.geometry.tree import checked_frame_name
 
 _TOKEN = r"[A-Za-z_][A-Za-z0-9_]*"
@@ -46,8 +47,10 @@ def type_name(entry: Entry) -> str:
 
 
 def path_in(folder: Path, entry: Entry) -> Path:
-    """A path that is relative to the cell file, with either kind of slash."""
-    return folder / os.path.expanduser(entry.text().replace("\\", "/").replace("\0", "?"))
+    """A path that is relative to the cell file, with either kind of slash, or a URL."""
+    text = os.path.expanduser(entry.text().replace("\\", "/").replace("\0", "?"))
+    with entry.blame():
+        return resolve_path(text, folder)
 
 
 def positive(entry: Entry, unit: str) -> float:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.encoding import MAX_FILE_BYTES, read_text, require_within
+from pose_bridge.files.package_url import resolve_path
 from pose_bridge.files.yaml_reader import parse_yaml, read_yaml
 from pose_bridge.kinematics.chain import Chain
 from pose_bridge.kinematics.table import read_table
@@ -33,7 +34,7 @@ def load_chain(
     if name := _shipped_name(robot):
         _refuse_links(f"{name} is a shipped arm", base, tip)
         return _shipped(name)
-    path = Path(folder, robot)
+    path = resolve_path(str(robot), folder)
     if isinstance(robot, str):
         name = robot.strip().lower()
         if name.isidentifier() and len(name) < 100 and not path.exists():
@@ -56,7 +57,7 @@ def is_urdf_file(robot: str | Path, folder: str | Path = ".") -> bool:
     if _shipped_name(robot):
         return False
     try:
-        return bool(_XML.match(read_text(Path(folder, robot), MAX_URDF_BYTES)))
+        return bool(_XML.match(read_text(resolve_path(str(robot), folder), MAX_URDF_BYTES)))
     except PoseBridgeError:
         return False
 
