@@ -164,6 +164,7 @@ class Target:
     """About the units of `orientation` and `offset`."""
     tolerance_mm: float = TOLERANCE_MM
     """Infinite for `off`."""
+    ids: frozenset[str] | None = None
 
     @property
     def reads(self) -> str:

@@ -19,6 +19,7 @@ _KEYS = (
     "wait",
     "timeout",
     "labels",
+    "ids",
     "min_score",
     "orientation",
     "offset",
@@ -56,6 +57,7 @@ def read_target(name: str, entry: Entry) -> Target:
             *(field_path(entry[key]) if key in entry else None for key in _COLUMN_KEYS)
         ),
         labels=_labels(entry["labels"]) if "labels" in entry else None,
+        ids=_labels(entry["ids"]) if "ids" in entry else None,
         min_score=entry["min_score"].number() if "min_score" in entry else None,
         orientation=orientation,
         offset=offset,
@@ -74,9 +76,7 @@ def _taught_point(entry: Entry, format: Format | None) -> TaughtPoint:
 def _labels(entry: Entry) -> frozenset[str]:
     items = entry.one_or_more()
     if not items:
-        entry.fail(
-            "the list is empty, so nothing would pass; leave the key out to keep every label"
-        )
+        entry.fail("the list is empty, so nothing would pass; leave the key out to keep them all")
     return frozenset(item.text() for item in items)
 
 

@@ -59,14 +59,18 @@ class Filters:
             self._read = pose_reader(kind, format)
 
     def screen(self, picture: Picture) -> list[Candidate]:
-        labels, least = self._target.labels, self._target.min_score
+        labels, ids, least = self._target.labels, self._target.ids, self._target.min_score
         passed, filtered, why = [], picture.passed_over, "it is not an object in view"
         last = None
         for value, stated, frame, id, label, score in picture.seen:
             if isinstance(value, PoseBridgeError):
                 self._health.refuse(value)
-            elif labels is not None and label not in labels:
-                filtered, why = filtered + 1, f"its label {quoted(label)} is not in 'labels'"
+            elif labels and (label or id) not in labels:  # A marker has an id, and no label.
+                filtered += 1
+                why = f"its {'label' if label else 'id'} {quoted(label or id)} is not in 'labels'"
+                why += f"; to keep it by its id, say 'ids: [{id}]'" if id in labels else ""
+            elif ids and id not in ids:
+                filtered, why = filtered + 1, f"its id {quoted(id)} is not in 'ids'"
             elif least is not None and not score >= least:
                 filtered, why = filtered + 1, f"its score {score:g} is under 'min_score'"
             else:
