@@ -61,8 +61,12 @@ class RecentPeak:
 
 
 class Health:
-    def __init__(self, name: str, timebase: Timebase, output: Output) -> None:
+    def __init__(
+        self, name: str, timebase: Timebase, output: Output, lasting: bool = False
+    ) -> None:
+        """With `lasting`, a refusal is a warning until a pose is taken, however long that is."""
         self.name = name
+        self._lasting, self._dropped_last = lasting, False
         self._timebase = timebase
         self._output = output
         self.taken = self.refused = 0
@@ -71,17 +75,17 @@ class Health:
         self.reasons: dict[str, tuple[str, int]] = {}
         """For each kind of refusal, the first one's words and how many there were."""
         self._refused_at = self._refusal_logged_at = self._finding_logged_at = NEVER
-        self._logged_levels: list[Level] = []
+        self._logged_levels: list[Level] | None = []
         self._started = timebase.now
         self._window = (self._started, 0)
 
     def take(self, count: int = 1) -> None:
         self.taken += count
-        self.taken_at = self._timebase.now
+        self.taken_at, self._dropped_last = self._timebase.now, False
 
     def refuse(self, error: Exception | str, count: int = 1) -> None:
         """Count and log dropped poses, whatever the error: one stream must not end the node."""
-        self.refused += count
+        self.refused, self._dropped_last = self.refused + count, True
         self._refused_at = now = self._timebase.now
         self.last_error = error if isinstance(error, str) else reason(error)
         kind, words = _FIGURES.sub("", self.last_error), self.last_error
@@ -104,8 +108,9 @@ class Health:
     def status(self, findings: Iterable[Finding], hardware: str, **details: str) -> Status:
         """Findings that are new go to the log too."""
         now, found = self._timebase.now, list(findings)
-        self._log(found, now)
-        if now - self._refused_at < QUIET:
+        dropping = now - self._refused_at < QUIET or (self._lasting and self._dropped_last)
+        self._log(found, now, dropping)
+        if dropping:
             found.append(Finding(Level.WARN, f"dropping poses: {self.last_error}"))
         since, taken = self._window
         self._window = (now, self.taken)
@@ -122,8 +127,11 @@ class Health:
         message = "; ".join(finding.text for finding in found) or "ok"
         return Status(self.name, level, message, hardware, values, found)
 
-    def _log(self, found: list[Finding], now: int) -> None:
+    def _log(self, found: list[Finding], now: int, dropping: bool) -> None:
         levels = [finding.level for finding in found]
+        if dropping and not found:  # `refuse` logs that. Once it is over, the log says so.
+            self._logged_levels = None
+            return
         # Silence at the start is no news.
         patience = QUIET // 2 if not self.taken and Level.ERROR not in levels else SECOND // 2
         if now - self._started < patience or levels == self._logged_levels:

@@ -51,7 +51,7 @@ def _refuse_all(text: str, _raw: bytes) -> NoReturn:
 class Stream(ABC, Generic[_Content]):
     def __init__(self, name: str, feed: Feed, context: Context) -> None:
         self.name = name
-        self.health = Health(name, context.timebase, context.output)
+        self.health = Health(name, context.timebase, context.output, lasting=True)
         self.topic = feed.topic
         self.publishers: Sequence[str] = ()
         """The nodes that publish the topic. A name that is not known is empty."""

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from cdr_writer import MS, SECOND, pose_array
+from cdr_writer import MS, SECOND, pose_array, tf
 from detector_types import encode, head, pose, shape
 from oracles import assert_pose, kuka_matrix, random_ros, ros_matrix
 from stage import ARM, EPOCH, ON_TOOL, PICK, Stage, at_x
 
+from pose_bridge.bridge import Delivery
 from pose_bridge.bridge.frame_requests import place
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
@@ -245,3 +246,63 @@ def test_place_follows_a_targets_rules():
 def test_bad_keys(keys, cause):
     with pytest.raises(PoseBridgeError, match=cause):
         cell_from_dict({"targets": {"pick": PICK | keys}})
+
+
+@pytest.mark.parametrize("key", ["labels", "ids"])
+def test_markers_are_kept_by_their_ids(key):
+    message = {"marker_ids": [12, 7], "poses": [pose(B), pose(A)]}
+    ((found,),) = detect("jmu/ArucoMarkers", message, **{key: [7]}).found
+    assert found.id == "7"
+    assert_pose(found.pose, in_base(A))
+
+
+def test_an_id_does_not_pass_for_a_label_and_the_status_names_the_key_for_it():
+    kind = "isaac/AprilTagDetectionArray"
+    stage = detect(kind, SEEN[kind][0], labels=[3])
+    stage.run(2)
+    assert stage.found == [[]] and "say 'ids: [3]'" in stage.status("pick")["message"]
+    assert [d.id for d in detect(kind, SEEN[kind][0], ids=[3]).found[0]] == ["3"]
+    stage = detect(kind, SEEN[kind][0], labels=[4])
+    stage.run(2)
+    assert "'ids" not in stage.status("pick")["message"]
+
+
+TAG = {"from": "tf", "child": "tag36h11:3", "frame": "base"}
+
+
+def test_a_tag_that_never_appears_is_a_warning_until_it_does():
+    stage = moving(TAG)
+    stage.hear("camera", "tag36h11:4", at_x(1), stage.wall)
+    assert "has come on /tf yet; did you mean tag36h11:4" in stage.status("pick")["message"]
+    stage.hear("camera", "tag36h11:3", at_x(1), stage.wall)
+    stage.run(8)
+    assert stage.status("pick")["message"] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("stamp", "speed", "count", "words"),
+    [
+        (0, 0, "refused", "stamp is zero"),
+        (EPOCH + 3 * SECOND, 1, "refused", "share one stamp"),
+        (EPOCH + 3 * SECOND, 0, "repeated", "the same stamp for 2 s"),
+    ],
+)
+def test_a_tag_whose_stamp_is_zero_or_frozen_is_counted_and_reported(stamp, speed, count, words):
+    stage = moving(TAG)
+    for n in range(20):
+        raw = tf(("camera", "tag36h11:3", stamp, at_x(1 + speed * n / 100)))
+        stage.bridge.receive_tf(raw, Delivery(stage.now), fixed=False)
+        stage.stream(0.1)
+    status = stage.status("pick")
+    assert int(status["taken"]) == bool(stamp) == 20 - int(status[count])
+    assert words in status["message"] and " yet" not in status["message"]
+
+
+def test_a_detector_whose_stamp_is_frozen_is_reported_while_it_is():
+    stage = moving()
+    for seconds, frozen in (0, False), (0.5, False), (1, True):
+        stage.run(seconds)
+        stage.send("pick", 1, EPOCH + 3 * SECOND)
+        assert ("the same stamp" in stage.status("pick")["message"]) == frozen
+    stage.run(6)
+    assert stage.status("pick")["message"] == "ok"

@@ -7,7 +7,7 @@ import pytest
 from cdr_writer import MS, SECOND, stamped
 from stage import ARM, CELL, PICK, Stage, at_x
 
-from pose_bridge.bridge import Level, describe
+from pose_bridge.bridge import Connection, Finding, Level, describe
 from pose_bridge.bridge.tap import Tap, choose_source
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
@@ -344,3 +344,26 @@ def test_a_detections_angles_are_doubted_as_its_message_has_them():
         "pick", cdr.Writer().header(stage.wall, "base").doubles([1, 0, 0, 180, 0, 90]).raw
     )
     assert "would fit rpy:deg" in stage.status("pick")["message"]
+
+
+@pytest.mark.parametrize("period", [1, 8])
+def test_the_log_and_the_status_are_not_ok_until_a_pose_comes_out(period):
+    stage = Stage()
+    stage.run(1)
+    stage.bridge.report({"pick": Connection("/seen", "", [Finding(Level.WARN, "no publisher")])})
+    for second in range(24):
+        if not second % period:
+            stage.send("pick", 1, stage.wall, "")
+        stage.run(1)
+        assert stage.status("pick")["level"] == Level.WARN
+    assert "pick: ok" not in stage.out.lines
+    stage.run(5)
+    stage.send("pick", 1, stage.wall, "base")
+    assert stage.status("pick")["message"] == "ok" and stage.out.lines[-1] == "pick: ok"
+
+
+def test_a_bad_transform_of_another_node_is_a_warning_only_for_a_while():
+    stage = Stage()
+    stage.hear("", "b", at_x(1))
+    stage.run(6)
+    assert stage.status("fixed")["message"] == "ok"

@@ -22,7 +22,7 @@ from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.stamps import clock_error
-from pose_bridge.bridge.time.timebase import JITTER, KEEP, PATIENCE, RUN, SECOND, TICK
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, NEVER, PATIENCE, RUN, SECOND, TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
@@ -76,6 +76,8 @@ class TargetStream(Stream[Picture]):
         self._bound = RecentPeak(context.timebase, SECOND)
         self._early = RecentPeak(context.timebase, QUIET, RUN)
         """By how much its stamps have lately been later than their sending."""
+        self._stated_last = self._stated_since = self._stated_until = NEVER
+        """The last header's stamp, and the instants between which messages had it."""
 
     def tick(self) -> None:
         super().tick()
@@ -146,10 +148,16 @@ class TargetStream(Stream[Picture]):
         if self.stamper.ahead is None:
             known = self.target.feed.stamp == "receive"
             return stamp, capture._replace(stamp=stamp * known, by_send_time=True)
+        self._note_stamp(capture.stamp)
         error = clock_error(self._timebase, stamp, capture.sent, self._senders.clock)
         if error.early < 2 * PATIENCE:  # A slower detection hides so much of its clock's lead.
             error = error._replace(early=round(self._early.add(error.early)))
         return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error)
+
+    def _note_stamp(self, stated: int) -> None:
+        self._stated_until = self._timebase.now
+        if stated != self._stated_last:
+            self._stated_last, self._stated_since = stated, self._stated_until
 
     def _decide_those_ready(self) -> bool:
         """Say whether any sighting still waits."""
@@ -265,7 +273,9 @@ class TargetStream(Stream[Picture]):
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
         findings += warn_if(self.stamper.warning(self._senders.clock.skew(), KEEP))
-        frames = self._context.frames
+        frozen, frames = self._stated_until - self._stated_since, self._context.frames
+        if frozen > SECOND and self._timebase.now - self._stated_until < QUIET:
+            findings += warn_if(f"its detections have had the same stamp for {frozen / 1e9:.0f} s")
         if frames.tree.connected(self.target.frame, self.camera):
             chain = frames.require_chain(self.target.frame, self.camera)
             findings += chain.findings()
