@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from pose_bridge.bags.definitions import Definitions, message_type
-from pose_bridge.bags.storage import bag_files, readable, zstd
+from pose_bridge.bags.files import bag_files, readable, zstd
 from pose_bridge.bridge import MessageType
 from pose_bridge.bridge.time.timebase import FOREVER
 from pose_bridge.errors import PoseBridgeError, suggestion
