@@ -45,7 +45,7 @@ setup(
     extras_require={
         "images": ["opencv-python-headless>=4.7"],
         "workbooks": ["openpyxl"],
-        "bags": ["rosbags>=0.11"],
+        "bags": ["rosbags>=0.11.9", "lz4"],
     },
     **({"distclass": WithInterfaces, "cmdclass": {"build_py": BuildWithCMake}} if WITH_ROS else {}),
 )
