@@ -4,23 +4,24 @@ import tempfile
 from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from pose_bridge.bags.definitions import Definitions, message_type
-from pose_bridge.bags.files import bag_files, readable, zstd
+from pose_bridge.bags.files import bag_files, unpacked, zstd
+from pose_bridge.bags.mcap_file import McapFile
+from pose_bridge.bags.ros1_file import Ros1File
+from pose_bridge.bags.sqlite_file import SqliteFile
+from pose_bridge.bags.storage import Connection, Message, Storage
 from pose_bridge.bridge import MessageType
 from pose_bridge.bridge.time.timebase import FOREVER
 from pose_bridge.errors import PoseBridgeError, suggestion
 
 if TYPE_CHECKING:
-    from rosbags import rosbag1, rosbag2
-    from rosbags.interfaces import Connection
     from rosbags.typesys.store import Typestore
 
-Message: TypeAlias = tuple[str, int, bytes]
-"""Its topic, the time of its recording, and its bytes."""
 _ZSTD = b"\x28\xb5\x2f\xfd"
 
 
@@ -28,13 +29,13 @@ _ZSTD = b"\x28\xb5\x2f\xfd"
 class Channel:
     """A topic of the bag."""
 
-    connection: "Connection"
+    connection: Connection
     count: int = 0
     store: "Typestore | None" = None
 
     @property
     def type_name(self) -> str:
-        return str(self.connection.msgtype)
+        return self.connection.type_name
 
 
 class Bag:
@@ -45,34 +46,31 @@ class Bag:
         self.start = 0
         self.channels: dict[str, Channel] = {}
         self._definitions = Definitions(types)
-        self._note = note
-        self._readers: list[tuple[Path, rosbag1.Reader | rosbag2.Reader]] = []
+        self._note = cache(note)  # A file is read several times, and its damage told once.
+        self._files: list[tuple[Path, Storage]] = []
         self._mixed: dict[str, str] = {}
 
     def open(self, stack: ExitStack) -> None:
-        try:
-            from rosbags import rosbag1, rosbag2
-        except ImportError:
-            raise PoseBridgeError("reading a bag needs rosbags: pip install rosbags") from None
+        if not find_spec("rosbags"):
+            raise PoseBridgeError("reading a bag needs rosbags: pip install 'rosbags>=0.11.9'")
         scratch, failures = Path(stack.enter_context(tempfile.TemporaryDirectory())), []
         for file in bag_files(self.path, self._note):
             try:
-                plain = readable(file, scratch, self._note)
-                reader = rosbag1.Reader(plain) if plain.suffix == ".bag" else rosbag2.Reader(plain)
-                self._readers.append((file, stack.enter_context(reader)))
+                self._files.append((file, self._open(file, scratch)))
+                stack.callback(self._files[-1][1].close)
             except Exception as error:  # Each storage and each codec raises its own.
                 failures.append(f"{file} is damaged or was cut short, and cannot be read: {error}")
-        if not self._readers:
+        if not self._files:
             raise PoseBridgeError(failures[0])
         for failure in failures:
             self._note(failure)
-        self._readers.sort(key=lambda pair: pair[1].start_time)
-        self.start = min(self._readers[0][1].start_time, FOREVER)
-        for connection in (c for _, reader in self._readers for c in reader.connections):
-            channel = self.channels.setdefault(_topic(connection), Channel(connection))
-            channel.count += connection.msgcount
-            if connection.msgtype != channel.type_name:
-                self._mixed[_topic(connection)] = f"{channel.type_name} and {connection.msgtype}"
+        self._files.sort(key=lambda pair: pair[1].start)
+        self.start = min(self._files[0][1].start, FOREVER)
+        for connection in (c for _, storage in self._files for c in storage.connections):
+            channel = self.channels.setdefault(connection.topic, Channel(connection))
+            channel.count += connection.messages
+            if connection.type_name != channel.type_name:
+                self._mixed[connection.topic] = f"{channel.type_name} and {connection.type_name}"
 
     def require(self, topic: str) -> Channel:
         if topic not in self.channels:
@@ -94,26 +92,27 @@ class Bag:
             raise PoseBridgeError(f"a message on {topic} is not a whole {name}") from None
 
     def messages(self, topics: Collection[str]) -> Iterator[Message]:
-        for file, reader in self._readers:
-            chosen = [c for c in reader.connections if _topic(c) in topics]
-            names = {c.id: _topic(c) for c in chosen}
+        for file, storage in self._files:
             to_cdr = {
-                c.id: partial(self._store(names[c.id]).ros1_to_cdr, typename=c.msgtype)
-                for c in (chosen if self._is_ros1 else ())
+                c.topic: partial(self._store(c.topic).ros1_to_cdr, typename=c.type_name)
+                for c in storage.connections
+                if c.topic in topics and isinstance(storage, Ros1File)
             }
             try:
-                for connection, time, raw in reader.messages(chosen) if chosen else ():
+                for topic, time, sent, raw in storage.messages(topics):
                     if to_cdr:
-                        raw = bytes(to_cdr[connection.id](raw))
+                        raw = bytes(to_cdr[topic](raw))
                     elif raw[:4] == _ZSTD:
                         raw = zstd().decompress(raw)
-                    yield names[connection.id], time, raw
+                    yield topic, time, sent, raw
             except Exception as error:
                 self._note(f"{file} is damaged or was cut short, so its rest is left out: {error}")
 
-    @property
-    def _is_ros1(self) -> bool:
-        return ".bag" in self._readers[0][0].suffixes[-2:]
+    def _open(self, file: Path, scratch: Path) -> Storage:
+        plain = unpacked(file, scratch, self._note)
+        if plain.suffix == ".mcap":
+            return McapFile(plain, lambda text: self._note(f"{file} {text}"))
+        return SqliteFile(plain, scratch) if plain.suffix == ".db3" else Ros1File(plain)
 
     def _store(self, topic: str) -> "Typestore":
         channel = self.channels[topic]
@@ -127,7 +126,3 @@ def open_bag(path: Path, types: Path | None, note: Callable[[str], None]) -> Ite
         bag = Bag(path, types, note)
         bag.open(stack)
         yield bag
-
-
-def _topic(connection: "Connection") -> str:
-    return "/" + str(connection.topic).lstrip("/")

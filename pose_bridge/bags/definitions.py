@@ -4,12 +4,12 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pose_bridge.bags.storage import Connection
 from pose_bridge.bridge.messages.types import SEQUENCE, Field, MessageType
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import read_text
 
 if TYPE_CHECKING:
-    from rosbags.interfaces import Connection
     from rosbags.interfaces.typing import FieldDesc, Typesdict
     from rosbags.typesys.store import Typestore
 
@@ -24,14 +24,14 @@ class Definitions:
             raise PoseBridgeError(f"--types: {folder} is not a folder")
         self._files = sorted(folder.rglob("*.msg")) if folder else []
 
-    def store(self, connection: "Connection") -> "Typestore":
+    def store(self, connection: Connection) -> "Typestore":
         """One for each connection, since two may define a name differently."""
         from rosbags.typesys import Stores, get_typestore
 
         store = get_typestore(Stores.EMPTY)
         types: Typesdict = {}
-        with located(f"{connection.topic} holds {connection.msgtype}"):
-            self._collect(connection.msgtype, _own(connection), types, 0)
+        with located(f"{connection.topic} holds {connection.type_name}"):
+            self._collect(connection.type_name, _own(connection), types, 0)
         store.register(types)
         return store
 
@@ -54,7 +54,7 @@ class Definitions:
     def _from_file(self, name: str) -> "Typesdict":
         from rosbags.typesys import TypesysError, get_types_from_msg
 
-        package, _, short = name.split("/")
+        package, short = name.partition("/")[0], name.rpartition("/")[2]
         files = [file for file in self._files if file.stem == short]
         # Files may lie loose in the folder, but then only one of a name, and not a standard one.
         files = [f for f in files if package in f.parts] or ([] if name in _standard() else files)
@@ -85,16 +85,15 @@ def _standard() -> "Typesdict":
     return dict(get_typestore(Stores.LATEST).fielddefs)
 
 
-def _own(connection: "Connection") -> "Typesdict":
-    from rosbags.interfaces import MessageDefinitionFormat
+def _own(connection: Connection) -> "Typesdict":
     from rosbags.typesys import TypesysError, get_types_from_idl, get_types_from_msg
 
-    format, text = connection.msgdef
-    if format == MessageDefinitionFormat.NONE or not text.strip():
+    text = connection.definition
+    if connection.encoding not in ("ros2msg", "ros2idl", "omgidl") or not text.strip():
         return {}
     try:
-        if format == MessageDefinitionFormat.MSG:
-            return get_types_from_msg(text, connection.msgtype)
+        if connection.encoding == "ros2msg":
+            return get_types_from_msg(text, connection.type_name)
         parts = [part.partition("\n")[2] for part in text.split(_IDL_SEPARATOR)[1:]] or [text]
         return {name: kind for part in parts for name, kind in get_types_from_idl(part).items()}
     except TypesysError:

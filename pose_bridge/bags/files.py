@@ -1,8 +1,7 @@
-"""Find a bag's files, and make each one ready for the rosbags library."""
+"""Find a bag's files, and unpack those that are compressed."""
 
 import re
 import shutil
-import struct
 from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Protocol
@@ -11,9 +10,6 @@ from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.yaml_reader import read_yaml
 
 _SUFFIXES = (".mcap", ".db3", ".bag")
-_MCAP = b"\x89MCAP0\r\n"
-_RECORD = struct.Struct("<BQ")
-_MCAP_END = _RECORD.pack(0x0F, 4) + bytes(4) + _RECORD.pack(0x02, 20) + bytes(20) + _MCAP
 
 
 class Zstd(Protocol):
@@ -57,47 +53,23 @@ def bag_files(path: Path, note: Callable[[str], None]) -> list[Path]:
         for name in names:
             if name not in present:
                 note(f"{folder / name} is missing, though metadata.yaml lists it")
-        return [present[name] for name in names if name in present] or files
+        kept = [present[name] for name in names if name in present] or files
+        for file in (file for file in files if file not in kept):
+            note(f"{file} is left out, since metadata.yaml does not list it; name it to read it")
+        return kept
     return files
 
 
-def readable(file: Path, scratch: Path, note: Callable[[str], None]) -> Path:
-    """The file itself, or a copy in `scratch` that is unpacked, or closed where it was cut."""
-    plain = file
-    if file.suffix == ".zstd":
-        plain = scratch / file.stem
-        with zstd().open(file) as packed, plain.open("wb") as copy:
-            try:
-                shutil.copyfileobj(packed, copy)
-            except EOFError:
-                note(f"{file} was cut short")
-    if plain.suffix == ".mcap" and (length := _whole_records(plain)):
-        note(f"{file} was cut short; what it holds up to the cut is read")
-        if plain == file:
-            plain = Path(shutil.copyfile(file, scratch / file.name))
-        with plain.open("r+b") as copy:
-            copy.truncate(length)
-            copy.seek(length)
-            copy.write(_MCAP_END)
-    return plain
-
-
-def _whole_records(path: Path) -> int:
-    """Where the last whole record of an MCAP file with no footer ends; 0 for any other file."""
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        start = file.read(len(_MCAP))
-        file.seek(max(size - len(_MCAP), len(_MCAP)))
-        if start != _MCAP or file.read() == _MCAP:
-            return 0
-        end = len(_MCAP)
-        while end + _RECORD.size <= size:
-            file.seek(end)
-            kind, length = _RECORD.unpack(file.read(_RECORD.size))
-            if kind in (0x00, 0x02, 0x0F) or end + _RECORD.size + length > size:
-                break
-            end += _RECORD.size + length
-    return end if end > len(_MCAP) else 0
+def unpacked(file: Path, scratch: Path, note: Callable[[str], None]) -> Path:
+    """The file itself, or a copy in `scratch` that is not compressed."""
+    if file.suffix != ".zstd":
+        return file
+    with zstd().open(file) as packed, (scratch / file.stem).open("wb") as copy:
+        try:
+            shutil.copyfileobj(packed, copy)
+        except EOFError:
+            note(f"{file} was cut short")
+    return scratch / file.stem
 
 
 def _natural(path: Path) -> list[str]:

@@ -1,17 +1,21 @@
 """Play a bag through a bridge, with the recording's times as its clock."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
+from itertools import islice
 
 from pose_bridge.bags.bag import Bag
 from pose_bridge.bridge import TICK, Bridge, Delivery, Output
-from pose_bridge.bridge.time.timebase import SECOND
+from pose_bridge.bridge.messages.transforms import Transform, read_transforms
+from pose_bridge.bridge.time.timebase import FOREVER, SECOND
 from pose_bridge.cell import Cell, Feed
 from pose_bridge.errors import PoseBridgeError, located
 
 Receiver = Callable[[bytes, Delivery], None]
 
 _WIND_DOWN = 5 * SECOND  # More than anything but a target waits.
+_OTHER_CLOCK = 86_400 * SECOND  # A send time so far off is the wall's, beside a simulated recorder.
 _new_delivery = tuple.__new__  # A NamedTuple's own constructor is a Python call.
 
 
@@ -43,6 +47,8 @@ class Player:
         if simulated:
             bag.require(self.resolve("/clock"))
         self.stopped = False
+        self.start, self.end = bag.start, FOREVER
+        """The times of the first message, and of the last once that is played."""
 
     def resolve(self, topic: str) -> str:
         """As the node would, in the root namespace."""
@@ -80,8 +86,9 @@ class Player:
                 at = at + TICK if at < last else max(end, at + TICK)
             return at
 
+        self._latch(bridge, now)
         due = run_until(now)
-        for count, (topic, time, raw) in enumerate(self._bag.messages(routes)):
+        for count, (topic, time, sent, raw) in enumerate(self._bag.messages(routes)):
             if time > now:
                 now = time
                 if now >= due:
@@ -89,11 +96,26 @@ class Player:
                     progress(count, total)
                     if self.stopped:
                         return bridge
-            delivery = _new_delivery(Delivery, (now, 0, 0, None, None, False))
+            if sent == time or abs(sent - time) > _OTHER_CLOCK:
+                sent = 0
+            delivery = _new_delivery(Delivery, (now, sent, time, None, None, False))
             for receive in routes[topic]:
                 receive(raw, delivery)
+        self.end = now
         run_until(now + linger)
         return bridge
+
+    def _latch(self, bridge: Bridge, now: int) -> None:
+        """A recorder may get a latched message late, so a first value holds from the start."""
+        first: dict[str, Transform] = {}
+        for *_, raw in self._bag.messages([self.resolve("/tf_static")]):
+            with suppress(PoseBridgeError):  # It is refused when its time comes.
+                first = {each.child: each for each in read_transforms(raw)} | first
+        bridge.receive_transforms(list(first.values()), now, fixed=True)
+        for source in self._cell.sources:
+            topics = [self.resolve(source.description.topic)] if source.description else []
+            for *_, raw in islice(self._bag.messages(topics), 1):
+                bridge.receive_description(source.name, raw, Delivery(now))
 
     def _routes(self, bridge: Bridge) -> dict[str, list[Receiver]]:
         wanted: list[tuple[str, Receiver]] = [

@@ -5,12 +5,13 @@ import statistics
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
 
 from pose_bridge.bags.player import Player
 from pose_bridge.bags.pose_log import PoseLog
 from pose_bridge.bags.stillness import Stillness
-from pose_bridge.bridge import Bridge, Level
+from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.output import Detection, NoOutput
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
@@ -21,7 +22,18 @@ from pose_bridge.geometry.ops import Components
 _BLOCK = 2048  # Poses that are converted and written at a time.
 _MOST_WARNINGS = 8
 # The account has lines of its own for these. A bag holds the bridge's own /tf, if that was running.
-_SAID_OTHERWISE = re.compile(r"silent|dropping poses|stamps are|the sender's|another node also")
+_SAID_OTHERWISE = re.compile(
+    r"silent|dropping poses|stamps are|the sender's|another node (also )?pub"
+)
+
+
+@dataclass
+class _Warning:
+    text: str
+    first: int
+    last: int
+    """The times of the first and the last report that had it."""
+    spells: int = 1
 
 
 class Replay(NoOutput):
@@ -36,9 +48,9 @@ class Replay(NoOutput):
             for t in cell.targets
             if t.name in player.counts
         }
-        self._warnings: dict[str, dict[str, str]] = {}
+        self._warnings: dict[str, dict[str, _Warning]] = {}
         self._offsets = {name: deque[int](maxlen=1000) for name in player.counts}
-        self._report_at = 0
+        self._report_at = self._reported_at = 0
         self._in_vendors_numbers = {s.name for s in cell.sources if s.output_format}
 
     def run(self, folder: Path, progress: Callable[[int, int], None]) -> None:
@@ -80,7 +92,7 @@ class Replay(NoOutput):
             elif name in self.logs or health.refused or name in self._warnings:
                 yield f"{name}: {health.taken} taken, {health.refused} refused"
                 yield from (f"  {count} refused: {text}" for text, count in health.reasons.values())
-                yield from (f"  {text}" for text in self._warnings.get(name, {}).values())
+                yield from (f"  {text}" for text in self._about_warnings(name))
                 yield from (f"  {text}" for text in self._about_clocks(name, has_clock))
                 yield from (f"  {text}" for text in self._about_stillness(name))
 
@@ -98,15 +110,31 @@ class Replay(NoOutput):
                 self._offsets[name].append(ahead)
         if bridge.timebase.awake < 2 * SECOND:  # Frames are still coming in.
             return
+        now, before, self._reported_at = bridge.timebase.now, self._reported_at, bridge.timebase.now
         for status in bridge.report():
-            for level, text in () if status.name in bridge.checks else status.findings:
-                known = self._warnings.get(status.name, {})
-                if (
-                    level != Level.OK
-                    and not _SAID_OTHERWISE.match(text)
-                    and len(known) < _MOST_WARNINGS
-                ):
-                    self._warnings[status.name] = known | {re.sub(r"[\d.]+", "", text): text}
+            for _, text in () if status.name in bridge.checks else status.findings:
+                if _SAID_OTHERWISE.match(text):
+                    continue
+                known, kind = (
+                    self._warnings.setdefault(status.name, {}),
+                    re.sub(r"[\d.]+", "", text),
+                )
+                if kind not in known and len(known) >= _MOST_WARNINGS:
+                    kind = text = "other warnings"
+                warning = known.setdefault(kind, _Warning(text, now, now))
+                warning.spells += warning.last < before
+                warning.last = now
+
+    def _about_warnings(self, name: str) -> Iterator[str]:
+        """Times count from the start of the recording."""
+        start, end = self._player.start, self._player.end
+        for warning in self._warnings.get(name, {}).values():
+            stands = warning.last + SECOND > end
+            until = "the end" if stands else f"{(warning.last - start) / 1e9:.0f} s"
+            spells = f", in {warning.spells} spells" * (warning.spells > 1)
+            since = (min(warning.first, end) - start) / 1e9
+            cleared = ", then cleared" * (not stands)
+            yield f"from {since:.0f} s to {until}{spells}{cleared}: {warning.text}"
 
     def _about_check(self, name: str) -> Iterator[str]:
         check = self._bridge.checks[name]
@@ -136,7 +164,9 @@ class Replay(NoOutput):
             return
         yield f"scatter: {scatter * 1000:.2f} mm, if what it saw stayed still"
         if best := stillness.best_latency():
-            where = "" if best.latency >= 0 else " on the robot's source"
+            own = ", and none on this target," * bool(self._bridge.targets[name].stamper.latency)
+            more = " more" * any(source.feed.latency for source in self._cell.sources)
+            where = "" if best.latency >= 0 else f"{more} on the robot's source{own}"
             limit = ", at the end of the range searched" * best.at_the_limit
             yield (
                 f"'latency: {abs(best.latency):.3f}'{where} would make it "

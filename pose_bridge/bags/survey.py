@@ -24,7 +24,7 @@ def survey_bag(bag: Bag, seconds: float) -> Survey:
         if topic.fields is None or not is_worth_hearing(topic):
             continue
         first, word = None, name.rpartition("/")[2]
-        for _, time, raw in bag.messages([name]):
+        for _, time, _, raw in bag.messages([name]):
             first = time if first is None else first
             if time - first > seconds * 1e9 and word != "tf_static":
                 break

@@ -85,7 +85,7 @@ class Bridge:
 
     def receive_tf(self, raw: bytes, delivery: Delivery, *, fixed: bool) -> None:
         """Take a message of /tf, or of /tf_static if `fixed`. Our own may be among them."""
-        self.timebase.now, own = delivery.now, self.frames.own
+        self.timebase.now = delivery.now
         try:
             instant = delivery.now if fixed else self._tf_senders.date(delivery)
         except PoseBridgeError:
@@ -95,9 +95,13 @@ class Bridge:
         except PoseBridgeError as error:
             self.fixed.health.refuse(error)
             return
+        self.receive_transforms(transforms, instant, fixed=fixed)
+
+    def receive_transforms(self, transforms: list[Transform], instant: int, *, fixed: bool) -> None:
+        """`receive_tf`, for a message that is decoded and dated."""
         for transform in transforms:
             try:
-                if transform.child in own:
+                if transform.child in self.frames.own:
                     self._conflicts.hear(transform, fixed=fixed)
                 elif fixed:
                     if change := self.foreign.add_fixed(transform):
