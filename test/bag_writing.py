@@ -1,5 +1,8 @@
 """Write bags with the rosbags library's own serialiser."""
 
+import struct
+import zlib
+
 import numpy as np
 import pytest
 from oracles import ethz, ros_matrix, ros_values
@@ -64,6 +67,42 @@ class Recording:
                 writer.write(links[topic], time, raw)
         return path
 
+    def write_mcap(self, path, *, chunk=0, delay=lambda n: 0, closed=True):
+        """With no index, and in the order of sending. Each is logged `delay` after that.
+
+        `chunk` is the number of messages in each, and 0 gives none. One channel is not ROS's.
+        """
+        ids, bodies = {}, []
+        for n, (time, topic, kind, raw) in enumerate(sorted(self.messages, key=lambda m: m[0])):
+            body = b""
+            if topic not in ids:
+                ids[topic] = len(ids) + 1
+                body = _channel(
+                    ids[topic],
+                    topic,
+                    kind,
+                    "ros2msg",
+                    self.store.generate_msgdef(kind, ros_version=2)[0],
+                )
+            bodies.append(
+                body + _record(5, struct.pack("<HIQQ", ids[topic], 0, time + delay(n), time) + raw)
+            )
+        if chunk:
+            packs = (b"".join(bodies[n : n + chunk]) for n in range(0, len(bodies), chunk))
+            bodies = [
+                _record(6, struct.pack("<3Q2IQ", 0, 0, len(p), zlib.crc32(p), 0, len(p)) + p)
+                for p in packs
+            ]
+        magic = b"\x89MCAP0\r\n"
+        start = (
+            magic
+            + _record(1, _strings("ros2", ""))
+            + _channel(99, "/other", "a.B", "protobuf", "\1")
+        )
+        end = _record(15, bytes(4)) + _record(2, bytes(20)) + magic
+        path.write_bytes(start + b"".join(bodies) + end * closed)
+        return path
+
     def _build(self, kind, values):
         fields = self.store.fielddefs[kind][1]
         return self.store.types[kind](**{n: self._value(d, values.get(n)) for n, d in fields})
@@ -78,6 +117,20 @@ class Recording:
         if detail[0][0].name == "NAME" or detail[0][1][0] == "string":
             return [self._value(detail[0], item) for item in items]
         return np.array([0] * len(items) if value is None else items, detail[0][1][0])
+
+
+def _record(kind, body):
+    return struct.pack("<BQ", kind, len(body)) + body
+
+
+def _strings(*texts):
+    return b"".join(struct.pack("<I", len(text.encode())) + text.encode() for text in texts)
+
+
+def _channel(id, topic, *schema):
+    return _record(3, struct.pack("<H", id) + _strings(*schema)) + _record(
+        4, struct.pack("<HH", id, id) + _strings(topic, "cdr", "")
+    )
 
 
 def xyzw(values):

@@ -9,6 +9,7 @@ import yaml
 from bag_writing import ETHZ_CELL, SECOND, Recording, ethz_recording, head, xyzw
 from oracles import assert_pose, data_file, kuka_matrix, ros_values
 
+from pose_bridge.bags.bag import open_bag
 from pose_bridge.cli.main import main
 
 START, MS = 1_700_000_000 * SECOND, 10**6
@@ -57,6 +58,7 @@ def replay(cli, tmp_path):
 
 
 def assert_whole(replay, account):
+    account = re.sub(".*falling behind.*\n", "", account)
     assert "arm: 400 taken, 0 refused\npick: 30 taken, 0 refused\n  scatter: 0.00 mm" in account
     (header, first, *_), picks = replay.rows("arm"), replay.rows("pick")
     assert (header, first) == (
@@ -255,3 +257,134 @@ def test_checks_are_reported(replay, tmp_path, x, failed):
     assert f"m: the check failed at {failed} of 30 values" in account
     assert ("first: what pick sees is off by 20.0 mm and 0.00 degrees" in account) == bool(failed)
     assert ("refused: the check m fails" in account) == bool(failed)
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_a_killed_recorders_tail_is_read_from_its_log_and_no_file_changes(replay, tmp_path):
+    (file,) = cell_recording().write(tmp_path / "bag").glob("*.db3")
+    database = sqlite3.connect(file, isolation_level=None)
+    tail = database.execute("SELECT * FROM messages WHERE id > 200").fetchall()
+    database.executescript("DELETE FROM messages WHERE id > 200; PRAGMA journal_mode = WAL")
+    database.executemany("INSERT INTO messages VALUES (?, ?, ?, ?)", tail)
+    killed = shutil.copytree(file.parent, tmp_path / "killed #1?")
+    database.close()
+    (killed / "metadata.yaml").unlink()
+    for folder in killed, file.parent:
+        before = contents(folder)
+        assert_whole(replay, replay(folder))
+        assert contents(folder) == before and ("bag.db3-wal" in before) == (folder is killed)
+
+
+@pytest.mark.parametrize("closed", [False, True])
+@pytest.mark.parametrize("chunk", [0, 50])
+def test_an_mcap_with_no_index_is_read_whole_and_dated_by_its_send_times(
+    replay, tmp_path, chunk, closed
+):
+    def delay(n):
+        """The recorder is held up twice, so its log times are late, and out of order."""
+        return 100_000 + MS * (max(230 - n, 0) * 9 * (n > 200) + 5 * (n % 40 == 9))
+
+    bag = cell_recording().write_mcap(tmp_path / "a.mcap", chunk=chunk, delay=delay, closed=closed)
+    assert_whole(replay, replay(bag))
+    assert [row[0][-9:] for row in replay.rows("arm")[1:101]] == [
+        f"{n:02}0000000" for n in range(100)
+    ]
+    assert replay.err.count("was cut short") == (not closed)
+
+
+def test_send_times_beside_a_simulated_recorder_are_not_used(replay, tmp_path):
+    recording = Recording()
+    for n in range(50):
+        recording.add(START + n * 10 * MS, "/robot", "std_msgs/Float64MultiArray", data=PART)
+    replay(recording.write_mcap(tmp_path / "a.mcap", delay=lambda n: SECOND - START + n * 10 * MS))
+    assert [float(row[0]) for row in replay.rows("arm")[1:]] == pytest.approx(
+        1 + np.arange(50) / 50
+    )
+
+
+def test_blocks_of_a_large_mcap_come_out_in_the_order_of_their_log_times(tmp_path):
+    recording = Recording()
+    for n in range(40):
+        recording.add(START + n, f"/a{n}", "std_msgs/String", data="x" * 100_000)
+    path = recording.write_mcap(tmp_path / "a.mcap", delay=lambda n: n * 7 % 40 * MS)
+    with open_bag(path, None, print) as bag:
+        times = [time for _, time, _, _ in bag.messages(bag.channels)]
+    assert times == sorted(START + n + n * 7 % 40 * MS for n in range(40))
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+def test_a_damaged_chunk_is_told_and_costs_no_other(replay, tmp_path, indexed):
+    recording, path = cell_recording(), tmp_path / "a.mcap"
+    if indexed:
+        recording.add(START + SECOND, "/large", "std_msgs/String", data="x" * 2_000_000)
+        (path,) = recording.write(tmp_path / "bag", "MCAP", "STORAGE").glob("*.mcap")
+    else:
+        recording.write_mcap(path, chunk=100)
+    data = bytearray(path.read_bytes())
+    at = data.rindex(b"\x28\xb5\x2f\xfd") if indexed else len(data) // 2
+    data[at] ^= 0xFF
+    path.write_bytes(data)
+    assert 100 <= int(re.search(r"arm: (\d+) taken", replay(path))[1]) < 400
+    assert replay.err.count(f"{path} is damaged") == 1
+
+
+def test_a_chunk_that_is_cut_gives_its_whole_messages(replay, tmp_path):
+    path = cell_recording().write_mcap(tmp_path / "a.mcap", chunk=1000, closed=False)
+    path.write_bytes(path.read_bytes()[:-5])
+    assert "arm: 399 taken" in replay(path) and "cut short" in replay.err
+
+
+def test_a_topic_with_an_unknown_definition_spoils_no_other(replay, cli, tmp_path):
+    recording = cell_recording()
+    recording.add(START, "/other", "std_msgs/String", data="a")
+    bag = recording.write(tmp_path / "bag")
+    database = sqlite3.connect(next(bag.glob("*.db3")))
+    database.executescript("""UPDATE topics SET type = 'acme/msg/Odd' WHERE name = '/other';
+        INSERT INTO message_definitions VALUES (9, 'acme/msg/Odd', 'unknown', '', '')""")
+    database.close()
+    for each in bag, recording.write_mcap(tmp_path / "a.mcap"):
+        assert "topic: /robot" in cli("init", "--bag", each, "--format", "kuka")
+    assert_whole(replay, replay(bag))
+    replay(bag, cell=CELL.replace("/seen", "/other"), fails="does not define acme/msg/Odd")
+
+
+def test_a_file_that_the_metadata_does_not_list_is_named(replay, tmp_path):
+    bag = cell_recording().write(tmp_path / "bag")
+    shutil.copy(bag / "bag.db3", bag / "bag_1.db3")
+    assert_whole(replay, replay(bag))
+    assert "bag_1.db3 is left out" in replay.err
+
+
+def test_a_fixed_frame_that_was_recorded_late_holds_from_the_start_until_it_changes(
+    replay, tmp_path
+):
+    recording = cell_recording()
+    recording.messages[0] = (START + 3 * SECOND, *recording.messages[0][1:])
+    recording.transform(START + 3900 * MS, "/tf_static", ros_values(np.eye(4)), "tool0", "camera")
+    account = replay(recording.write(tmp_path / "bag"))
+    assert "pick: 30 taken, 0 refused" in account and "scatter: 0.00 mm" in account
+    assert "from 4 s to the end: /tf_static gives camera two poses" in account
+
+
+def test_warnings_have_their_times_and_say_whether_they_cleared(replay, tmp_path):
+    recording = Recording()
+    for n in range(200):
+        time = START + n * 100 * MS
+        odd = 35 < n < 65 or 85 < n < 95
+        recording.pose(time, "/a", [400 if odd else 0.4, 0, 0, 0, 0, 0, 1], time, "")
+        recording.pose(time, "/b", [400 if n > 115 else 0.4, 0, 0, 0, 0, 0, 1], time, "")
+    keys = {"format": "ros", "parent": "base", "max_speed": "off"}
+    cell = {"sources": {name: keys | {"topic": name, "child": name} for name in "ab"}}
+    account = replay(recording.write(tmp_path / "bag"), cell=yaml.safe_dump(cell))
+    assert "from 4 s to 9 s, in 2 spells, then cleared: " in account
+    assert "from 12 s to the end: " in account
+
+
+def test_a_latency_for_the_robot_is_advised_whole(replay, tmp_path):
+    bag = cell_recording(late=-40 * MS).write(tmp_path / "bag")
+    account = replay(bag, cell=CELL.replace("frame: base,", "frame: base, latency: 0.02,"))
+    assert "'latency: 0.040' on the robot's source, and none on this target, would" in account
+    assert "scatter: 0.00 mm" in replay(bag, cell=CELL.replace("robot,", "robot, latency: 0.040,"))
