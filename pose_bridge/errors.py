@@ -1,7 +1,7 @@
 """The one error a user can cause, and helpers that word it."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
@@ -37,6 +37,10 @@ def quoted(text: object) -> str:
     """Quote a user's text for a message: on one line, and short."""
     text = str(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(map(quoted, names[:most])) + (", ..." if len(names) > most else "")
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -245,6 +245,12 @@ GRAPHS = {
         numbered("joint_{}", 7),
     ),
     "doosan": _DOOSAN,
+    "doosan_older": Graph(
+        "doosan",
+        FLANGE,
+        fixed("base", "base_0") + arm("base_0", "link1", "link6"),
+        numbered("joint{}"),
+    ),
     "doosan_tcp": replace(
         _DOOSAN,
         shows=TCP,

@@ -4,7 +4,7 @@ import re
 import shlex
 from collections import defaultdict
 
-from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+from pose_bridge.errors import PoseBridgeError, listed, quoted, suggestion
 from pose_bridge.files.xml_reader import Element, parse_outline
 from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.kinematics.urdf_joint import UrdfJoint
@@ -70,7 +70,7 @@ class UrdfTree:
         bases.sort(key=lambda link: not _BASE_NAME.search(link))
         tips = [k for k in self._links if depths[k] and _TIP_NAME.search(k)]
         tips += [k for k in self._links if depths[k] == deepest and not _TIP_NAME.search(k)]
-        return f"likely bases: {_listed(bases)}; likely tips: {_listed(tips)}"
+        return f"likely bases: {listed(bases, _LISTED)}; likely tips: {listed(tips, _LISTED)}"
 
     def _unknown(self, link: str) -> str:
         return f"no link is named {quoted(link)}; {suggestion(link, self._links)}"
@@ -100,10 +100,6 @@ class UrdfTree:
             seen.add(link)
             link = self._above[link].parent
         return depths
-
-
-def _listed(links: list[str]) -> str:
-    return ", ".join(map(quoted, links[:_LISTED])) + (", ..." if len(links) > _LISTED else "")
 
 
 def _named(robot: Element, tag: str) -> dict[str, Element]:

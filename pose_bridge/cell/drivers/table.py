@@ -178,6 +178,17 @@ DRIVERS = (
         unconfirmed=_MATCH,
     ),
     Driver(
+        "doosan_older",
+        "Doosan (the older dsr_description)",
+        "doosan",
+        base="base_0",
+        flange="link6",
+        joints=_JOINED,
+        distinct=True,
+        marks=r"doosan|dsr(?![a-z])",
+        unconfirmed=_MATCH,
+    ),
+    Driver(
         "techman",
         "Techman (tmr_ros2, tm2_ros2)",
         "techman",
@@ -286,6 +297,8 @@ OTHER = Driver(
     flange="tool0",
     unconfirmed=_MATCH,
 )
+
+CHAIN = Driver("chain", "An arm of which only the links are known", "", base="")
 
 GATEWAY = Driver(
     "gateway",
