@@ -225,14 +225,3 @@ def test_known_detectors_and_tags_become_targets(written):
     (check,) = written.cell.checks
     assert (check.parent, check.child) == ("tool0", "tool0_controller")
     assert check.guards == {"pick", "tag36h11_3"}
-
-
-@pytest.mark.parametrize("recorded", [False, True])
-def test_joints_without_tf_get_a_source_to_fill_in(tmp_path, recorded):
-    joints = Topic("/left/joint_states", "sensor_msgs/msg/JointState", joints=("elbow_joint",))
-    with pytest.raises(PoseBridgeError, match="TF shows no arm") as refusal:
-        recognise(Survey((joints,), recorded=recorded))
-    source = str(refusal.value).partition("links: ")[2]
-    assert yaml.safe_load(source)["sources"]["arm"]["topic"] == joints.name
-    (tmp_path / "cell.yaml").write_text(source.replace("ROBOT", "ur10e"))
-    load_cell(tmp_path / "cell.yaml")

@@ -9,12 +9,18 @@ from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_
 from pose_bridge.cli.common import importing_ros, note
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.kinematics import shipped_robots
 
 _LONGEST = 600.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--format", help="the pendant's format, if the graph does not settle it")
+    parser.add_argument(
+        "--robot",
+        default="",
+        help="take the pose from the joints of this shipped arm, URDF or table",
+    )
     parser.add_argument("--output", type=Path, help="a new file (default: standard output)")
     parser.add_argument(
         "--duration", type=float, default=4.0, metavar="S", help="seconds to look (default: 4)"
@@ -33,6 +39,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError(f"{output} exists, and init overwrites no file; name a new one")
     if output and not output.parent.is_dir():
         raise PoseBridgeError(f"cannot write {output}: there is no folder {output.parent}")
+    robot = _robot(arguments.robot)
     if arguments.bag:
         with given_bag(arguments) as bag:
             survey = survey_bag(bag, seconds)
@@ -40,7 +47,7 @@ def run(arguments: argparse.Namespace) -> None:
         with importing_ros():
             from pose_bridge.node.graph_survey import survey_graph
         survey = survey_graph(seconds, arguments.ros_arguments)
-    text, notes = write_cell(survey, recognise(survey, format))
+    text, notes = write_cell(survey, recognise(survey, format, robot))
     if output:
         _create(output, text)
         replay = f"replay {output} {arguments.bag} --output DIR"
@@ -49,6 +56,13 @@ def run(arguments: argparse.Namespace) -> None:
         sys.stdout.write(text)
     for line in notes:
         note(line)
+
+
+def _robot(text: str) -> str:
+    """As the cell must name it, wherever that is saved."""
+    if text.lower() in shipped_robots():
+        return text.lower()
+    return os.path.abspath(text) if os.path.isfile(text) else text
 
 
 def _create(path: Path, text: str) -> None:

@@ -11,9 +11,11 @@ from pose_bridge.bridge import TICK, Level
 from pose_bridge.bridge.frame_requests import Answer, latest
 from pose_bridge.bridge.output import NoOutput
 from pose_bridge.cell import Cell
+from pose_bridge.cell.drivers.joints_seen import missing_joints
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotConnected
 from pose_bridge.geometry.outline import outline
+from pose_bridge.node.graph_survey import survey_from
 from pose_bridge.node.runner import running
 from pose_bridge.node.runtime import Runtime
 
@@ -46,9 +48,13 @@ def watch(
                 if deadline is None:
                     yield str(error)
                 elif time.monotonic() > deadline:
+                    if not isinstance(error, NotConnected):
+                        raise
+                    missing = missing_joints(survey_from(node, runner, 1.0))
                     with runtime.lock:
-                        seen = outline(runtime.bridge.frames.tree) * isinstance(error, NotConnected)
-                    raise PoseBridgeError("\n".join([str(error), *seen])) from None
+                        seen = outline(runtime.bridge.frames.tree)
+                    lines = filter(None, [str(error), missing, *seen])
+                    raise PoseBridgeError("\n".join(lines)) from None
             else:
                 deadline = None
                 yield answer

@@ -115,7 +115,7 @@ def test_init_prints_the_cell_and_lists_cameras_and_detectors(ros, drive):
     info = ros.node.create_publisher(CameraInfo, "/camera/color/camera_info", 10)
     ros.node.create_timer(0.1, lambda: info.publish(CameraInfo(header=Header(frame_id="optical"))))
     ros.node.create_publisher(PoseStamped, "/part", 10)
-    status, out, err = init(ros, "--duration", "6")  # On Jazzy, 3 s often miss TF.
+    status, out, err = init(ros)
     assert status == 0, err
     shipped = yaml.safe_load((ROOT / "config/drivers/franka.yaml").read_text())
     assert yaml.safe_load(out) == {key: shipped[key] for key in ("sources", "checks")}

@@ -166,7 +166,7 @@ def _marked(survey: Survey, reading: Reading, only_arm: bool) -> bool:
         words += [description.name, *description.plugins]
     if only_arm:
         words += [t.package for t in survey.topics if namespace_of(t.name) in reading.namespaces]
-    return any(_has_mark(reading.driver, word) for word in words)
+    return any(has_mark(reading.driver, word) for word in words)
 
 
 def has_foreign_hardware(reading: Reading) -> bool:
@@ -174,10 +174,10 @@ def has_foreign_hardware(reading: Reading) -> bool:
     plugins = [plugin for description in reading.descriptions for plugin in description.plugins]
     real = [plugin for plugin in plugins if not _NOT_HARDWARE.search(plugin)]
     words = [*real, *(description.name for description in reading.descriptions)]
-    return bool(real) and not any(_has_mark(reading.driver, word) for word in words)
+    return bool(real) and not any(has_mark(reading.driver, word) for word in words)
 
 
-def _has_mark(driver: Driver, text: str) -> bool:
+def has_mark(driver: Driver, text: str) -> bool:
     return bool(driver.marks and re.search(f"(?<![a-z0-9])(?:{driver.marks})", text.lower()))
 
 

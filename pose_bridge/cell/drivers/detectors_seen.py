@@ -3,21 +3,17 @@
 import re
 
 from pose_bridge.cell.detectors import DETECTORS
-from pose_bridge.cell.drivers.plan import Entries
+from pose_bridge.cell.drivers.arms import is_frame_name
+from pose_bridge.cell.drivers.cameras_seen import cameras, tag_frames
 from pose_bridge.cell.drivers.recognise import is_pose_topic
 from pose_bridge.cell.drivers.survey import Survey, Topic
 from pose_bridge.cell.drivers.table import DRIVERS
-from pose_bridge.cell.drivers.yaml_text import comment
+from pose_bridge.cell.drivers.yaml_text import Entries, comment
 
 # By the type's name without its package, these need no `fields`.
 _KNOWN = {type.rpartition("/")[2] for detector in DETECTORS for type in detector.types}
 _PLAIN = ("PoseArray", "PoseStamped", "PointStamped")
-_TAG_FRAME = re.compile(r"(?:tag)?\w*\d+h\d+:\d+|marker_\d+|board_\w+")
 _MOST = 20
-
-
-def cameras(survey: Survey) -> list[Topic]:
-    return [topic for topic in survey.topics if topic.type == "sensor_msgs/msg/CameraInfo"]
 
 
 def detectors(survey: Survey) -> list[Topic]:
@@ -29,10 +25,6 @@ def detectors(survey: Survey) -> list[Topic]:
         and "robot_state_broadcaster/" not in topic.name
         and not any(is_pose_topic(topic, driver.topic) for driver in DRIVERS)
     ]
-
-
-def tag_frames(survey: Survey) -> list[str]:
-    return sorted(name for name in survey.frames() if _TAG_FRAME.fullmatch(name))
 
 
 def targets_seen(survey: Survey) -> tuple[Entries, Entries]:
@@ -52,8 +44,9 @@ def targets_seen(survey: Survey) -> tuple[Entries, Entries]:
             unsure[f"seen_{len(unsure) + 1}"] = {"topic": topic.name}
     for name in tag_frames(survey)[:_MOST]:
         word = re.sub(r"[^A-Za-z0-9]+", "_", name)[:90].strip("_")
-        if name.isascii() and len(name) < 100:
-            sure[word if word[0].isalpha() else f"tag_{word}"] = {"from": "tf", "child": name}
+        if name.isascii() and len(name) < 100 and is_frame_name(name):
+            word = word if re.match("(?!arm|pick|seen)[A-Za-z]", word) else f"tag_{word}"
+            sure[f"{word}_{len(sure)}" if word in sure else word] = {"from": "tf", "child": name}
     return sure, unsure
 
 
@@ -72,16 +65,9 @@ def _seen(topic: Topic, survey: Survey) -> str:
         facts.append("not installed here")
     if topic.frame_id:
         facts.append(f"in the frame {topic.frame_id}")
-    if (root := _root(survey, topic.frame_id)) != topic.frame_id:
+    if (root := survey.ancestry(topic.frame_id)[-1]) != topic.frame_id:
         facts.append(f"which hangs under {root}")
     return f"{topic.name} ({', '.join(facts)})"
-
-
-def _root(survey: Survey, frame: str) -> str:
-    tree = next((tree for tree in survey.trees.values() if frame in tree), {})
-    for _ in tree:  # Bounded, since TF may hold a loop.
-        frame = tree[frame].parent if frame in tree else frame
-    return frame
 
 
 def _listing(kind: str, items: list[str]) -> list[str]:

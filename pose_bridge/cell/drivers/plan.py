@@ -1,14 +1,14 @@
 """Choose a robot's entries in the cell: their names, their frames and their keys."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pose_bridge.cell.drivers.arms import Reading, is_frame_name
+from pose_bridge.cell.drivers.cameras_seen import camera_frames, is_on_arm
 from pose_bridge.cell.drivers.driver import PoseTopic
-from pose_bridge.cell.drivers.recognise import Robot
+from pose_bridge.cell.drivers.joints_seen import better_than_tf
+from pose_bridge.cell.drivers.robot import Robot
 from pose_bridge.cell.drivers.survey import Survey, Topic
-from pose_bridge.cell.drivers.yaml_text import Value
-
-Entries = dict[str, dict[str, Value]]
+from pose_bridge.cell.drivers.yaml_text import Entries, Value
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Plan:
     flange: str | None
     sources: Entries
     frames: Entries = field(default_factory=dict)
+    caution: str = ""
 
     @property
     def tf(self) -> str:
@@ -31,7 +32,7 @@ class Plan:
     @property
     def target_format(self) -> str:
         asked, driver = self.robot.asked, self.robot.driver
-        return asked.name if asked else driver.motion or driver.pendant
+        return asked.name if asked else driver.motion or driver.pendant or "ros"
 
 
 def plan_robots(survey: Survey, robots: list[Robot]) -> list[Plan]:
@@ -40,9 +41,12 @@ def plan_robots(survey: Survey, robots: list[Robot]) -> list[Plan]:
     for number, robot in enumerate(robots, 1):
         name = "arm" if len(robots) == 1 else f"arm_{number}"
         if robot.topic and robot.driver.topic:
-            plans.append(_from_topic(robot, name, robot.topic, robot.driver.topic, names))
+            plan = _from_topic(robot, name, robot.topic, robot.driver.topic, names)
         elif robot.arm:
-            plans.append(_from_tf(robot, name, robot.arm, survey, names))
+            plan = _from_tf(robot, name, robot.arm, survey, names)
+        else:
+            plan = _from_feed(robot, name, survey)
+        plans.append(_with_joints(plan, robot.arm, survey) if robot.arm else plan)
     return plans
 
 
@@ -63,7 +67,27 @@ class _Names:
 
 
 def _pendant(robot: Robot) -> str:
-    return robot.asked.name if robot.asked else robot.driver.pendant
+    return robot.asked.name if robot.asked else robot.driver.pendant or "ros"
+
+
+def _from_feed(robot: Robot, name: str, survey: Survey) -> Plan:
+    base, tip = robot.ends
+    keys = robot.feed | {"parent": base, "child": tip, "output_format": _pendant(robot)}
+    if "robot" in keys and tip in survey.frames():
+        keys["publish_tf"] = False
+    return Plan(robot, name, base, tip, tip if robot.driver.flange else None, {name: keys})
+
+
+def _with_joints(plan: Plan, arm: Reading, survey: Survey) -> Plan:
+    """The joints take the place of TF, or stand beside a source of other frames."""
+    camera = any(is_on_arm(survey, frame, arm) is not False for frame in camera_frames(survey))
+    feed, caution = better_than_tf(survey, arm, camera)
+    sources, ends = dict(plan.sources), {"parent": arm.base, "child": arm.tip}
+    if feed and (plan.base, plan.tip) == (arm.base, arm.tip):
+        sources[plan.name] = feed | ends | {"output_format": _pendant(plan.robot)}
+    elif feed:
+        sources[f"{plan.name}_joints"] = feed | ends
+    return replace(plan, sources=sources, caution=caution)
 
 
 def _from_tf(robot: Robot, name: str, arm: Reading, survey: Survey, names: _Names) -> Plan:

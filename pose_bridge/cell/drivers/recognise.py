@@ -1,48 +1,92 @@
 """Decide which robots a survey shows, and from where to take each one's pose."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from pose_bridge.cell.drivers.arms import Arm, Reading, find_arms, has_foreign_hardware, mentions
 from pose_bridge.cell.drivers.driver import Driver, PoseTopic
-from pose_bridge.cell.drivers.survey import Survey, Topic
-from pose_bridge.cell.drivers.table import DRIVERS, GATEWAY, OTHER
+from pose_bridge.cell.drivers.joints_seen import joint_topic, missing_joints
+from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.survey import Description, Survey, Topic
+from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, GATEWAY, OTHER
+from pose_bridge.cell.drivers.unlisted import from_chains, from_table, shipped_models
+from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.conversion import Format, get_format
-from pose_bridge.errors import PoseBridgeError, quoted
+from pose_bridge.errors import PoseBridgeError, listed, located
+from pose_bridge.files.encoding import read_text
+from pose_bridge.files.package_url import resolve_path
+from pose_bridge.kinematics import chain_from_urdf, is_urdf_file
+from pose_bridge.kinematics.urdf import MAX_URDF_BYTES
 
 _ARRAYS = ("std_msgs/msg/Float64MultiArray", "std_msgs/msg/Float32MultiArray")
 
 
-@dataclass(frozen=True)
-class Robot:
-    """It has an arm in TF, a topic with its pose, or both."""
-
-    driver: Driver
-    arm: Reading | None = None
-    topic: Topic | None = None
-    asked: Format | None = None
-    """The format to answer in, where the user named another than the driver's."""
-    settled: bool = True
-    """Whether the graph showed the vendor. If not, the user's format did."""
-
-
-def recognise(survey: Survey, format: Format | None = None) -> list[Robot]:
+def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> list[Robot]:
     """`format` names the vendor of robots that the graph leaves open. If there are none, it is
-    the format to answer in. It never changes how a driver's own topic is read."""
+    the format to answer in. It never changes how a driver's own topic is read.
+
+    `robot` is a shipped arm or a file, whose joints then give the pose.
+    """
+    robots = _stated(survey, format, robot) if robot else _drivers(survey, format)
+    if not robots and not (format and _arrays(survey, format)):
+        robots = _unlisted(survey, format)
+    robots = robots or [_gateway(survey, format)]
+    if format and all(each.settled for each in robots):
+        robots = [replace(each, asked=_if_other(format, each.driver)) for each in robots]
+    return robots
+
+
+def _stated(survey: Survey, format: Format | None, robot: str) -> list[Robot]:
+    with located("--robot"):
+        if is_urdf_file(robot):
+            text = read_text(resolve_path(robot, "."), MAX_URDF_BYTES)
+            found = _described(survey, format, Description.from_urdf(robot, text), "robot")
+        else:
+            found = from_table(survey, robot)
+        if not found:
+            heard = listed([name for topic in survey.topics for name in topic.joints], 12)
+            raise PoseBridgeError(f"no topic has the joints of {robot}; heard: {heard or 'none'}")
+    return found
+
+
+def _unlisted(survey: Survey, format: Format | None) -> list[Robot]:
+    """From the best that there is: a URDF, a shipped arm that the joints settle, or a chain."""
+    for description in (each for each in survey.descriptions if each.driven):
+        if robots := _described(survey, format, description, "urdf_topic"):
+            return robots
+    if len(models := shipped_models(survey)) == 1:
+        return from_table(survey, models[0])
+    advice = "For the controller's own base and flange, name the arm or its URDF with --robot."
+    return (
+        [] if missing_joints(survey) else [replace(r, caution=advice) for r in from_chains(survey)]
+    )
+
+
+def _described(survey: Survey, format: Format | None, urdf: Description, key: str) -> list[Robot]:
+    """The arms of a URDF whose joints were heard."""
+    shown, robots = replace(survey, trees={"": urdf.tree()}, descriptions=(urdf,)), []
+    for robot in [_in_tf(arm, format) for arm in find_arms(shown)] or from_chains(shown):
+        if robot.arm and robot.driver.origin:  # No link of the URDF is the controller's base.
+            robot = replace(robot, driver=CHAIN, asked=format)
+        ends = (robot.arm.base, robot.arm.tip) if robot.arm else robot.ends
+        if topic := joint_topic(survey, chain_from_urdf(urdf.text, *ends).joint_names):
+            feed: dict[str, Value] = {"topic": topic.name, key: urdf.topic}
+            robots.append(replace(robot, arm=None, feed=feed, ends=ends))
+    return robots
+
+
+def _drivers(survey: Survey, format: Format | None) -> list[Robot]:
     arms = find_arms(survey)
     shared = [arm for arm in arms if arm.shared_by]
     arms = [arm for arm in arms if not arm.shared_by]
     robots = [robot for driver in DRIVERS for robot in _on_topics(survey, driver, arms, format)]
     if shared and not robots:
         raise PoseBridgeError(
-            f"{_listed(shared[0].shared_by)} all publish the frame {shared[0].readings[0].base}, "
+            f"{listed(shared[0].shared_by)} all publish the frame {shared[0].readings[0].base}, "
             "so TF mixes their robots; give each robot a prefix for its frames"
         )
     for arm in arms:
         if not any(robot.arm in arm.readings for robot in robots):
             robots.append(_in_tf(arm, format))
-    robots = robots or [_gateway(survey, format)]
-    if format and all(robot.settled for robot in robots):
-        robots = [replace(robot, asked=_if_other(format, robot.driver)) for robot in robots]
     return robots
 
 
@@ -120,16 +164,20 @@ def _in_tf(arm: Arm, format: Format | None) -> Robot:
     return Robot(driver, chosen[0], asked=_if_other(format, driver), settled=False)
 
 
-def _gateway(survey: Survey, format: Format | None) -> Robot:
-    arrays = [
+def _arrays(survey: Survey, format: Format | None) -> list[Topic]:
+    return [
         topic
         for topic in survey.topics
         if topic.type in _ARRAYS
         and topic.count in (format.counts if format else (6, 7, 12, 16))
         and not any(word in topic.name for word in ("joint", "command"))
     ]
-    names = _listed(tuple(topic.name for topic in arrays))
-    if not arrays:
+
+
+def _gateway(survey: Survey, format: Format | None) -> Robot:
+    arrays = _arrays(survey, format)
+    names = listed([topic.name for topic in arrays])
+    if not arrays or (not format and (shipped_models(survey) or missing_joints(survey))):
         raise PoseBridgeError(_no_robot(survey))
     if format is None:
         raise PoseBridgeError(
@@ -156,7 +204,8 @@ def _no_robot(survey: Survey) -> str:
             "check that the driver is running and that ROS_DOMAIN_ID is the same, or try a longer "
             "--duration"
         )
-    return f"no robot was recognised among {seen}; {_from_joints(survey) or advice}"
+    advice = missing_joints(survey) or _from_joints(survey) or advice
+    return f"no robot was recognised among {seen}; {advice}"
 
 
 def _from_joints(survey: Survey) -> str | None:
@@ -164,12 +213,9 @@ def _from_joints(survey: Survey) -> str | None:
     names = tuple(topic.name for topic in survey.topics if topic.joints)
     if not names:
         return None
-    topic = names[0] if len(names) == 1 else "TOPIC"
-    return (
-        f"joint values came on {_listed(names)}, but TF shows no arm. Write the cell by hand, with "
-        "your URDF or a shipped arm such as ur10e for ROBOT, and its two end links: "
-        f"sources: {{arm: {{topic: {topic}, robot: ROBOT, parent: base, child: tool0}}}}"
-    )
+    models = shipped_models(survey)
+    which = f"one of {', '.join(models)}" if models else "its URDF or DH table"
+    return f"joint values came on {listed(names)}, but TF shows no arm; name {which} with --robot"
 
 
 def _is_vendors(format: Format, driver: Driver) -> bool:
@@ -179,7 +225,3 @@ def _is_vendors(format: Format, driver: Driver) -> bool:
 
 def _if_other(format: Format, driver: Driver) -> Format | None:
     return None if driver.pendant and format == get_format(driver.pendant) else format
-
-
-def _listed(names: tuple[str, ...]) -> str:
-    return ", ".join(map(quoted, names[:5])) + (", ..." if len(names) > 5 else "")

@@ -1,10 +1,15 @@
 """What was seen of a ROS graph, as plain data."""
 
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.xml_reader import parse_xml
+from pose_bridge.kinematics.urdf_tree import UrdfTree
 
 # Pictures and clouds are large, and say nothing that a CameraInfo does not.
 _UNREAD = ("Image", "PointCloud", "OccupancyGrid", "Octomap", "PlanningScene")
@@ -33,6 +38,8 @@ class Topic:
     joints: tuple[str, ...] = ()
     count: int = 0
     """How many numbers a MultiArray held."""
+    rate: float = 0.0
+    """Messages a second; 0 if that is not known."""
 
     @property
     def short_type(self) -> str:
@@ -43,20 +50,18 @@ class Topic:
         return self.type.partition("/")[0]
 
 
+def is_tf(topic: Topic) -> bool:
+    return topic.short_type in ("TFMessage", "tfMessage") and topic.name.endswith(
+        ("/tf", "/tf_static")
+    )
+
+
+def is_description(topic: Topic) -> bool:
+    return topic.type == "std_msgs/msg/String" and topic.name.endswith("robot_description")
+
+
 def is_worth_hearing(topic: Topic) -> bool:
     return topic.package not in _UNREAD_PACKAGES and not any(w in topic.type for w in _UNREAD)
-
-
-def heard(topic: Topic, message: Any) -> Topic:
-    """The topic, with what one more of its messages shows."""
-    frame_id = getattr(getattr(message, "header", None), "frame_id", "")
-    topic = replace(topic, silent=False, frame_id=str(frame_id).lstrip("/"))
-    if topic.type == "sensor_msgs/msg/JointState":
-        # An arm and its gripper may take turns on one topic.
-        return replace(topic, joints=tuple(dict.fromkeys([*topic.joints, *message.name])))
-    if topic.package == "std_msgs" and topic.type.endswith("MultiArray"):
-        return replace(topic, count=len(message.data) - message.layout.data_offset)
-    return topic
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,9 @@ class Link:
 
     parent: str
     moving: bool
-    position: tuple[float, float, float] = (0.0, 0.0, 0.0)
+    position: tuple[float, ...] = (0.0, 0.0, 0.0)
+    rate: float = 0.0
+    """Transforms a second; 0 if that is not known."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,7 @@ class Description:
     joints: frozenset[str] = frozenset()
     plugins: tuple[str, ...] = ()
     """The hardware plugins of ros2_control."""
+    text: str = field(default="", repr=False)
 
     @classmethod
     def from_urdf(cls, topic: str, text: str) -> "Description":
@@ -93,7 +101,23 @@ class Description:
             frozenset(link.get("name", "") for link in robot.iterfind("link")),
             frozenset(joint.get("name", "") for joint in robot.iterfind("joint")),
             tuple((plugin.text or "").strip() for plugin in plugins),
+            text,
         )
+
+    @cached_property
+    def driven(self) -> dict[str, str]:
+        """The child link of each joint that needs a joint state."""
+        with suppress(PoseBridgeError):
+            joints = UrdfTree(self.text, "").joints.values()
+            return {
+                joint.name: joint.child for joint in joints if not (joint.fixed or joint.mimic())
+            }
+        return {}
+
+    def tree(self) -> dict[str, Link]:
+        """What robot_state_publisher would make of it."""
+        joints = UrdfTree(self.text, self.topic).joints.values()
+        return {j.child: Link(j.parent, not j.fixed, j.origin().position) for j in joints}
 
 
 @dataclass(frozen=True)
@@ -106,7 +130,55 @@ class Survey:
     recorded: bool = False
     """Whether a bag showed it, and not a running graph."""
 
+    def ancestry(self, frame: str) -> list[str]:
+        """The frame, its parent and so on. TF may hold a loop, which ends it."""
+        tree, line = next((tree for tree in self.trees.values() if frame in tree), {}), [frame]
+        while line[-1] in tree and tree[line[-1]].parent not in line:
+            line.append(tree[line[-1]].parent)
+        return line
+
     def frames(self) -> set[str]:
         """Every frame of every tree, the roots too."""
         links = [item for tree in self.trees.values() for item in tree.items()]
         return {name for child, link in links for name in (child, link.parent)}
+
+
+class Tally:
+    """Makes a survey of the messages of a graph or a bag. Times are in nanoseconds."""
+
+    def __init__(self) -> None:
+        self.topics: dict[str, Topic] = {}
+        self._trees: dict[str, dict[str, Link]] = {}
+        self._descriptions: dict[str, Description] = {}
+        self._counts: dict[tuple[str, str], tuple[int, int]] = {}
+
+    def hear(self, name: str, message: Any, time: int) -> None:
+        topic = self.topics[name]
+        frame_id = str(getattr(getattr(message, "header", None), "frame_id", "")).lstrip("/")
+        topic = replace(topic, silent=False, frame_id=frame_id, rate=self._rate(name, "", time))
+        if topic.type == "sensor_msgs/msg/JointState":
+            # An arm and its gripper may take turns on one topic.
+            topic = replace(topic, joints=tuple(dict.fromkeys([*topic.joints, *message.name])))
+        elif topic.package == "std_msgs" and topic.type.endswith("MultiArray"):
+            topic = replace(topic, count=len(message.data) - message.layout.data_offset)
+        elif is_description(topic):
+            self._descriptions[name] = Description.from_urdf(name, message.data)
+        self.topics[name] = topic
+
+    def hear_transforms(
+        self, name: str, transforms: Iterable[tuple[str, str, int, Sequence[float]]]
+    ) -> None:
+        self.topics[name] = replace(self.topics[name], silent=False)
+        tree, moving = self._trees.setdefault(namespace_of(name), {}), name.endswith("/tf")
+        for parent, child, stamp, (x, y, z, *_) in transforms:
+            if math.isfinite(x + y + z):
+                tree[child] = Link(parent, moving, (x, y, z), self._rate(name, child, stamp))
+
+    def survey(self) -> Survey:
+        topics = tuple(topic for _, topic in sorted(self.topics.items()))
+        return Survey(topics, self._trees, tuple(d for _, d in sorted(self._descriptions.items())))
+
+    def _rate(self, name: str, child: str, time: int) -> float:
+        first, count = self._counts.get((name, child), (time, 0))
+        self._counts[name, child] = first, count + 1
+        return count * 1e9 / (time - first) if time > first else 0.0

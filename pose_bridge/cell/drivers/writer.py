@@ -2,11 +2,14 @@
 
 import yaml
 
+from pose_bridge.cell.drivers.cameras_seen import camera_entry
 from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_comments, targets_seen
-from pose_bridge.cell.drivers.plan import Entries, Plan, plan_robots
-from pose_bridge.cell.drivers.recognise import Robot
+from pose_bridge.cell.drivers.joints_seen import missing_joints, shared_topics
+from pose_bridge.cell.drivers.plan import Plan, plan_robots
+from pose_bridge.cell.drivers.robot import Robot
 from pose_bridge.cell.drivers.survey import Survey
-from pose_bridge.cell.drivers.yaml_text import Value, comment, commented_out, entry
+from pose_bridge.cell.drivers.table import CHAIN
+from pose_bridge.cell.drivers.yaml_text import Entries, Value, comment, commented_out, entry
 from pose_bridge.cell.reader import cell_from_dict
 from pose_bridge.errors import located
 
@@ -18,6 +21,8 @@ def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
     tf = min((plan.tf for plan in plans if plan.robot.arm), default="")
     kept = [plan for plan in plans if plan.tf == tf or not plan.robot.arm]
     notes = [_remapping(tf)] if tf else []
+    notes += shared_topics(survey)
+    notes += [f"Note: {missing}." for missing in filter(None, [missing_joints(survey)])]
     lines = comment("Written by pose-bridge init. Check it at the pendant before anything moves.")
     lines += [line for note in notes for line in comment(note)]
     lines += ["sources:"]
@@ -29,7 +34,7 @@ def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
         notes.append(f"{plan.name} is commented out: it needs its own cell. {_remapping(plan.tf)}")
         apart = ["sources:", *source_lines(plan), "frames:", *_entries(plan.frames)]
         lines += ["", *comment(notes[-1]), *commented_out(apart)]
-    lines += ["", *camera_comments(survey), *frame_lines(kept)]
+    lines += ["", *camera_comments(survey), *frame_lines(kept, survey)]
     lines += ["", *detector_comments(survey), *_target_lines(kept, survey)]
     lines += check_lines(kept, list(targets_seen(survey)[0]) if len(kept) == 1 else [])
     text = "\n".join(lines) + "\n"
@@ -46,7 +51,7 @@ def source_lines(plan: Plan) -> list[str]:
     return [*(line for text in texts for line in comment(text, 2)), *_entries(plan.sources)]
 
 
-def frame_lines(plans: list[Plan]) -> list[str]:
+def frame_lines(plans: list[Plan], survey: Survey) -> list[str]:
     fixed = [line for plan in plans for line in _entries(plan.frames)]
     plan = plans[0]
     advice = (
@@ -54,10 +59,12 @@ def frame_lines(plans: list[Plan]) -> list[str]:
         "and the camera's frames. For a camera that stands still, the parent is "
         f"{plan.base}."
     )
-    if not plan.flange:
+    if not plan.flange and plan.robot.topic:
         advice += f" {plan.tip} is the active tool, so the calibration holds for that tool only."
-    mount = {"parent": plan.flange or plan.tip, "file": "hand_eye.yaml"}
-    example = entry("camera_link", mount | {"measured_at": "camera_color_optical_frame"})
+    name, mount = camera_entry(survey, plan.robot.arm, plan.flange or plan.tip, plan.base)
+    if "publish_tf" in mount:
+        advice += " TF has this camera already, so the calibration will count for picks alone."
+    example = entry(name, mount)
     if fixed:
         return ["frames:", *fixed, *comment(advice), *commented_out(example)]
     return [*comment(advice), *commented_out(["frames:", *example])]
@@ -115,6 +122,8 @@ def _entries(entries: Entries) -> list[str]:
 
 
 def _meaning(plan: Plan) -> str:
+    if plan.robot.driver is CHAIN:
+        return ""
     if plan.tip == plan.flange:
         return (
             f"The pose is the flange ({plan.tip}) in the controller's base ({plan.base}). It does "
@@ -126,6 +135,11 @@ def _meaning(plan: Plan) -> str:
 
 
 def _comparison(plan: Plan) -> str:
+    if plan.robot.driver is CHAIN:
+        return (
+            f"The pose is {plan.tip} in {plan.base}, which need not be the controller's flange and "
+            "base, so it may differ from the pendant's."
+        )
     select = plan.robot.driver.compare
     if plan.robot.topic:
         select = "Select the base frame, and keep the active tool."
@@ -136,7 +150,8 @@ def _comparison(plan: Plan) -> str:
 
 
 def _cautions(plan: Plan) -> list[str]:
-    robot, cautions = plan.robot, []
+    robot = plan.robot
+    cautions = list(filter(None, [robot.caution, plan.caution]))
     if not robot.settled:
         cautions.append("The graph does not show the vendor: that rests on --format.")
     if robot.asked and robot.driver.pendant:

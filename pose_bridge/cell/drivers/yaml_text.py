@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 import yaml
 
 Value = str | bool | float | Sequence[str] | Sequence[float]
+Entries = dict[str, dict[str, Value]]
 
 _PLAIN = re.compile(r"[A-Za-z_/][A-Za-z0-9_./]*")
 _WIDTH = 100

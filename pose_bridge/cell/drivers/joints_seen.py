@@ -1,0 +1,70 @@
+"""What a survey's joint states say: which are missing, and whether they serve better than TF."""
+
+from collections.abc import Collection
+from contextlib import suppress
+
+from pose_bridge.cell.drivers.arms import Reading
+from pose_bridge.cell.drivers.survey import Survey, Topic
+from pose_bridge.cell.drivers.yaml_text import Value
+from pose_bridge.errors import PoseBridgeError, listed
+from pose_bridge.kinematics import chain_from_urdf
+
+SLOW_HZ = 50
+"""Under this rate, an arm's usual motion gets picks refused."""
+
+
+def joint_topic(survey: Survey, names: Collection[str]) -> Topic | None:
+    """The fastest topic that has all of these joints."""
+    topics = (topic for topic in survey.topics if set(names) <= set(topic.joints))
+    return max(topics, key=lambda topic: topic.rate, default=None)
+
+
+def missing_joints(survey: Survey) -> str | None:
+    """Name the joints of a URDF for which neither a joint state nor a transform has come."""
+    heard = [name for topic in survey.topics for name in topic.joints]
+    moving = [name for tree in survey.trees.values() for name, link in tree.items() if link.moving]
+    for description in survey.descriptions:
+        if missing := [
+            joint
+            for joint, child in description.driven.items()
+            if joint not in heard and not any(name.endswith(child) for name in moving)
+        ]:
+            others = [name for name in heard if name not in description.joints]
+            return (
+                f"no joint state has come for {listed(missing, 12)} of the URDF on "
+                f"{description.topic}, so robot_state_publisher cannot place their links; start "
+                "the driver, or its joint_state_broadcaster"
+                + f", and check its prefix: the joint states name {listed(others)}"
+                * bool(others)
+            )
+    return None
+
+
+def shared_topics(survey: Survey) -> list[str]:
+    return [
+        f"{topic.name} has {len(topic.publishers)} publishers: {listed(topic.publishers)}. If two "
+        "give the same joints, as a joint_state_publisher beside a driver does, stop one."
+        for topic in survey.topics
+        if topic.joints and len(topic.publishers) > 1
+    ]
+
+
+def better_than_tf(survey: Survey, arm: Reading, camera: bool) -> tuple[dict[str, Value], str]:
+    """The keys of a source from the joints and the URDF, if the arm needs one, and a caution.
+
+    robot_state_publisher thins the joints out, which also hides a second publisher's.
+    """
+    rate = min(survey.trees[arm.tf][child].rate for child in arm.chain)
+    slow = camera and 0 < rate < SLOW_HZ
+    caution = f"The arm's TF comes at {rate:.0f} Hz, which is slow for a camera that moves with it."
+    for description in arm.descriptions:
+        with suppress(PoseBridgeError):
+            chain = chain_from_urdf(description.text, arm.base, arm.tip)
+            topic = joint_topic(survey, chain.joint_names)
+            if topic and (len(topic.publishers) > 1 or (slow and topic.rate > 1.5 * rate)):
+                keys: dict[str, Value] = {"topic": topic.name, "urdf_topic": description.topic}
+                return keys, f"{caution} So picks use the joints on {topic.name}." * slow
+    remedy = (
+        "Raise the driver's rate and robot_state_publisher's publish_frequency, or stop the arm"
+    )
+    return {}, f"{caution} {remedy} for each picture." * slow

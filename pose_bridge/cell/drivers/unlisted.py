@@ -1,0 +1,71 @@
+"""Find an arm where TF does not show a driver's own frames, as in a bag with no /tf_static."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from pose_bridge.cell.drivers.arms import has_mark, is_frame_name
+from pose_bridge.cell.drivers.cameras_seen import tag_frames
+from pose_bridge.cell.drivers.driver import Driver
+from pose_bridge.cell.drivers.joints_seen import joint_topic
+from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.survey import Survey
+from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, OTHER
+from pose_bridge.cell.drivers.yaml_text import Value
+from pose_bridge.errors import listed
+from pose_bridge.kinematics import Chain, load_chain, shipped_robots
+
+
+def shipped_models(survey: Survey) -> list[str]:
+    """The shipped arms whose joints' names were heard."""
+    return [name for name in shipped_robots() if list(_prefixes(survey, load_chain(name)))]
+
+
+def from_table(survey: Survey, robot: str) -> list[Robot]:
+    """An arm for each prefix under which the joints of a shipped arm or a table were heard."""
+    chain, robots = load_chain(robot), []
+    driver = _maker(chain.name) if robot in shipped_robots() else OTHER
+    for prefix in _prefixes(survey, chain):
+        names = [prefix + name for name in chain.joint_names]
+        topic = joint_topic(survey, names)
+        assert topic
+        keys: dict[str, Value] = {"topic": topic.name, "robot": robot}
+        start = prefix + f"{chain.name}_" * bool(driver.prefix)
+        others = [t.name for t in survey.topics if t is not topic and names[0] in t.joints]
+        robots.append(
+            Robot(
+                replace(driver, topic=None),
+                feed=keys | ({"joint_prefix": prefix} if prefix else {}),
+                ends=(start + driver.base, start + driver.flange),
+                caution=f"These joints also come on {listed(others)}." * bool(others),
+            )
+        )
+    return robots
+
+
+def from_chains(survey: Survey) -> list[Robot]:
+    """The longest run of moving links in TF. A gripper's fingers branch, and so are left out."""
+    tree = survey.trees.get("", {})
+    rooted, tags = replace(survey, trees={"": tree}), tag_frames(survey)
+    lines = [
+        [name for name in rooted.ancestry(frame)[-2::-1] if tree[name].moving and name not in tags]
+        for frame in tree
+    ]
+    longest = max(map(len, lines), default=0)
+    steps = zip(*(line for line in lines if len(line) == longest), strict=True)
+    trunk = [names[0] for names in steps if len(set(names)) == 1]
+    if len(trunk) < 2:
+        return []
+    ends = tree[trunk[0]].parent, trunk[-1]
+    return [Robot(CHAIN, feed={"from": "tf"}, ends=ends)] * all(map(is_frame_name, ends))
+
+
+def _prefixes(survey: Survey, chain: Chain) -> Iterator[str]:
+    names = chain.joint_names
+    heard = dict.fromkeys(name for topic in survey.topics for name in topic.joints)
+    for prefix in (name.removesuffix(names[0]) for name in heard if name.endswith(names[0])):
+        if joint_topic(survey, [prefix + name for name in names]):
+            yield prefix
+
+
+def _maker(model: str) -> Driver:
+    return next((driver for driver in DRIVERS if has_mark(driver, model)), OTHER)
