@@ -7,7 +7,7 @@ from enum import Enum
 import numpy as np
 
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import FORMATS
+from pose_bridge.conversion.formats import FORMATS, with_units
 from pose_bridge.conversion.rotations import ROTVEC
 from pose_bridge.conversion.text import ParsedText
 from pose_bridge.conversion.units import FARTHEST, PER_METRE, PER_RADIAN
@@ -157,7 +157,8 @@ def _four_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
         return None
     if abs(math.sin(angles[0] / PER_RADIAN[format.angle_unit])) < 1e-3:
         return None
-    return "ry and rz are zero, as a four-axis Dobot pads its pose; for one, say dobot_4axis", ""
+    name = with_units(FORMATS["dobot_4axis"], *format.units).name
+    return f"ry and rz are zero, as a four-axis Dobot pads its pose; for one, say {name}", ""
 
 
 def _five_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
@@ -172,12 +173,4 @@ def _five_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
 
 def _fit(format: Format, *units: str) -> str:
     """Name the format with these units in place of its own."""
-    if not any(units):
-        return ""
-    own = FORMATS[format.base_name]
-    length = next((unit for unit in units if unit in PER_METRE), format.length_unit)
-    angle = next((unit for unit in units if unit in PER_RADIAN), format.angle_unit)
-    suffix = ",".join(
-        unit for unit in (length, angle) if unit not in (own.length_unit, own.angle_unit)
-    )
-    return f"{_FIT}{own.name}{':' * bool(suffix)}{suffix}"
+    return _FIT + with_units(format, *units).name if any(units) else ""

@@ -101,6 +101,17 @@ def get_format(name: str | Format) -> Format:
     return _named(name.strip().lower())
 
 
+def with_units(format: Format, *units: str | None) -> Format:
+    """The format with these units in place of its own, under its shortest name."""
+    own = FORMATS[format.base_name]
+    length = next((unit for unit in units if unit in PER_METRE), format.length_unit)
+    angle = next((unit for unit in units if unit in PER_RADIAN), format.angle_unit)
+    suffix = ",".join(
+        unit for unit in (length, angle) if unit and unit not in (own.length_unit, own.angle_unit)
+    )
+    return get_format(f"{own.name}:{suffix}") if suffix else own
+
+
 @lru_cache(maxsize=512)
 def _named(name: str) -> Format:
     base, colon, suffix = (part.strip() for part in name.partition(":"))

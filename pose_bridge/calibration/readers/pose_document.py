@@ -9,6 +9,7 @@ import numpy as np
 
 from pose_bridge.calibration.readers.saved import SavedPoses, joined
 from pose_bridge.conversion import FORMATS, Format
+from pose_bridge.conversion.formats import with_units
 from pose_bridge.conversion.pose_entry import read_format, read_pose_entry
 from pose_bridge.conversion.rotations import QUATERNION, ROTVEC
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
@@ -82,7 +83,7 @@ def _with_own_units(saved: SavedPoses, holder: Entry) -> SavedPoses:
         elif unit in PER_RADIAN and (format := saved.format):
             angles = set(format.units) & PER_RADIAN.keys()
             if angles - {unit}:
-                entry.fail(f"the file says {unit}; say {format.base_name}:{unit}")
+                entry.fail(f"the file says {unit}; say {with_units(format, unit).name}")
     return saved
 
 
@@ -165,7 +166,7 @@ def _read(found: _Found, stated: Format | None) -> SavedPoses:
     saved = SavedPoses(np.array([values]), stated, layout=layout)
     if position and position is not entry and (unit := _LENGTH_UNIT.search(position.key.lower())):
         if stated and stated.length_unit != unit[1]:
-            position.fail(f"the key says {unit[1]}; say {stated.base_name}:{unit[1]}")
+            position.fail(f"the key says {unit[1]}; say {with_units(stated, unit[1]).name}")
         return saved.with_unit(unit[1])
     return saved
 

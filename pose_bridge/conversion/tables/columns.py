@@ -8,6 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.formats import with_units
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
@@ -62,11 +63,13 @@ def read_units(cells: Sequence[str]) -> list[str] | None:
     return units if len(units) == len(cells) and any(words) and "1" not in words else None
 
 
-def require_unit(title: str, unit: str | None, format: Format, value: int) -> None:
-    expected = format.units[value]
+def require_unit(title: str, units: Sequence[str | None], format: Format, value: int) -> None:
+    """`units` are those that the header states, one for each of the pose's values."""
+    unit, expected = units[value], format.units[value]
     if unit and unit != expected:
-        fits = any(unit in kind and expected in kind for kind in (PER_METRE, PER_RADIAN))
-        hint = f"; if the header is right, say {format.base_name}:{unit}" * fits
+        other = with_units(format, *units)
+        fits = all(said in (None, "", own) for said, own in zip(units, other.units, strict=False))
+        hint = f"; if the header is right, say {other.name}" * fits
         raise PoseBridgeError(
             f"column {quoted(title)} is in {quoted(unit)}, but format {format.name} has "
             f"{format.labels[value]} in {expected or 'no unit'}{hint}"

@@ -54,8 +54,8 @@ class Layout:
     def require_units(self, format: Format) -> None:
         for line, found in self.units:
             with located(f"line {line}"):
-                for value, (place, unit) in enumerate(zip(self.pose, found, strict=True)):
-                    columns.require_unit(self.titles[place], unit, format, value)
+                for value, place in enumerate(self.pose):
+                    columns.require_unit(self.titles[place], found, format, value)
 
 
 def find_layout(

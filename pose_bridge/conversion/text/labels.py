@@ -1,7 +1,7 @@
 """Values with labels, in any order: off a pendant, from a dictionary, or under a row of titles."""
 
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import FORMATS
+from pose_bridge.conversion.formats import FORMATS, with_units
 from pose_bridge.conversion.rotations import ANGLE_SETS, QUATERNION, ROTVEC
 from pose_bridge.conversion.text.parsed import ParsedText, in_units
 from pose_bridge.conversion.text.syntax import UNIT, code, labelled, pattern, unit_named
@@ -53,7 +53,7 @@ def read(text: str, stated: Format | None) -> ParsedText | None:
     if format.rotation == ROTVEC and angle == "deg":
         notes.append(
             "RX, RY and RZ were read as a rotation vector in degrees; if the pendant is set to "
-            "RPY, give the format rpy"
+            f"RPY, give the format {with_units(FORMATS['rpy'], *format.units).name}"
         )
     return ParsedText.of(labelled(words, order), format, notes)
 
