@@ -13,7 +13,7 @@ from pose_bridge.conversion.text import ParsedText
 from pose_bridge.conversion.units import FARTHEST, PER_METRE, PER_RADIAN
 from pose_bridge.geometry.ops import SCALAR, Array
 
-_FIT = "; the numbers would fit "
+_FIT = "; the bare numbers would fit "
 _FULL_TURN = 2 * math.pi + 0.02  # A UR pendant's rotation vector may be up to this long.
 _REACH = 3.0  # Metres. No position of an arm that is written in metres is a larger number.
 _TURNED = math.cos(math.radians(5.0) / 2)
