@@ -1,10 +1,13 @@
 """The one error a user can cause, and helpers that word it."""
 
 import difflib
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import islice
 
+OPTION = re.compile(r"`(\w+)`")
+"""How a message names an option: by its Python keyword. The command shows its flag instead."""
 _MOST_COMPARED = 200
 
 
@@ -31,6 +34,16 @@ def located(place: str) -> Iterator[None]:
         yield
     except PoseBridgeError as error:
         raise PoseBridgeError(f"{place}: {error}") from None
+
+
+@contextmanager
+def without_options(*names: str, advice: str) -> Iterator[None]:
+    """For a caller that lacks these options: `advice` replaces the clause that names one."""
+    try:
+        yield
+    except PoseBridgeError as error:
+        clause = rf"; [^;]*`(?:{'|'.join(names)})`.*"
+        raise PoseBridgeError(re.sub(clause, f"; {advice}", str(error))) from None
 
 
 def quoted(text: object) -> str:

@@ -142,7 +142,7 @@ WRONG = {
     "fit, to .* the robot format kuka .the same as nachi": {"robot": "fanuc"},
     "the robot format kuka:mm,deg .other units": {"robot": "kuka:rad"},
     "the other mount, eye-in-hand": {"mount": "eye-to-hand"},
-    "inverted camera poses .without --invert-camera": {"invert_camera": True},
+    "inverted camera poses .without `invert_camera`": {"invert_camera": True},
     "no robot format fits as eye-to-hand.* kuka.* other mount": {
         "robot": "auto",
         "mount": "eye-to-hand",

@@ -48,11 +48,11 @@ def test_a_scale_that_is_not_applied_widens_the_region():
     right, wrong = run(*stretched(1)), run(*stretched(1.05))
     assert (right.fit.scale.differs, right.assessment.grade) == (False, "good")
     assert 2 * right.fit.region_95[0] < miss(wrong.pose.values)[0] < wrong.fit.region_95[0]
-    assert wrong.assessment.grade != "good" and "--fit-scale" in wrong.assessment.advice
+    assert wrong.assessment.grade != "good" and "`fit_scale`" in wrong.assessment.advice
 
 
 def test_a_size_too_wrong_to_fit_is_named():
-    with pytest.raises(PoseBridgeError, match=r"seem to be (20\.0|19\.9). mm, not 28.*--fit-scale"):
+    with pytest.raises(PoseBridgeError, match=r"seem to be (20\.0|19\.9). mm, not 28.*`fit_scale`"):
         run(*stretched(1.4), square_mm=28)
 
 
@@ -115,7 +115,7 @@ def test_the_few_samples_that_turn_are_kept(robot, shared, turning):
 @pytest.mark.parametrize("mount", MOUNTS)
 def test_a_scara_is_solved_but_for_its_axis(mount):
     hand, seen = rig(scara_hands(), mount, noise=0.2)
-    with pytest.raises(PoseBridgeError, match="--along-axis"):
+    with pytest.raises(PoseBridgeError, match="`along_axis_mm`"):
         run(hand, seen, "matrix", mount)
     found = run(hand, turned(seen, {3: 180, 4: 180}), "matrix", mount, along_axis_mm=100)
     assert_pose(found.pose.values, CAMERA, 0.001, 0.002)
@@ -124,7 +124,7 @@ def test_a_scara_is_solved_but_for_its_axis(mount):
 
 
 def test_along_axis_does_not_excuse_other_faults():
-    with pytest.raises(PoseBridgeError, match="leave --along-axis out"):
+    with pytest.raises(PoseBridgeError, match="leave `along_axis_mm` out"):
         run(*stretched(1), along_axis_mm=100)
     hand = np.array(scara_hands())
     hand[:, :3, 3] = hand[0, :3, 3]  # Now nothing shows the camera's angle about the axis.
@@ -140,7 +140,7 @@ def real(cli, name, robot, camera, *words, target=None):
 
 
 def test_a_real_scara(cli):
-    found = real(cli, "scara", "matrix", "matrix", "--along-axis", "-112")
+    found = real(cli, "scara", "matrix", "matrix", "`along_axis_mm`", "-112")
     assert found["pose"][:3] == pytest.approx([-0.457, 0.0028, -0.112], abs=0.002)
 
 

@@ -87,7 +87,7 @@ def test_a_scara_is_solved_but_for_its_axis():
     rows = np.random.default_rng(1).uniform(-1, 1, (10, 6)) * [60, 40, 80, 80, 0, 0]
     flanges = [kuka_matrix(row) for row in rows + np.array([550, 50, 750, 0, 0, 180])]
     seen = np.linalg.inv(flanges @ rigs.ON_HAND) @ rigs.ON_TABLE
-    with pytest.raises(PoseBridgeError, match="--along-axis"):
+    with pytest.raises(PoseBridgeError, match="`along_axis_mm`"):
         solve(seen)
     result, mm = solve(seen, along_axis_mm=100)
     assert result.calibration.pose.position[2] == pytest.approx(0.1)

@@ -47,7 +47,7 @@ def _advice(fit: Fit, base_T_hand: Array | None) -> str:
     scale, spread, count = fit.scale, fit.uncertainty, int(fit.inliers.sum())
     if scale.differs and not scale.applied and spread and spread.offset_mm > spread.noise_mm:
         return (
-            "measure the target and correct its size, or give --fit-scale, which moves the "
+            "measure the target and correct its size, or give `fit_scale`, which moves the "
             f"camera by {spread.offset_mm:.1f} mm; if the size is right, check the focal length"
         )
     if base_T_hand is not None:

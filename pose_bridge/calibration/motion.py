@@ -62,7 +62,7 @@ def missing_motion(base_T_hand: Array, one_axis_will_do: bool = False) -> str | 
             f"every turn is about one axis, {axis_text(axis)} in the tool's frame, so the offset "
             "along it is unknown; add poses that tilt that axis by 20 degrees or more, or, for a "
             "SCARA or a palletiser, measure the camera's coordinate along it and give "
-            "--along-axis MM"
+            "`along_axis_mm` in millimetres"
         )
     return None
 

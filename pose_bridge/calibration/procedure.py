@@ -258,7 +258,7 @@ class _Procedure:
         if (judged := better[0] if better else chosen) and (lack := self._missing_motion(judged)):
             return PoseBridgeError(lack)
         if not better:
-            advice = f"{_CHECK}; --max-scatter accepts more than {self._limit:g} mm"
+            advice = f"{_CHECK}; `max_scatter_mm` accepts more than {self._limit:g} mm"
             advice = f"Perhaps {clock_fault}" if clock_fault else advice
             return PoseBridgeError(f"{cause}, and no other format, unit or mount fits. {advice}")
         stated = self.stated or (chosen.robot_format if chosen and self._fits(chosen) else None)
@@ -273,7 +273,7 @@ class _Procedure:
         if unsound and self.samples.repair and fit.scale.differs and not fit.scale.applied:
             raise PoseBridgeError(
                 f"the samples scatter by {fit.scatter_mm:.1f} mm, and "
-                f"{scale_finding(fit.scale, self.square)}; correct its size, or give --fit-scale"
+                f"{scale_finding(fit.scale, self.square)}; correct its size, or give `fit_scale`"
             )
         if outliers > _MOST_OUTLIERS * len(fit.inliers):
             raise PoseBridgeError(
@@ -282,7 +282,7 @@ class _Procedure:
         if scattered:
             raise PoseBridgeError(
                 f"the samples scatter by {fit.scatter_mm:.1f} mm and {fit.scatter_deg:.2f} "
-                f"degrees. {_CHECK}; --max-scatter accepts more than {self._limit:g} mm"
+                f"degrees. {_CHECK}; `max_scatter_mm` accepts more than {self._limit:g} mm"
             )
         if _noise_mm(fit) > max(self._limit, verdict.MAX_SCATTER_MM):
             raise PoseBridgeError(

@@ -124,7 +124,7 @@ def _given_axis(a: Array) -> Array:
     if (axis := only_axis(a)) is None:
         raise PoseBridgeError(
             "these poses turn about more than one axis, and so fix the whole of the camera's "
-            "position; leave --along-axis out"
+            "position; leave `along_axis_mm` out"
         )
     return axis
 

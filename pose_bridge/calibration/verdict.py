@@ -53,7 +53,7 @@ def what_fits(
             flag = "without" if inverted else "with"
             found.append(
                 f"the other mount, {reading.mount}, or else inverted camera poses "
-                f"({flag} --invert-camera); the data cannot tell these two apart"
+                f"({flag} `invert_camera`); the data cannot tell these two apart"
             )
         return found
 

@@ -24,6 +24,7 @@ from pose_bridge.cli.common import (
     note,
     report_doubts,
 )
+from pose_bridge.cli.flag_names import with_flags
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
@@ -168,7 +169,9 @@ def _deliver(
     if arguments.output:
         write_calibration(result, arguments.output, parent=parent, child=child)
     lines = report.cell_lines(result, arguments.output, parent, child)
-    note("\n".join([*findings, *[lines] * arguments.json, *report.conclusion(result)]))
+    conclusion = with_flags("\n".join(report.conclusion(result)), arguments)
+    note("\n".join([*findings, *[lines] * arguments.json, conclusion]))
+    more_json = more_json | {"advice": with_flags(result.assessment.advice, arguments)}
     print(json.dumps(report.as_json(result) | more_json) if arguments.json else lines)
 
 

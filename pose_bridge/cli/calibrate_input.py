@@ -4,20 +4,17 @@ import argparse
 
 from pose_bridge.calibration import RobotPoses, read_robot_poses
 from pose_bridge.cli.common import report_doubts
+from pose_bridge.cli.flag_names import naming_flags
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.doubts import Role, table_doubts
-from pose_bridge.errors import PoseBridgeError
 
 
 def read_side(arguments: argparse.Namespace, side: str, stated: Format | None) -> RobotPoses:
     """Read --robot or --camera. Doubts are shown at once, since they may explain a refusal."""
     path, columns = getattr(arguments, side), getattr(arguments, f"{side}_columns")
     key = getattr(arguments, f"{side}_key")
-    try:
+    with naming_flags(arguments, side):
         poses = read_robot_poses(path, stated, columns, arguments.decimal, key)
-    except PoseBridgeError as error:  # The readers' messages do not know this verb's flags.
-        text = str(error).replace("with --columns", f"with --{side}-columns")
-        raise PoseBridgeError(text.replace("as the key", f"with --{side}-key")) from None
     # With no format yet, the fit will find the units.
     units = table_doubts(poses.values, poses.format, Role.REACH) if poses.format else []
     report_doubts((f"{path}: {doubt}" for doubt in (*poses.notes, *units)), arguments)

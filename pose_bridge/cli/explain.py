@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 from pose_bridge.cli.common import add_strict_option, column_names, report_doubts
+from pose_bridge.cli.flag_names import naming_flags
 from pose_bridge.cli.table_files import opened, table_lines
 from pose_bridge.cli.table_options import add_table_options, refuse_without_input
 from pose_bridge.conversion import get_format
@@ -72,7 +73,8 @@ def _tables(arguments: argparse.Namespace) -> tuple[Reading, Reading]:
             return read_table(table, format)
 
     second_format = arguments.second_format or arguments.format
-    return (
-        read(arguments.input, arguments.format, arguments.columns, arguments.key),
-        read(arguments.second_input, second_format, arguments.second_columns, arguments.second_key),
-    )
+    first = read(arguments.input, arguments.format, arguments.columns, arguments.key)
+    with naming_flags(arguments, "second"):
+        return first, read(
+            arguments.second_input, second_format, arguments.second_columns, arguments.second_key
+        )

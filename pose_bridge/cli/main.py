@@ -8,6 +8,7 @@ import re
 import sys
 from typing import NoReturn
 
+from pose_bridge.cli.flag_names import naming_flags
 from pose_bridge.cli.verbs import VERBS, example, overview
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
@@ -83,4 +84,5 @@ def _dispatch(argv: list[str]) -> None:
     words = [f" {word}" if _NEGATIVE.match(word) else word for word in words if word != "--"]
     arguments = parser.parse_intermixed_args(words)
     arguments.ros_arguments = ros_words
-    module.run(arguments)
+    with naming_flags(arguments):
+        module.run(arguments)

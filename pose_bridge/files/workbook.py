@@ -67,7 +67,7 @@ def _chosen(book: Any, name: str | None) -> _Rows:
     found = found or of_points
     if len(found) > 1:
         names = " and ".join(map(quoted, list(found)[:4]))
-        raise PoseBridgeError(f"the sheets {names} hold numbers; name one as the key")
+        raise PoseBridgeError(f"the sheets {names} hold numbers; name one with `key`")
     if not found:
         raise PoseBridgeError("no sheet of the workbook holds a row of numbers")
     return next(iter(found.values()))

@@ -11,7 +11,7 @@ from pose_bridge.conversion import convert
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.errors import PoseBridgeError, located, quoted
+from pose_bridge.errors import PoseBridgeError, located, quoted, without_options
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import open_bytes
 from pose_bridge.files.yaml_reader import read_yaml
@@ -69,7 +69,12 @@ def pair_captured(folder: Path, pictures: list[Path]) -> Pairs:
 def read_poses(folder: Path) -> dict[str, Array]:
     """By the names of their pictures. The table may have been through a spreadsheet."""
     poses: dict[str, Array] = {}
-    with located(str(folder / POSES)), open_bytes(folder / POSES) as file:
+    advice = f"write it as capture does, with decimal points and the columns {','.join(HEADER)}"
+    with (
+        located(str(folder / POSES)),
+        without_options("columns", "decimal", advice=advice),
+        open_bytes(folder / POSES) as file,
+    ):
         table = Table(Lines(file), ROS)
         titles = [title.lower() for title in table.layout.titles]
         if HEADER[0] not in titles:

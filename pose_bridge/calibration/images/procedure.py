@@ -76,7 +76,7 @@ def calibrate_pictures(
             f"{MIN_SAMPLES} are the least; {board.counting}"
         )
     if keep_lens and not lens:
-        raise PoseBridgeError("there are no intrinsics to keep; give --intrinsics")
+        raise PoseBridgeError("there are no intrinsics to keep; give `lens`")
     if lens and lens.size and lens.size != size:
         raise PoseBridgeError(
             f"the intrinsics are for pictures of {lens.size[0]} x {lens.size[1]} pixels, but these "
@@ -174,7 +174,7 @@ class _Procedure:
                 stated = 1000.0 * self.board.square
                 raise PoseBridgeError(
                     f"the squares seem to be {scale * stated:.1f} mm, not {stated:g}; measure them "
-                    "and correct --board, or else check the robot's unit of length"
+                    "and correct `board`, or else check the robot's unit of length"
                 )
         raise refusal
 
@@ -249,12 +249,12 @@ class _Procedure:
     def _require_sound(self, fit: Fit) -> None:
         limit = self.max_scatter or verdict.MAX_SCATTER_MM
         if not verdict.fits(fit.scatter_mm, fit.scatter_deg, limit):
-            advice = f"--max-scatter accepts more than {limit:g} mm"
+            advice = f"`max_scatter_mm` accepts more than {limit:g} mm"
             if fit.scale.differs and not fit.scale.applied:
                 finding = scale_finding(fit.scale, 1000.0 * self.board.square)
-                advice = f"{finding}; correct --board, or give --fit-scale"
+                advice = f"{finding}; correct `board`, or give `fit_scale`"
             elif self.keep_lens:
-                advice = "leave out --keep-intrinsics to have them fitted"
+                advice = "leave out `keep_lens` to have them fitted"
             raise PoseBridgeError(
                 f"the samples scatter by {fit.scatter_mm:.1f} mm and {fit.scatter_deg:.2f} "
                 f"degrees; {advice}"

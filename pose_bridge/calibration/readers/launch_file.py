@@ -82,7 +82,7 @@ def _chosen(nodes: list[list[str]], key: str | None) -> StoredCalibration:
         nodes = [words for words, child in zip(nodes, children, strict=True) if child == key]
     if len(nodes) != 1:
         which = f" of {quoted(key)}" if key else ""
-        advice = "; name the child frame of one as the key" * (len(nodes) > 1 and not key)
+        advice = "; name the child frame of one with `key`" * (len(nodes) > 1 and not key)
         if known := [child for child in children if child and "$(" not in child]:
             advice += f"; {suggestion(key or '', known)}"
         raise PoseBridgeError(

@@ -129,8 +129,8 @@ def _only(root: Entry, known: dict[str, Entry]) -> list[str]:
     if not whole and len(turns) == len(shifts) == 1 and shifts[0].split(".")[-1][:1] in ("t", "T"):
         return turns + shifts
     raise PoseBridgeError(
-        f"{len(whole) or 'no'} matrices are 4x4; name one with 'key', or a rotation and a "
-        f"translation as 'key: R,t'; {suggestion('', known)}"
+        f"{len(whole) or 'no'} matrices are 4x4; name one with `key`, or a rotation and a "
+        f"translation as R,t; {suggestion('', known)}"
     )
 
 

@@ -57,7 +57,7 @@ def read_documents(roots: list[Entry], stated: Format | None, key: str | None) -
         raise PoseBridgeError(f"no pose is under {quoted(key)}; {suggestion(key or '', groups)}")
     if len(chosen) > 1:
         names = " and ".join(map(quoted, chosen[:4]))
-        raise PoseBridgeError(f"there are several poses, {names}; name one as the key")
+        raise PoseBridgeError(f"there are several poses, {names}; name one with `key`")
     group = groups[chosen[0]]
     saved = joined([_read(found, stated) for found in group], [f.entry.place for f in group])
     for holder in roots[0], group[0].entry:

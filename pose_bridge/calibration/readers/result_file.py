@@ -8,7 +8,7 @@ from pose_bridge.calibration.readers.whole_file import read_whole
 from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.doubts import Role
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.errors import PoseBridgeError, located, without_options
 
 __all__ = ["VERSION", "VERSION_KEY", "read_calibration", "read_doubted_calibration"]
 
@@ -27,7 +27,8 @@ def read_calibration(
 
 def read_doubted_calibration(path: Path, hints: Hints) -> tuple[StoredCalibration, list[str]]:
     """The calibration, and the doubts about its units."""
-    saved = read_whole(path, hints)
+    with without_options("columns", "decimal", advice="first rewrite it with pose-bridge convert"):
+        saved = read_whole(path, hints)
     with located(str(path)):
         if len(saved.values) != 1:
             advice = "; name one with 'key'" if saved.program else ""

@@ -17,7 +17,7 @@ from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.rows import with_point
 from pose_bridge.conversion.tables.table import Block, Table
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.errors import PoseBridgeError, located, without_options
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import open_bytes
 from pose_bridge.files.numerals import parse_number
@@ -60,7 +60,8 @@ def read_pose_table(
     """The headers may be any format's, since calibration tests the convention on the numbers."""
     stated = get_format(format) if format else None
     with located(str(path)), open_bytes(Path(path)) as file:
-        lines = list(islice(Lines(file), MAX_LINES + 1))
+        with without_options("key", advice="name one with the `key` of read_robot_poses"):
+            lines = list(islice(Lines(file), MAX_LINES + 1))
         if len(lines) > MAX_LINES:
             raise PoseBridgeError(f"too long for a calibration: the limit is {MAX_LINES} lines")
         return table_of(lines, stated, columns, decimal)
@@ -147,7 +148,7 @@ def read_samples(path: str | Path, mount: str | None = None) -> SampleFile:
         if named and mount and named != mount:
             raise PoseBridgeError(f"the file says {named}, not {mount}")
         if not (mount := mount or named):
-            raise PoseBridgeError("the file does not say how the camera is mounted; give --mount")
+            raise PoseBridgeError("the file does not say how the camera is mounted; give `mount`")
         keys = ("robot", "tracking") if easy else ("effector_wrt_world", "object_wrt_sensor")
         items = (root["samples"] if easy else root).elements()
         robot, camera = (np.array([_pose(i[k]) for i in items]).reshape(-1, 7) for k in keys)

@@ -91,13 +91,14 @@ def by_label(cells: Sequence[str], format: Format) -> list[int] | None:
             if all(name in places for name in names):
                 if twice := [name for name in names if len(places[name]) > 1]:
                     raise PoseBridgeError(
-                        f"two columns are headed {quoted(twice[0])}; choose the pose's by number"
+                        f"two columns are headed {quoted(twice[0])}; "
+                        "give the pose's by number with `columns`"
                     )
                 found.setdefault(prefix.strip(), [places[name][0] for name in names])
     if len(found) > 1 and "" not in found:
         raise PoseBridgeError(
             f"there are several poses, {' and '.join(map(quoted, list(found)[:4]))}; "
-            "name the columns of one"
+            "name the columns of one with `columns`"
         )
     return found.get("") or next(iter(found.values()), None)
 

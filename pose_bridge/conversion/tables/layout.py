@@ -173,7 +173,7 @@ def _unlabelled(
                 if not names:
                     raise PoseBridgeError(
                         f"the header {quoted(' '.join(titles))} has not all of the columns "
-                        f"{' '.join(format.labels)}; name the pose's with --columns"
+                        f"{' '.join(format.labels)}; name the pose's with `columns`"
                     )
                 return _headed(delimiter, rows, row, titles, columns.by_name(titles, names))
     counted = [cell for cell in first.cells if cell] == list(map(str, range(first.filled)))
@@ -194,7 +194,7 @@ def _unlabelled(
     else:
         raise PoseBridgeError(
             f"line {first.line}: no header, and {width} columns where format {format.name} has "
-            f"{len(format.labels)}; give the pose's column numbers, from 1, with --columns"
+            f"{len(format.labels)}; give the pose's column numbers, from 1, with `columns`"
         )
     if 0 not in pose and timed:
         titles[0] = "time"

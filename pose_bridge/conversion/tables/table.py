@@ -181,7 +181,7 @@ class Table:
             lines[row],
             self.layout.pose[value],
             f"in {quoted(cells[index])} the mark may be decimal or group thousands; "
-            f"if it is decimal, say --decimal {mark}, and if not, --decimal {other}",
+            f"if it is decimal, say `decimal` {mark}, and if not, `decimal` {other}",
         )
 
     def _ungrouped(self, line: int, place: int, cell: str) -> str | None:
