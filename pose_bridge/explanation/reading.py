@@ -65,7 +65,11 @@ def read_both(
         reading = read(first, format)
     with located("the second reading"):
         bare = not isinstance(second, str) or is_plain(second)
-        return reading, read(second, second_format or (format if bare else None))
+        try:
+            return reading, read(second, second_format or (format if bare else None))
+        except PoseBridgeError as error:
+            asks = re.search(r"(?:needs?|give) (?:a|the) format", str(error))
+            raise PoseBridgeError(f"{error}{', with `second_format`' * bool(asks)}") from None
 
 
 def read(given: Given, format: str | Format | None) -> Reading:
