@@ -76,7 +76,9 @@ def calibrate_pictures(
             f"{MIN_SAMPLES} are the least; {board.counting}"
         )
     if keep_lens and not lens:
-        raise PoseBridgeError("there are no intrinsics to keep; give `lens`")
+        raise PoseBridgeError(
+            "there are no intrinsics to keep; give `lens`, or leave out `keep_lens`"
+        )
     if lens and lens.size and lens.size != size:
         raise PoseBridgeError(
             f"the intrinsics are for pictures of {lens.size[0]} x {lens.size[1]} pixels, but these "

@@ -224,8 +224,8 @@ def _from_tool(stored: StoredCalibration, hints: Hints) -> SavedPoses:
             )
     if stated and stated.confirmed_by and not stated.same_meaning(own):
         raise PoseBridgeError(
-            f"the file says itself how its pose is written, and not as {stated.name}; leave the "
-            f"format out, or say {own.name}"
+            f"the file says itself how its pose is written, and not as {stated.name}; "
+            f"say {own.name}"
         )
     if hints.key and stored.tool not in (opencv_file.TOOL, launch_file.TOOL):
         raise PoseBridgeError(f"a key chooses among poses, and {stored.tool}'s file holds one")
