@@ -26,7 +26,7 @@ def marked_encoding(head: bytes) -> str | None:
         if head.startswith(mark):
             return encoding
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise PoseBridgeError("this is a workbook or an archive, not text; save it as CSV or .xlsx")
+        raise PoseBridgeError("this is a workbook or an archive, not text")
     head = head[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > min(even, odd) * 4:

@@ -65,7 +65,10 @@ class Lines:
         return npy.array_lines(raw)
 
     def _text_lines(self, block: bytes) -> Iterator[str]:
-        encoding = marked_encoding(block) or self._stated
+        try:
+            encoding = marked_encoding(block) or self._stated
+        except PoseBridgeError as error:
+            raise PoseBridgeError(f"{error}; save it as CSV or .xlsx") from None
         decoder = codecs.getincrementaldecoder(encoding or "latin-1")()
         newlines = io.IncrementalNewlineDecoder(None, translate=True)
         rest = ""
