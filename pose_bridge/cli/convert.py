@@ -1,5 +1,6 @@
 import argparse
 import os
+import shlex
 
 from pose_bridge.cli.common import (
     add_strict_option,
@@ -49,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
     if os.path.splitext(text)[1][1:].isalpha() and os.path.isfile(text):
-        raise PoseBridgeError(f"{text} is a file; say --input {text}")
+        raise PoseBridgeError(f"{text} is a file; say --input {shlex.quote(text)}")
     parsed = parse_text(text, arguments.source)
     pose = parsed.pose
     if arguments.like:

@@ -1,5 +1,6 @@
 import argparse
 import math
+import shlex
 from pathlib import Path
 
 from pose_bridge.cell import load_cell
@@ -24,7 +25,9 @@ def run(arguments: argparse.Namespace) -> None:
     cell = load_cell(arguments.cell)
     output = arguments.output or Path(f"{arguments.cell.stem}.png")
     if not arguments.output and output.exists():
-        raise PoseBridgeError(f"{output} exists; say --output {output} to replace it")
+        raise PoseBridgeError(
+            f"{output} exists; say --output {shlex.quote(str(output))} to replace it"
+        )
     picture_format(output)
     refuse_overwrite(output, arguments.cell)
     count = len(cell.sources + cell.frames + cell.targets)
