@@ -11,7 +11,7 @@ import numpy.typing as npt
 from pose_bridge.conversion import FORMATS, Format, get_format, parse_text
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.text import MAX_TEXT
-from pose_bridge.conversion.text.literals import is_plain
+from pose_bridge.conversion.text.literals import asks_for_format, is_plain
 from pose_bridge.conversion.text.plain import read_plain
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.explanation.digits import Numeral, numeral, shortest
@@ -68,8 +68,8 @@ def read_both(
         try:
             return reading, read(second, second_format or (format if bare else None))
         except PoseBridgeError as error:
-            asks = re.search(r"(?:needs?|give) (?:a|the) format", str(error))
-            raise PoseBridgeError(f"{error}{', with `second_format`' * bool(asks)}") from None
+            option = ", with `second_format`" * asks_for_format(error)
+            raise PoseBridgeError(f"{error}{option}") from None
 
 
 def read(given: Given, format: str | Format | None) -> Reading:

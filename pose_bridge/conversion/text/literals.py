@@ -83,6 +83,13 @@ def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
     )
 
 
+def asks_for_format(error: PoseBridgeError) -> bool:
+    """Whether `parse_text` refused the text for want of a format."""
+    return any(
+        words in str(error) for words in ("need a format", "give a format", "give the format")
+    )
+
+
 def is_plain(text: str) -> bool:
     """Whether the text holds nothing but numbers, separators and brackets."""
     return _NUMERIC.issuperset(text.translate(dict.fromkeys(map(ord, "[]()\N{MINUS SIGN}"))))

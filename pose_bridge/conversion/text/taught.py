@@ -6,7 +6,7 @@ from functools import cache
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.text import abb, fanuc, kuka, mitsubishi
-from pose_bridge.conversion.text.literals import parse_text
+from pose_bridge.conversion.text.literals import asks_for_format, parse_text
 from pose_bridge.errors import PoseBridgeError, located
 
 Writer = Callable[[Sequence[float]], str]
@@ -31,7 +31,12 @@ class TaughtPoint:
 
 def read_taught_point(text: str, format: Format | None = None) -> TaughtPoint:
     """`format`, if given, is that of the poses that will be written like it."""
-    own = parse_text(text).format
+    try:
+        own = parse_text(text).format
+    except PoseBridgeError as error:
+        if asks_for_format(error):
+            raise PoseBridgeError("give the point as the controller writes it") from None
+        raise
     if own.name not in _TEMPLATES:
         raise PoseBridgeError(
             f"this is {own.name}'s text; flags are copied only for {', '.join(_TEMPLATES)}"
