@@ -62,7 +62,8 @@ def what_fits(
         near, key=lambda r: (len(changes(r)), r.camera_format.length_unit not in ("m", "mm"))
     )
     advice = f"What would fit, to {scatter(best)}: {' and '.join(changes(best))}"
-    if best.robot_format.same_meaning(camera) and not best.camera_format.same_meaning(camera):
+    swapped = best.robot_format.same_meaning(camera) and not best.camera_format.same_meaning(camera)
+    if swapped and not (robot and robot.same_meaning(camera)):
         advice += ". But that is how two swapped tables look, and they give a wrong result"
     return advice
 
