@@ -239,7 +239,8 @@ class _Procedure:
         self, chosen: Reading | None, readings: list[Reading], clock_fault: str | None
     ) -> PoseBridgeError:
         metres = distance(self.samples.seen(self.samples.pairing(self._offset), self.camera))
-        if not RANGE[0] <= metres < RANGE[1]:
+        in_range = RANGE[0] <= metres < RANGE[1]
+        if not in_range:
             cause = f"in format {self.camera.name} the target is {metres:.3g} m from the camera"
         elif chosen and self.stated:
             spread = verdict.scatter(chosen)
@@ -258,7 +259,7 @@ class _Procedure:
         if (judged := better[0] if better else chosen) and (lack := self._missing_motion(judged)):
             return PoseBridgeError(lack)
         if not better:
-            advice = f"{_CHECK}; `max_scatter_mm` accepts more than {self._limit:g} mm"
+            advice = _CHECK + f"; `max_scatter_mm` accepts more than {self._limit:g} mm" * in_range
             advice = f"Perhaps {clock_fault}" if clock_fault else advice
             return PoseBridgeError(f"{cause}, and no other format, unit or mount fits. {advice}")
         stated = self.stated or (chosen.robot_format if chosen and self._fits(chosen) else None)
