@@ -222,6 +222,7 @@ def test_capture_reads_a_bag(cli, tmp_path, ros1):
         recording.write(tmp_path / f"a{'.bag' * ros1}"),
         *words,
     )
+    assert "needs 4: capture more" in cli.err
     rows = np.loadtxt(tmp_path / "shots/robot.csv", delimiter=",", skiprows=1, usecols=range(2, 9))
     assert_pose(rows, [ros_values(kuka_matrix(stop)) for stop in (PART, MOUNT)])
     assert "400.0" in (tmp_path / "shots/camera_info.yaml").read_text()

@@ -11,6 +11,7 @@ from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.calibration.images.captured import INTRINSICS
 from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
+from pose_bridge.calibration.motion import MIN_SAMPLES
 from pose_bridge.cell import load_cell
 from pose_bridge.cell.values import topic_name
 from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input
@@ -61,6 +62,10 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
     if not (folder.path / INTRINSICS).exists():
         note(f"No calibrated CameraInfo came on {topics.info}; the pictures will give the lens.")
-    note(f"{len(folder.poses)} sample(s) are saved. For a camera on the arm, run this next:")
+    saved = f"{len(folder.poses)} sample(s) are saved."
+    if len(folder.poses) < MIN_SAMPLES:
+        note(f"{saved} A calibration needs {MIN_SAMPLES}: capture more, with the same --output.")
+        return
+    note(f"{saved} For a camera on the arm, run this next:")
     note(f"  pose-bridge calibrate --images {shlex.quote(str(folder.path))} --mount eye-in-hand")
     note("For a fixed camera, give --mount eye-to-hand.")
