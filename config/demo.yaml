@@ -7,6 +7,9 @@ sources:
     child: tool0
 
 frames:
+  # The camera's body, with x forward. Its driver hangs camera_color_optical_frame below it, and the
+  # detections come in that frame. A calibration is of the optical frame, so for one you would say:
+  #   camera_link: {parent: tool0, file: hand_eye.yaml, measured_at: camera_color_optical_frame}
   camera_link:
     parent: tool0         # `base` for a camera that stands still
     format: kuka

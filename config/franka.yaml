@@ -10,7 +10,9 @@ sources:
     child: tool0
 
 frames:
-  camera_link:            # an example mount: put your own calibration here
+  # An example mount of the camera's body. A calibration is of the optical frame below it, so
+  # beside yours say 'measured_at: camera_color_optical_frame', or whatever your driver calls that.
+  camera_link:
     parent: tool0         # `base` for a camera that stands still
     format: franka
     pose: [0, -1, 0, 0,  1, 0, 0, 0,  0, 0, 1, 0,  0.05, 0, 0.1, 1]

@@ -17,7 +17,7 @@ from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.msg import Detections
 from pose_bridge.node.bridge import BridgeNode
 from pose_bridge.node.demo_board import JoggedRobot
-from pose_bridge.node.demo_robot import PART, DemoRobot
+from pose_bridge.node.demo_robot import OPTICAL, PART, DemoRobot
 from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
 from pose_bridge.node.runner import Runner, running
 from pose_bridge.node.tf import latched
@@ -76,7 +76,7 @@ class _Observer(Node):
             self._parts = message
 
     def _ready(self) -> bool:
-        heard = len(self._tool) > 5 and "camera_link" in self._tree
+        heard = len(self._tool) > 5 and self._tree.connected("base", OPTICAL)
         serving = self._compose.service_is_ready() and self._invert.service_is_ready()
         return bool(heard and serving and self._pair and self._parts)
 

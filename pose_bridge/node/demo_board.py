@@ -14,7 +14,7 @@ from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.calibration.images.pattern import black_cells, extent
 from pose_bridge.conversion import from_pose, to_pose
 from pose_bridge.geometry import Pose
-from pose_bridge.node.demo_robot import MOUNT
+from pose_bridge.node.demo_robot import MOUNT, OPTICAL, publish_camera_frames
 from pose_bridge.node.messages import header
 
 _BOARD = parse_board("chess:9x6:25mm")
@@ -33,7 +33,7 @@ def _board_in_camera(stop: int) -> Pose:
 
 
 def _flange(stop: int) -> Pose:
-    return _ON_TABLE @ (to_pose(MOUNT, "kuka") @ _board_in_camera(stop)).inverse()
+    return _ON_TABLE @ (MOUNT @ _board_in_camera(stop)).inverse()
 
 
 @cache
@@ -64,6 +64,7 @@ class JoggedRobot(Node):
         self._robot = self.create_publisher(Float64MultiArray, "/demo/kuka/pose", 10)
         self._camera = self.create_publisher(Image, "/demo/camera/image_raw", 2)
         self._lens = self.create_publisher(CameraInfo, "/demo/camera/camera_info", 2)
+        publish_camera_frames(self)
         self._start = time.monotonic_ns()
         self._shown = (-1, b"")
         self.create_timer(0.02, self._report)
@@ -80,7 +81,7 @@ class JoggedRobot(Node):
         self._robot.publish(Float64MultiArray(data=from_pose(pose, "kuka").tolist()))
 
     def _shoot(self) -> None:
-        (stop, fraction), head = self._progress(), header(time.time_ns(), "camera_link")
+        (stop, fraction), head = self._progress(), header(time.time_ns(), OPTICAL)
         if fraction < 1.0:
             return
         if self._shown[0] != stop:
