@@ -5,6 +5,7 @@ import time
 import pytest
 from harness import LATCHED, tf_message
 from oracles import kuka_matrix, kuka_values, ros_values
+from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 ARM, TOOL = [500, -200, 300, 30, 20, 10], [0, 0, 150, 90, 0, 0]
@@ -57,3 +58,11 @@ def test_frames_that_cannot_be_joined_get_the_trees(echo, child, cause):
     log = echo("base", child, status=2).log()
     assert cause in log
     assert "2 tree(s):\n  base\n    flange\n      tool0\n  camera_link\n    lens\n" in log
+
+
+def test_joints_for_which_no_state_has_come_are_named(ros, echo):
+    urdf = """<robot name="r"><link name="tool0"/><link name="finger"/>
+      <joint name="grip" type="continuous">
+      <parent link="tool0"/><child link="finger"/></joint></robot>"""
+    ros.node.create_publisher(String, "/left/robot_description", LATCHED).publish(String(data=urdf))
+    assert "no joint state has come for 'grip'" in echo("base", "finger", status=2).log()
