@@ -389,3 +389,18 @@ def test_a_latency_for_the_robot_is_advised_whole(replay, tmp_path):
     account = replay(bag, cell=CELL.replace("frame: base,", "frame: base, latency: 0.02,"))
     assert "'latency: 0.040' on the robot's source, and none on this target, would" in account
     assert "scatter: 0.00 mm" in replay(bag, cell=CELL.replace("robot,", "robot, latency: 0.040,"))
+
+
+def test_advice_for_what_comes_on_tf_names_no_key_that_tf_lacks(replay, tmp_path):
+    recording = Recording()
+    for time in range(START, START + 4 * SECOND, 10 * MS):
+        recording.transform(
+            time, "/tf", ros_values(kuka_matrix(tool(time - 40 * MS))), "base", "tool0"
+        )
+        seen = np.linalg.inv(kuka_matrix(tool(time))) @ kuka_matrix(PART)
+        recording.transform(time, "/tf", ros_values(seen), "tool0", "tag")
+    cell = "targets: {tag: {from: tf, child: tag, frame: base}}"
+    assert "TF takes none" in replay(recording.write(tmp_path / "bag"), cell=cell)
+    recording.messages = [(time + 3 * SECOND, *rest) for time, *rest in recording.messages]
+    account = replay(recording.write(tmp_path / "late"), cell=cell)
+    assert "synchronise the clocks" in account and "stamp: receive" not in account

@@ -13,6 +13,7 @@ from pose_bridge.bags.pose_log import PoseLog
 from pose_bridge.bags.stillness import Stillness
 from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.output import Detection, NoOutput
+from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.conversion.formats import ROS
@@ -147,12 +148,14 @@ class Replay(NoOutput):
         ahead = statistics.median(self._offsets.get(name) or [0]) / 1e9
         if -(2.0 if name in self.stillness else 0.5) <= ahead <= 0.1:
             return
-        remedy = "'stamp: receive'" + f", or 'latency: {ahead:.3f}'" * (0 < ahead < 86_400)
+        on_tf = isinstance(self._bridge.targets.get(name), TfTarget)
+        remedy = "synchronise the clocks" if on_tf else "set 'stamp: receive'"
+        remedy += f", or say 'latency: {ahead:.3f}'" * (0 < ahead < 86_400)
         yield (
             f"its stamps are {abs(ahead):.3f} s {'ahead of' if ahead > 0 else 'behind'} the "
             "recording's clock; "
             + ("the bag holds /clock, so say --use-sim-time, or " * has_clock)
-            + f"unless all stamps share that clock, set {remedy}"
+            + f"unless all stamps share that clock, {remedy}"
         )
 
     def _about_stillness(self, name: str) -> Iterator[str]:
@@ -167,6 +170,8 @@ class Replay(NoOutput):
             own = ", and none on this target," * bool(self._bridge.targets[name].stamper.latency)
             more = " more" * any(source.feed.latency for source in self._cell.sources)
             where = "" if best.latency >= 0 else f"{more} on the robot's source{own}"
+            if where and not self._bridge.sources:
+                where += " (TF takes none, so mend the driver's stamps, or follow its topic)"
             limit = ", at the end of the range searched" * best.at_the_limit
             yield (
                 f"'latency: {abs(best.latency):.3f}'{where} would make it "

@@ -35,13 +35,14 @@ class BridgeNode(Node):
             raise
 
     def summary(self) -> str:
-        cell = self.settings.cell
+        cell, as_file = self.settings.cell, self.settings.as_file
         if cell == Cell():
             return "services only, since there is no cell; name its file with config:=cell.yaml"
+        more = f"; to add a key that a status advises, start from this cell file: {as_file}"
         return (
             f"{len(cell.sources)} source(s), {len(cell.frames)} fixed frame(s), "
             f"{len(cell.targets)} target(s); TF through {self._output.tf.name}"
-        )
+        ) + more * bool(as_file)
 
     def destroy_node(self) -> None:
         if self._runtime:

@@ -1,5 +1,6 @@
 """The node's parameters. They are read once, at the start."""
 
+import json
 from dataclasses import dataclass, replace
 
 from rcl_interfaces.msg import ParameterDescriptor
@@ -30,6 +31,8 @@ class Settings:
     cell: Cell
     executor: str
     listen_to_tf: bool
+    as_file: str = ""
+    """The cell file that would do the same as the parameters, where they give a source."""
 
 
 def read_parameters(node: Node) -> Settings:
@@ -43,7 +46,13 @@ def read_parameters(node: Node) -> Settings:
         entry = entry_of(values)
         executor = entry["executor"].choice(("auto", "events", "standard"))
         listen_to_tf = entry["listen_to_tf"].truth()
-    return Settings(_cell(values), executor, listen_to_tf)
+    as_file = json.dumps({"sources": {"arm": _source(values)}}) if values["topic"] else ""
+    return Settings(_cell(values), executor, listen_to_tf, as_file)
+
+
+def _source(values: dict[str, str]) -> dict[str, object]:
+    source: dict[str, object] = {key: values[key] for key in _SOURCE_KEYS if values[key]}
+    return source | ({"fields": values["fields"].split(",")} if values["fields"] else {})
 
 
 def _cell(values: dict[str, str]) -> Cell:
@@ -58,10 +67,7 @@ def _cell(values: dict[str, str]) -> Cell:
         raise PoseBridgeError(
             "with no cell file, give topic:= and either format:= or, for joint values, robot:="
         )
-    source: dict[str, object] = {key: values[key] for key in _SOURCE_KEYS if values[key]}
-    if values["fields"]:
-        source["fields"] = values["fields"].split(",")
     with located("parameters"):
-        (arm,) = cell_from_dict({"sources": {"arm": source}}).sources
+        (arm,) = cell_from_dict({"sources": {"arm": _source(values)}}).sources
     # robot_state_publisher makes the same frame of the same joints.
     return Cell((replace(arm, gives_way=bool(arm.robot and not values["publish_tf"])),))

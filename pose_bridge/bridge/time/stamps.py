@@ -9,7 +9,7 @@ from pose_bridge.errors import PoseBridgeError
 
 MAX_AHEAD = KEEP // 2
 """tf2 keeps 10 s behind the newest stamp, so one further ahead could lock good data out."""
-CLOCK_REMEDY = "synchronise the clocks, check use_sim_time, or set 'stamp: receive'"
+CLOCK_REMEDY = "synchronise the clocks, check use_sim_time, or for a topic set 'stamp: receive'"
 
 
 class ClockError(NamedTuple):
