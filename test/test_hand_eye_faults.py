@@ -140,7 +140,7 @@ def real(cli, name, robot, camera, *words, target=None):
 
 
 def test_a_real_scara(cli):
-    found = real(cli, "scara", "matrix", "matrix", "`along_axis_mm`", "-112")
+    found = real(cli, "scara", "matrix", "matrix", "--along-axis", "-112")
     assert found["pose"][:3] == pytest.approx([-0.457, 0.0028, -0.112], abs=0.002)
 
 
