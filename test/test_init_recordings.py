@@ -174,3 +174,61 @@ def test_doosans_older_description(init):
     ]
     source = init(recording(links))["sources"]["arm"]
     assert list(source.values()) == ["tf", "base_0", "link6", "doosan"]
+
+
+def also_on(made, topic, source="/joint_states", times=2):
+    """The same messages on another topic, and by default at twice the rate."""
+    own = [message for message in made.messages if message[1] == source]
+    made.messages += [(t + n, topic, *rest) for t, _, *rest in own for n in range(times)]
+    return made
+
+
+@pytest.mark.parametrize("tf_ms", [0, 50])
+def test_a_faster_topic_with_the_same_joints_is_not_taken_for_the_robots(init, tf_ms):
+    made = recording(ARM, described=True, tf_ms=tf_ms, camera=True)
+    also_on(also_on(made, "/right/joint_states"), "/joint_commands")
+    assert init(made)["sources"]["arm"]["topic"] == "/joint_states"
+    assert tf_ms or "also come on '/joint_commands', '/right/joint_states'" in init.err
+
+
+def test_joints_that_may_be_another_robots_or_a_goal_give_no_cell(init):
+    def moved(*topics, **how):
+        made = recording(ARM, static=False, tf_ms=0, **how)
+        for topic in topics:
+            also_on(made, topic)
+        made.messages = [message for message in made.messages if message[1] != "/joint_states"]
+        return made
+
+    init(moved("/a/joint_states", "/b/joint_states", described=True), fails="any of '/a/joint")
+    init(moved("/desired_joint_states", described=True), fails="no robot was recognised")
+    made = also_on(
+        moved("/b/joint_states", described=True), "/b/robot_description", "/robot_description"
+    )
+    assert init(made)["sources"]["arm"]["urdf_topic"] == "/b/robot_description"
+
+
+@pytest.mark.parametrize("words", [[], ["--format", "abb"]])
+def test_links_that_many_vendors_share_give_the_chain_and_no_vendor(init, words):
+    links = [("base_link", "link_1", "joint_1"), ("link_1", "link_6", "joint_6")]
+    init(recording(links), *words)
+    assert "Doosan" not in init.text and init.replay(count=7)[0] == (200 if words else 0.2)
+
+
+def test_a_vehicle_is_no_arm(init):
+    links = [("map", "odom", "a"), ("odom", "base_footprint", "b")]
+    init(recording(links, joints=[]), fails="no robot was recognised")
+
+
+@pytest.mark.parametrize("tf_ms", [0, 50])
+def test_a_camera_in_the_urdf_is_known_for_a_source_of_joints_too(init, tf_ms):
+    links = [*ARM, ("tool0", "camera_link", ""), *CAMERA]
+    init(recording(links, joints=UR, tf_ms=tf_ms, camera=True), "--robot", "ur5e")
+    assert "#   camera_link:\n#     parent: tool0" in init.text
+
+
+def test_a_model_that_the_bags_own_urdf_contradicts_is_refused(init):
+    made = recording(joints=UR)
+    text = data_file("arms/ur_ur5e.urdf").read_text()
+    made.add(START, "/robot_description", "std_msgs/String", data=text)
+    init(made, "--robot", "ur10e", fails="mm from where ur10e does")
+    assert init(made, "--robot", "ur5e")["sources"]["arm"]["robot"] == "ur5e"

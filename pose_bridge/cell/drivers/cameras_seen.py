@@ -3,7 +3,7 @@
 import re
 from itertools import takewhile
 
-from pose_bridge.cell.drivers.arms import Reading, is_frame_name
+from pose_bridge.cell.drivers.arms import is_frame_name
 from pose_bridge.cell.drivers.survey import Survey, Topic
 from pose_bridge.cell.drivers.yaml_text import Value
 
@@ -29,25 +29,30 @@ def tag_frames(survey: Survey) -> list[str]:
     return sorted((named - set(seen_by)) | set(filter(_TAG_FRAME.fullmatch, survey.frames())))
 
 
-def is_on_arm(survey: Survey, frame: str, arm: Reading) -> bool | None:
-    """None if TF does not tie the frame to the arm."""
-    above = survey.ancestry(frame)
-    return not arm.chain.isdisjoint(above) if above[-1] == survey.ancestry(arm.base)[-1] else None
+def is_on_arm(survey: Survey, frame: str, base: str, tip: str) -> bool | None:
+    """None if TF ties the frame to neither end of the arm."""
+    above, still = survey.ancestry(frame), survey.ancestry(base)
+    if above[-1] != still[-1]:
+        return above[-1] == survey.ancestry(tip)[-1] or None
+    moving = {name for tree in survey.trees.values() for name, link in tree.items() if link.moving}
+    return not moving.isdisjoint(set(above) - set(still))
 
 
 def camera_entry(
-    survey: Survey, arm: Reading | None, tool: str, base: str
+    survey: Survey, ends: tuple[str, str], tool: str, base: str
 ) -> tuple[str, dict[str, Value]]:
-    """The name and the keys for the first camera, or else for a RealSense."""
+    """The name and the keys for the first camera, or else for a RealSense. `ends` are in TF."""
     keys: dict[str, Value] = {"parent": tool, "file": "hand_eye.yaml"}
     if not (frames := camera_frames(survey)):
         return "camera_link", keys | {"measured_at": "camera_color_optical_frame"}
-    above, on_arm = survey.ancestry(frames[0]), arm and is_on_arm(survey, frames[0], arm)
+    above, on_arm = survey.ancestry(frames[0]), is_on_arm(survey, frames[0], *ends)
     keys["measured_at"] = frames[0]
     if on_arm is None:
         return above[-1], keys
     # The URDF has the camera. Its frames start alike, and the topmost of them carries the rest.
     word = frames[0].partition("_")[0]
-    own = takewhile(lambda name: name.startswith(word) and name not in survey.ancestry(tool), above)
+    own = takewhile(
+        lambda name: name.startswith(word) and name not in survey.ancestry(ends[1]), above
+    )
     keys |= {"parent": tool if on_arm else base, "publish_tf": False}
     return [frames[0], *own][-1], keys

@@ -1,22 +1,47 @@
 """What a survey's joint states say: which are missing, and whether they serve better than TF."""
 
+import re
 from collections.abc import Collection
 from contextlib import suppress
 
 from pose_bridge.cell.drivers.arms import Reading
-from pose_bridge.cell.drivers.survey import Survey, Topic
+from pose_bridge.cell.drivers.survey import Description, Survey, Topic, namespace_of
 from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.errors import PoseBridgeError, listed
 from pose_bridge.kinematics import chain_from_urdf
 
 SLOW_HZ = 50
 """Under this rate, an arm's usual motion gets picks refused."""
+_GOALS = re.compile("command|cmd|desired|target|goal|reference")
 
 
-def joint_topic(survey: Survey, names: Collection[str]) -> Topic | None:
-    """The fastest topic that has all of these joints."""
-    topics = (topic for topic in survey.topics if set(names) <= set(topic.joints))
-    return max(topics, key=lambda topic: topic.rate, default=None)
+def joint_topics(
+    survey: Survey, names: Collection[str], urdf: Description | None = None
+) -> list[Topic]:
+    """Those that may be a robot's measured joints. With several, nothing says which one is."""
+    topics = [t for t in survey.topics if set(names) <= set(t.joints) and not _GOALS.search(t.name)]
+    home = namespace_of(urdf.topic) if urdf and urdf in survey.descriptions else ""
+    # robot_state_publisher reads the topic beside its description.
+    if usual := [topic for topic in topics if topic.name == f"{home}/joint_states"]:
+        return usual
+    homes = {namespace_of(each.topic) for each in survey.descriptions if urdf} - {home}
+    topics = [topic for topic in topics if namespace_of(topic.name) not in homes]
+    return [topic for topic in topics if topic.name.endswith("/joint_states")] or topics
+
+
+def only_topic(survey: Survey, topics: list[Topic]) -> tuple[str, str]:
+    """Its name, and a caution if other topics have its joints too."""
+    if len(topics) > 1:
+        raise PoseBridgeError(
+            f"any of {listed([topic.name for topic in topics])} could be the robot's joints; write "
+            "the cell by hand, with a source as docs/kinematics.md shows"
+        )
+    (chosen,) = topics
+    others = [
+        t.name for t in survey.topics if t is not chosen and set(t.joints) & set(chosen.joints)
+    ]
+    caution = f"It follows {chosen.name}, though these joints also come on {listed(others)}."
+    return chosen.name, caution * bool(others)
 
 
 def missing_joints(survey: Survey) -> str | None:
@@ -60,10 +85,11 @@ def better_than_tf(survey: Survey, arm: Reading, camera: bool) -> tuple[dict[str
     for description in arm.descriptions:
         with suppress(PoseBridgeError):
             chain = chain_from_urdf(description.text, arm.base, arm.tip)
-            topic = joint_topic(survey, chain.joint_names)
-            if topic and (len(topic.publishers) > 1 or (slow and topic.rate > 1.5 * rate)):
-                keys: dict[str, Value] = {"topic": topic.name, "urdf_topic": description.topic}
-                return keys, f"{caution} So picks use the joints on {topic.name}." * slow
+            topics = joint_topics(survey, chain.joint_names, description)
+            for topic in topics if len(topics) == 1 else ():
+                if len(topic.publishers) > 1 or (slow and topic.rate > 1.5 * rate):
+                    keys: dict[str, Value] = {"topic": topic.name, "urdf_topic": description.topic}
+                    return keys, f"{caution} So picks use the joints on {topic.name}." * slow
     remedy = (
         "Raise the driver's rate and robot_state_publisher's publish_frequency, or stop the arm"
     )

@@ -80,7 +80,9 @@ def _from_feed(robot: Robot, name: str, survey: Survey) -> Plan:
 
 def _with_joints(plan: Plan, arm: Reading, survey: Survey) -> Plan:
     """The joints take the place of TF, or stand beside a source of other frames."""
-    camera = any(is_on_arm(survey, frame, arm) is not False for frame in camera_frames(survey))
+    camera = any(
+        is_on_arm(survey, frame, arm.base, arm.tip) is not False for frame in camera_frames(survey)
+    )
     feed, caution = better_than_tf(survey, arm, camera)
     sources, ends = dict(plan.sources), {"parent": arm.base, "child": arm.tip}
     if feed and (plan.base, plan.tip) == (arm.base, arm.tip):

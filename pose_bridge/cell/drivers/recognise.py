@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from pose_bridge.cell.drivers.arms import Arm, Reading, find_arms, has_foreign_hardware, mentions
 from pose_bridge.cell.drivers.driver import Driver, PoseTopic
-from pose_bridge.cell.drivers.joints_seen import joint_topic, missing_joints
+from pose_bridge.cell.drivers.joints_seen import joint_topics, missing_joints, only_topic
 from pose_bridge.cell.drivers.robot import Robot
 from pose_bridge.cell.drivers.survey import Description, Survey, Topic
 from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, GATEWAY, OTHER
@@ -68,9 +68,10 @@ def _described(survey: Survey, format: Format | None, urdf: Description, key: st
         if robot.arm and robot.driver.origin:  # No link of the URDF is the controller's base.
             robot = replace(robot, driver=CHAIN, asked=format)
         ends = (robot.arm.base, robot.arm.tip) if robot.arm else robot.ends
-        if topic := joint_topic(survey, chain_from_urdf(urdf.text, *ends).joint_names):
-            feed: dict[str, Value] = {"topic": topic.name, key: urdf.topic}
-            robots.append(replace(robot, arm=None, feed=feed, ends=ends))
+        if topics := joint_topics(survey, chain_from_urdf(urdf.text, *ends).joint_names, urdf):
+            topic, caution = only_topic(survey, topics)
+            feed: dict[str, Value] = {"topic": topic, key: urdf.topic}
+            robots.append(replace(robot, arm=None, feed=feed, ends=ends, caution=caution))
     return robots
 
 
@@ -85,9 +86,18 @@ def _drivers(survey: Survey, format: Format | None) -> list[Robot]:
             "so TF mixes their robots; give each robot a prefix for its frames"
         )
     for arm in arms:
-        if not any(robot.arm in arm.readings for robot in robots):
+        if not any(robot.arm in arm.readings for robot in robots) and _is_whole(
+            survey, arm, format
+        ):
             robots.append(_in_tf(arm, format))
     return robots
+
+
+def _is_whole(survey: Survey, arm: Arm, format: Format | None) -> bool:
+    """Without /tf_static, many vendors' links look like those of the one that has no tool0."""
+    fixed = any(not link.moving for link in survey.trees[arm.readings[0].tf].values())
+    named = format and any(_is_vendors(format, reading.driver) for reading in arm.readings)
+    return bool(fixed or named or arm.settled or not survey.recorded)
 
 
 def is_pose_topic(topic: Topic, wanted: PoseTopic | None) -> bool:

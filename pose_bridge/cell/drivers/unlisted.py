@@ -1,18 +1,23 @@
 """Find an arm where TF does not show a driver's own frames, as in a bag with no /tf_static."""
 
+import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from pose_bridge.cell.drivers.arms import has_mark, is_frame_name
 from pose_bridge.cell.drivers.cameras_seen import tag_frames
 from pose_bridge.cell.drivers.driver import Driver
-from pose_bridge.cell.drivers.joints_seen import joint_topic
+from pose_bridge.cell.drivers.joints_seen import joint_topics, only_topic
 from pose_bridge.cell.drivers.robot import Robot
 from pose_bridge.cell.drivers.survey import Survey
 from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, OTHER
 from pose_bridge.cell.drivers.yaml_text import Value
-from pose_bridge.errors import listed
-from pose_bridge.kinematics import Chain, load_chain, shipped_robots
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.kinematics import Chain, chain_from_urdf, load_chain, shipped_robots
+
+_CALIBRATION = 0.01  # Metres by which a calibrated arm may differ from its model.
+_WORLD = ("earth", "map", "odom")  # REP 105's: what moves in these is a vehicle, and no arm.
 
 
 def shipped_models(survey: Survey) -> list[str]:
@@ -26,19 +31,13 @@ def from_table(survey: Survey, robot: str) -> list[Robot]:
     driver = _maker(chain.name) if robot in shipped_robots() else OTHER
     for prefix in _prefixes(survey, chain):
         names = [prefix + name for name in chain.joint_names]
-        topic = joint_topic(survey, names)
-        assert topic
-        keys: dict[str, Value] = {"topic": topic.name, "robot": robot}
+        topic, caution = only_topic(survey, joint_topics(survey, names))
+        keys: dict[str, Value] = {"topic": topic, "robot": robot}
+        keys |= {"joint_prefix": prefix} if prefix else {}
         start = prefix + f"{chain.name}_" * bool(driver.prefix)
-        others = [t.name for t in survey.topics if t is not topic and names[0] in t.joints]
-        robots.append(
-            Robot(
-                replace(driver, topic=None),
-                feed=keys | ({"joint_prefix": prefix} if prefix else {}),
-                ends=(start + driver.base, start + driver.flange),
-                caution=f"These joints also come on {listed(others)}." * bool(others),
-            )
-        )
+        ends = start + driver.base, start + driver.flange
+        _require_same_arm(survey, chain, names, ends)
+        robots.append(Robot(replace(driver, topic=None), feed=keys, ends=ends, caution=caution))
     return robots
 
 
@@ -46,10 +45,9 @@ def from_chains(survey: Survey) -> list[Robot]:
     """The longest run of moving links in TF. A gripper's fingers branch, and so are left out."""
     tree = survey.trees.get("", {})
     rooted, tags = replace(survey, trees={"": tree}), tag_frames(survey)
-    lines = [
-        [name for name in rooted.ancestry(frame)[-2::-1] if tree[name].moving and name not in tags]
-        for frame in tree
-    ]
+    joints = {name for name, link in tree.items() if link.moving and link.parent not in _WORLD}
+    joints -= set(tags)
+    lines = [[name for name in rooted.ancestry(frame)[-2::-1] if name in joints] for frame in tree]
     longest = max(map(len, lines), default=0)
     steps = zip(*(line for line in lines if len(line) == longest), strict=True)
     trunk = [names[0] for names in steps if len(set(names)) == 1]
@@ -63,8 +61,27 @@ def _prefixes(survey: Survey, chain: Chain) -> Iterator[str]:
     names = chain.joint_names
     heard = dict.fromkeys(name for topic in survey.topics for name in topic.joints)
     for prefix in (name.removesuffix(names[0]) for name in heard if name.endswith(names[0])):
-        if joint_topic(survey, [prefix + name for name in names]):
+        if joint_topics(survey, [prefix + name for name in names]):
             yield prefix
+
+
+def _require_same_arm(
+    survey: Survey, chain: Chain, names: list[str], ends: tuple[str, str]
+) -> None:
+    """Refuse a model that every URDF of the survey with these joints contradicts."""
+    joints, apart = [0.3] * len(names), {}
+    for description in survey.descriptions:
+        with suppress(PoseBridgeError):
+            theirs = chain_from_urdf(description.text, *ends)
+            if list(theirs.joint_names) == names:
+                places = (each.forward(joints).position for each in (chain, theirs))
+                apart[description.topic] = math.dist(*places)
+    if min(apart.values(), default=0.0) > _CALIBRATION:
+        topic, metres = apart.popitem()
+        raise PoseBridgeError(
+            f"the URDF on {topic} puts {ends[1]} {metres * 1000:.0f} mm from where {chain.name} "
+            "does; name the right arm, or none"
+        )
 
 
 def _maker(model: str) -> Driver:

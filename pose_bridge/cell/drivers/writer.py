@@ -61,7 +61,9 @@ def frame_lines(plans: list[Plan], survey: Survey) -> list[str]:
     )
     if not plan.flange and plan.robot.topic:
         advice += f" {plan.tip} is the active tool, so the calibration holds for that tool only."
-    name, mount = camera_entry(survey, plan.robot.arm, plan.flange or plan.tip, plan.base)
+    arm = plan.robot.arm
+    ends = (arm.base, arm.tip) if arm else (plan.base, plan.tip)
+    name, mount = camera_entry(survey, ends, plan.flange or plan.tip, plan.base)
     if "publish_tf" in mount:
         advice += " TF has this camera already, so the calibration will count for picks alone."
     example = entry(name, mount)
