@@ -404,3 +404,35 @@ def test_advice_for_what_comes_on_tf_names_no_key_that_tf_lacks(replay, tmp_path
     recording.messages = [(time + 3 * SECOND, *rest) for time, *rest in recording.messages]
     account = replay(recording.write(tmp_path / "late"), cell=cell)
     assert "synchronise the clocks" in account and "stamp: receive" not in account
+
+
+def test_zeros_that_a_power_cut_left_are_no_numbers(replay, tmp_path):
+    path = cell_recording().write_mcap(tmp_path / "a.mcap")
+    whole = path.read_bytes()
+    for cut in range(4096, 8192, 512):
+        path.write_bytes(whole[:cut] + bytes(8192))
+        replay(path)
+        assert {row[4] for row in replay.rows("arm")[1:]} == {"180"} and "cut short" in replay.err
+
+
+def test_a_compressed_chunk_that_is_cut_gives_what_can_be_unpacked(replay, tmp_path):
+    (path,) = cell_recording(seconds=40).write(tmp_path / "bag", "MCAP", "STORAGE").glob("*.mcap")
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    assert 1000 < int(re.search(r"arm: (\d+) taken", replay(path))[1]) < 4000
+
+
+def test_merged_joints_and_a_very_late_fixed_frame_are_accounted_for(replay, tmp_path):
+    recording, names = Recording(), list("abcdef")
+    for n in range(100):
+        for part in names[:1] * (n % 10 == 0), names[1:]:
+            state = {
+                "header": head(START + n * MS * 10),
+                "name": part,
+                "position": [n / 100] * len(part),
+            }
+            recording.add(START + n * MS * 10, "/j", "sensor_msgs/JointState", **state)
+    recording.transform(START + 60 * SECOND, "/tf_static", ros_values(np.eye(4)), "base", "table")
+    cell = f"sources: {{arm: {{topic: /j, robot: ur5e, joints: {names}, parent: a, child: b}}}}"
+    account = replay(recording.write(tmp_path / "bag"), cell=cell)
+    assert sum(map(int, re.findall(r"(\d+) (?:taken|refused\n|more had)", account))) == 110
+    assert "'table' came up to 60 s after the start" in account

@@ -4,7 +4,7 @@ import re
 import shutil
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Any, Protocol
 
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.yaml_reader import read_yaml
@@ -13,6 +13,8 @@ _SUFFIXES = (".mcap", ".db3", ".bag")
 
 
 class Zstd(Protocol):
+    ZstdDecompressor: Callable[[], Any]
+
     def open(self, file: Path) -> IO[bytes]: ...
 
     def decompress(self, data: bytes) -> bytes: ...

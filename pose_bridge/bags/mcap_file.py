@@ -24,6 +24,7 @@ _CHUNK_INDEX, _STATISTICS, _DATA_END = 0x08, 0x0B, 0x0F
 _RECORD = struct.Struct("<BQ")
 _MESSAGE_HEAD = struct.Struct("<HIQQ")
 _FOOTER_BYTES = _RECORD.size + 20 + len(_MAGIC)
+_SECTOR = 512
 _BLOCK_BYTES = 1 << 19  # Records of a file with no index are read so many bytes at a time.
 
 
@@ -49,6 +50,7 @@ class McapFile:
         try:
             if self._read(0, len(_MAGIC)) != _MAGIC:
                 raise ValueError("it does not start as MCAP does")
+            self._drop_unwritten_tail()
             blocks, counts = self._read_summary() or self._scan()
         except Exception:
             self.close()
@@ -95,6 +97,14 @@ class McapFile:
     def _read(self, offset: int, length: int) -> bytes:
         self._file.seek(max(min(offset, self._size), 0))
         return self._file.read(max(min(length, self._size - offset), 0))
+
+    def _drop_unwritten_tail(self) -> None:
+        """After a power cut, a file may end in sectors of zeros, which would read as numbers."""
+        while self._size > _SECTOR:
+            start = (self._size - 1) // _SECTOR * _SECTOR
+            if any(self._read(start, _SECTOR)):
+                break
+            self._size = start
 
     def _read_summary(self) -> tuple[list[_Block], Counter[int]] | None:
         """None unless the file ends in a sound index of its chunks."""
@@ -174,16 +184,17 @@ def _records(data: bytes, *, nested: bool = False) -> Iterator[tuple[int, bytes]
 
 
 def _unpacked(chunk: bytes) -> bytes | None:
-    """A chunk's records. Of one that is cut short and not compressed, those before the cut."""
-    from lz4.frame import decompress
+    """A chunk's records. Of one that is cut short, those before the cut."""
+    from lz4.frame import LZ4FrameDecompressor, decompress
 
     with suppress(Exception):  # Each codec raises its own.
         size, crc = struct.unpack_from("<QI", chunk, 16)
         (codec,) = _strings(chunk, 28, 1)
         (length,) = struct.unpack_from("<Q", chunk, 32 + len(codec))
         packed = chunk[40 + len(codec) :][:length]
-        if not codec and len(packed) < length:
-            return packed
+        if len(packed) < length:
+            stream = {"zstd": zstd().ZstdDecompressor, "lz4": LZ4FrameDecompressor}
+            return bytes(stream[codec]().decompress(packed)) if codec else packed
         data: bytes = {"": bytes, "zstd": zstd().decompress, "lz4": decompress}[codec](packed)
         if len(data) == size and crc in (0, zlib.crc32(data)):
             return data

@@ -47,6 +47,8 @@ class Player:
         if simulated:
             bag.require(self.resolve("/clock"))
         self.stopped = False
+        self.latched: dict[str, int] = {}
+        """When each fixed frame was first recorded."""
         self.start, self.end = bag.start, FOREVER
         """The times of the first message, and of the last once that is played."""
 
@@ -108,9 +110,11 @@ class Player:
     def _latch(self, bridge: Bridge, now: int) -> None:
         """A recorder may get a latched message late, so a first value holds from the start."""
         first: dict[str, Transform] = {}
-        for *_, raw in self._bag.messages([self.resolve("/tf_static")]):
+        for _, time, _, raw in self._bag.messages([self.resolve("/tf_static")]):
             with suppress(PoseBridgeError):  # It is refused when its time comes.
-                first = {each.child: each for each in read_transforms(raw)} | first
+                for transform in read_transforms(raw):
+                    if first.setdefault(transform.child, transform) is transform:
+                        self.latched[transform.child] = time
         bridge.receive_transforms(list(first.values()), now, fixed=True)
         for source in self._cell.sources:
             topics = [self.resolve(source.description.topic)] if source.description else []

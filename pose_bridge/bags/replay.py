@@ -14,9 +14,10 @@ from pose_bridge.bags.stillness import Stillness
 from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.output import Detection, NoOutput
 from pose_bridge.bridge.targets.tf_target import TfTarget
-from pose_bridge.bridge.time.timebase import SECOND
+from pose_bridge.bridge.time.timebase import KEEP, SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.errors import listed
 from pose_bridge.files.output import whole_output
 from pose_bridge.geometry.ops import Components
 
@@ -86,6 +87,12 @@ class Replay(NoOutput):
         healths = self._bridge.healths()
         for name, text in self._player.absent.items():
             yield f"{name}: {text}"
+        late = {c: t - self._player.start for c, t in self._player.latched.items()}
+        if frames := [child for child, time in late.items() if time > KEEP]:
+            yield (
+                f"/tf_static: {listed(frames)} came up to {max(late.values()) / 1e9:.0f} s after "
+                "the start, but counted from the start"
+            )
         for name, health in healths.items():
             if check := self._bridge.checks.get(name):
                 yield f"{name}: the check failed at {check.failed} of {health.taken} values"
@@ -93,6 +100,8 @@ class Replay(NoOutput):
             elif name in self.logs or health.refused or name in self._warnings:
                 yield f"{name}: {health.taken} taken, {health.refused} refused"
                 yield from (f"  {count} refused: {text}" for text, count in health.reasons.values())
+                if (source := self._bridge.sources.get(name)) and source.merged > 0:
+                    yield f"  {source.merged} more had some of the joints, and were merged"
                 yield from (f"  {text}" for text in self._about_warnings(name))
                 yield from (f"  {text}" for text in self._about_clocks(name, has_clock))
                 yield from (f"  {text}" for text in self._about_stillness(name))

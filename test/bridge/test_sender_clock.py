@@ -239,3 +239,7 @@ def test_a_known_clock_settles_a_break_that_began_in_our_stall():
 def test_a_queued_message_can_show_that_the_clock_has_gone_ahead():
     sender = running().send(60, every=110, slew=-0.08).send(100, slew=0.08, queued=True)
     assert sender.errors[-1] == pytest.approx(0, abs=0.01)
+
+
+def test_a_first_message_is_not_late_where_instants_are_wall_times_as_in_a_bag():
+    assert SenderClock(Timebase(WALL, WALL, False)).date(WALL - 2000 * MS, WALL, 1, False) == WALL

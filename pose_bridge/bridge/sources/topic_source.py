@@ -44,7 +44,8 @@ class SourceStream(Stream[list[Found]]):
         self.joints = JointReader(source) if source.robot or source.description else None
         self._awaits_urdf = bool(source.description)
         self._epoch = CaptureEpoch()
-        self._lost = 0
+        self._lost = self.merged = 0
+        """`merged` counts the messages with some of the joints that gave no pose of their own."""
         self._kind = Kind.NUMBERS
         self._last_value: Any = None
         """The last pose as its message had it, to be looked at when a report is due."""
@@ -142,7 +143,9 @@ class SourceStream(Stream[list[Found]]):
             if isinstance(motion, tuple):
                 self.broadcaster.add(stamp, instant, motion[0], doubt, motion[1])
                 return
-            for whole, pose in self.joints.merge(Report(stamp, instant, doubt, motion)):
+            poses = self.joints.merge(Report(stamp, instant, doubt, motion))
+            self.merged += 1 - len(poses)
+            for whole, pose in poses:
                 self.broadcaster.add(whole.stamp, whole.instant, pose, whole.doubt)
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
@@ -204,4 +207,4 @@ class SourceStream(Stream[list[Found]]):
         return value_doubts(self._kind, self.source.format, self._last_value)
 
     def _details(self) -> dict[str, str]:
-        return {"repeated": str(self.broadcaster.repeated)}
+        return {"repeated": str(self.broadcaster.repeated), "merged": str(max(self.merged, 0))}

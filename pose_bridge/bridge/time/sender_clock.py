@@ -147,6 +147,7 @@ class SenderClock:
             self.unsettled.clean &= not leapt
         elif leapt or first:
             self.unsettled = Break(was_sure)
+            self.offset = FOREVER if first else self.offset
         if self.unsettled and abs(jolt) > JITTER:
             self.unsettled.jolt += jolt
             self.unsettled.went_back |= gap < 0
