@@ -3,8 +3,8 @@
 from pose_bridge.bridge.frames.chain import Hop, LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.listener import TfListener
-from pose_bridge.bridge.frames.optical import OpticalFrames
 from pose_bridge.bridge.time.timebase import MINUTE, Timebase
+from pose_bridge.cell.optical import OpticalFrames
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, NotConnected, Pose
 

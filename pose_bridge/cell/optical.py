@@ -1,6 +1,6 @@
 """A calibration is of a camera's optical frame, whatever the cell's entry is called."""
 
-from pose_bridge.cell import FixedFrame
+from pose_bridge.cell.model import FixedFrame
 from pose_bridge.geometry import FrameTree, Pose
 
 _OPTICAL_TURN = (-0.5, 0.5, -0.5, 0.5)  # From x forward and z up, to z forward and y down.
