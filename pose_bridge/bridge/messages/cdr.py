@@ -49,6 +49,7 @@ _ENCODINGS = {
 _START = 4  # Values are aligned from the end of this header.
 _FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES, _LIMIT, _DELIMITED = range(7)
 _PLACEHOLDER = {"": Field("uint8")}  # A type with no fields is sent as one byte.
+_PADDING = 3  # Bytes that may follow a message's last field.
 _RELEARN = 100  # Walks between new stencils, so that a topic of changing lengths pays little.
 
 
@@ -132,28 +133,33 @@ class Decoder:
         self._walks = 0
         paths = list(layout.fields)
         needed = paths[: max(map(paths.index, layout.cells), default=-1) + 1]
+        self._plans: dict[bytes, list[tuple[list[_Step], struct.Struct]]] = {}
         try:
-            self._plans = {
-                mark: [(_steps(layout, needed, e), _array(e.order, "I", 1)) for e in encodings]
-                for mark, encodings in _ENCODINGS.items()
-            }
+            for mark, encodings in _ENCODINGS.items():
+                # Of two readings, only the one that accounts for every byte is right.
+                fields = paths if encodings[1:] else needed
+                self._plans[mark] = [
+                    (_steps(layout, fields, e), _array(e.order, "I", 1)) for e in encodings
+                ]
         except PoseBridgeError:
-            if type.deserialize is None:
+            if type.deserialize is None and not self._plans:
                 raise
-            self._plans = {}
 
     def decode(self, raw: bytes) -> Row:
         return (self._stencil and self._stencil.read(raw)) or self._walk(raw)
 
     def _walk(self, raw: bytes) -> Row:
-        for steps, count in self._plans.get(raw[:2], ()):
+        plans = self._plans.get(raw[:2], [])
+        for steps, count in plans:
             row: list[Any] = []
-            trace: _Trace | None = [] if self._flat and not self._walks % _RELEARN else None
+            trace: _Trace | None = (
+                [] if self._flat and not (plans[1:] or self._walks % _RELEARN) else None
+            )
             try:
                 end = _run(steps, count.unpack_from, raw, _START, row, trace)
             except struct.error:
                 continue
-            if end <= len(raw):
+            if end <= len(raw) and not (plans[1:] and end + _PADDING < len(raw)):
                 self._walks += 1
                 if trace is not None:
                     self._stencil = _Stencil(self.layout, raw, row, trace, end)
