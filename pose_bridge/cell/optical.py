@@ -1,5 +1,7 @@
 """A calibration is of a camera's optical frame, whatever the cell's entry is called."""
 
+from itertools import takewhile
+
 from pose_bridge.cell.model import FixedFrame
 from pose_bridge.geometry import FrameTree, Pose
 
@@ -8,13 +10,15 @@ _SAME_TURN = 0.999  # The cosine of half of 5 degrees, by which a factory's cali
 
 
 class OpticalFrames:
-    """Finds the calibrations that name no frame, and have an optical frame below their entry's."""
+    """Finds the frames through which a calibration would misplace a camera's detections."""
 
     def __init__(self, tree: FrameTree) -> None:
         self._tree = tree
         self._optical: set[str] = set()
         self.calibrations: dict[str, FixedFrame] = {}
         """The cell's, by child."""
+        self.bodies: dict[str, str] = {}
+        """The cameras of which only one optical frame is calibrated, and that frame."""
 
     def note_change(self, child: str) -> None:
         self._optical.discard(child)
@@ -22,13 +26,16 @@ class OpticalFrames:
             self._optical.add(child)
 
     def mistake(self, child: str) -> str | None:
-        """Why this frame's calibration cannot be trusted for the frames below it."""
+        """Why the frames below this one cannot be trusted."""
+        if optical := self.bodies.get(child):
+            return (
+                f"{optical} is calibrated, but the camera's other frames are not; name its entry "
+                f"{child}, and say 'measured_at: {optical}'"
+            )
         entry = self.calibrations.get(child)
         if not (entry and entry.unnamed) or _is_optical(child, None):
             return None
-        below = sorted(
-            each for each in self._optical - {child} if self._calibration_of(each) == child
-        )
+        below = sorted(each for each in self._optical - {child} if self._is_part_of(child, each))
         if not below:
             return None
         choices = " or ".join(f"'measured_at: {frame}'" for frame in below[:5])
@@ -38,10 +45,25 @@ class OpticalFrames:
             f"{choices}, or say 'measured_at: {child}' if the file truly holds that frame's pose"
         )
 
-    def _calibration_of(self, frame: str) -> str | None:
-        return next(
-            (each for each in self._tree.ancestry(frame) if each in self.calibrations), None
-        )
+    def _is_part_of(self, camera: str, optical: str) -> bool:
+        """Whether no joint and no other calibration lie between. A driver may use /tf, though."""
+        for frame in self._tree.ancestry(optical)[:-1]:
+            if frame in self.calibrations:
+                return frame == camera
+            if not (isinstance(self._tree.link(frame), Pose) or _are_namesakes(frame, camera)):
+                break
+        return False
+
+
+def camera_body(tree: FrameTree, optical: str, parent: str) -> str | None:
+    """The `camera_link` above a `camera_..._optical_frame`, by REP 103's and the drivers' names."""
+    above = takewhile(lambda frame: _are_namesakes(frame, optical), tree.ancestry(parent))
+    bodies = (frame for frame in above if frame.endswith("_link"))
+    return next(bodies, None) if _is_optical(optical, None) else None
+
+
+def _are_namesakes(a: str, b: str) -> bool:
+    return a.partition("_")[0] == b.partition("_")[0]
 
 
 def _is_optical(name: str, link: object) -> bool:

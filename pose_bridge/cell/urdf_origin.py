@@ -1,6 +1,7 @@
 """The `<origin>` that puts one of the cell's fixed frames into a URDF."""
 
 from pose_bridge.cell.model import FixedFrame
+from pose_bridge.cell.optical import camera_body
 from pose_bridge.conversion import format_numbers
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, Pose
@@ -18,12 +19,12 @@ def mount_origin(tree: FrameTree, fixed: FixedFrame) -> str:
     That is the topmost one, since a camera's macro lets its user set no other.
     """
     measured = fixed.measured_at or fixed.child
-    _, below = tree.between(fixed.parent, fixed.child)
+    top = camera_body(tree, fixed.child, tree.parent(fixed.child) or "") or fixed.child
+    _, below = tree.between(fixed.parent, top)
     if not below or tree.moving(fixed.parent, measured):
         raise PoseBridgeError(f"{measured} is not fixed to {fixed.parent} there")
     if fixed.child not in tree.ancestry(measured):
         raise PoseBridgeError(f"{measured} does not hang under {fixed.child} there")
-    top = fixed.child
     for frame in below[1:]:
         if tree.child_count(frame) > 1:
             break

@@ -2,6 +2,7 @@ import argparse
 from pathlib import Path
 
 from pose_bridge.cell import Cell, FixedFrame, load_cell
+from pose_bridge.cell.optical import OpticalFrames
 from pose_bridge.cell.urdf_origin import mount_origin, origin_text
 from pose_bridge.cli.common import add_strict_option, note, report_doubts
 from pose_bridge.conversion import format_numbers
@@ -28,8 +29,9 @@ def run(arguments: argparse.Namespace) -> None:
     doubts = list(filter(None, (fixed.unit_warning for fixed in cell.frames)))
     doubts += [f"target {target.name}: {d}" for target in cell.targets for d in target.doubts]
     doubts += [f"check {check.name}: {d}" for check in cell.checks for d in check.doubts]
-    report_doubts(doubts, arguments)
     urdf = arguments.urdf and _read_urdf(arguments.urdf)
+    mistakes = _mistakes(urdf, cell) if urdf else {}
+    report_doubts([*doubts, *mistakes.values()], arguments)
     for source in cell.sources:
         link = f"{source.parent} -> {source.child}"
         print(f"source {source.name}: {link}, from {source.feed.topic} ({source.reads})")
@@ -38,10 +40,16 @@ def run(arguments: argparse.Namespace) -> None:
         print(
             f"frame {fixed.parent} -> {fixed.child}{measured}: {format_numbers(fixed.pose, 'ros')}"
         )
+        if fixed.child in mistakes:
+            continue
         if urdf and fixed.child in urdf:
             print(f"  {_in_urdf(urdf, fixed)}")
         elif fixed.calibrated:
-            measured = fixed.measured_at or fixed.child
+            measured = (
+                "the frame that was calibrated"
+                if fixed.unnamed
+                else fixed.measured_at or fixed.child
+            )
             print(f"  for a URDF: {origin_text(fixed.parent, measured, fixed.pose)}")
     for target in cell.targets:
         print(f"target {target.name}: {target.reads} into {target.frame} ({target.format.name})")
@@ -56,6 +64,14 @@ def run(arguments: argparse.Namespace) -> None:
 def _read_urdf(path: Path) -> FrameTree:
     with located(str(path)):
         return UrdfTree(read_text(path, MAX_URDF_BYTES), str(path)).frames()
+
+
+def _mistakes(urdf: FrameTree, cell: Cell) -> dict[str, str]:
+    optical = OpticalFrames(urdf)
+    optical.calibrations = {fixed.child: fixed for fixed in cell.frames if fixed.calibrated}
+    for frame in urdf.frames():
+        optical.note_change(frame)
+    return {child: text for child in optical.calibrations if (text := optical.mistake(child))}
 
 
 def _in_urdf(urdf: FrameTree, fixed: FixedFrame) -> str:

@@ -11,6 +11,7 @@ from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import RUN
 from pose_bridge.cell import Cell, FixedFrame
+from pose_bridge.cell.optical import camera_body
 from pose_bridge.cell.urdf_origin import mount_origin
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose, PoseHistory
@@ -78,6 +79,13 @@ class FixedFrames:
             pose, old = fixed.pose @ offset.inverse(), self._placed.get(fixed.child)
             if old is None or max(pose.distance_to(old.pose)) > 1e-9:
                 self._place(replace(fixed, pose=pose, measured_at=None))
+        frames = self._frames
+        frames.optical.bodies = {
+            body: child
+            for child in frames.owners.keys() & frames.optical.calibrations.keys()
+            if (body := camera_body(frames.tree, child, frames.owners[child][0]))
+            and body not in frames.optical.calibrations
+        }
         self._withheld = {
             child
             for child in self._giving_way
@@ -94,7 +102,9 @@ class FixedFrames:
         texts += map(frames.optical.mistake, frames.optical.calibrations)
         values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000"}
         for fixed in islice((placed[child] for child in frames.owners if child in placed), RUN):
-            if difference := self._difference_from_owner(fixed):
+            if not frames.optical.mistake(fixed.child) and (
+                difference := self._difference_from_owner(fixed)
+            ):
                 values[fixed.child] = difference
                 texts.append(_left_to_owner(fixed, difference) if fixed.publish_tf else None)
         findings = conflicts[:RUN] + self._context.conflicts.disputes(frames.foreign)
@@ -123,7 +133,11 @@ class FixedFrames:
     def _drivers_offset(self, fixed: FixedFrame) -> Pose | None:
         # Some drivers send their fixed frames on /tf, and asking for the chain listens there.
         chain = self._frames.chain(fixed.child, fixed.measured_at or "")
-        if not chain or any(hop.upwards for hop in chain.hops):
+        if (
+            not chain
+            or any(hop.upwards for hop in chain.hops)
+            or self._frames.own & chain.moving.keys()
+        ):
             return None
         try:
             return chain.at(chain.newest())
