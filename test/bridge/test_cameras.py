@@ -114,7 +114,11 @@ def test_measured_at_with_the_entrys_own_name_overrules_that_and_so_does_set_fra
 
 
 def test_a_calibration_that_may_well_be_of_its_entry_is_trusted(entry):
-    assert_pose(pick(started({"camera_link": entry}, DRIVER), "camera_link"), PART)
+    stage = started({"camera_link": entry}, DRIVER)
+    assert_pose(pick(stage, "camera_link"), PART)
+    assert "measured_at" in stage.status("pick")["message"]
+    stage.deliver("pick", cdr.stamped(at_x(1), stage.wall, "base"))
+    assert stage.status("pick")["message"] == "ok"
     stage = started({"camera_link": entry}, {("camera_link", "marker"): np.eye(4)})
     assert_pose(pick(stage, "marker"), PART)
     stage = started({OPTICAL: entry}, {(OPTICAL, "depth_optical"): np.eye(4)})
@@ -183,7 +187,7 @@ def test_a_calibration_is_taken_back_for_a_later_urdf_and_returns_when_that_goes
 
 
 def test_check_prints_the_origin(cli, entry, tmp_path):
-    def check(links, *, urdf=True, kind="fixed", **keys):
+    def check(links, *, urdf=True, kind="fixed", named=True):
         text = "".join(f'<link name="{name}"/>' for name in {n for pair in links for n in pair})
         for (parent, child), matrix in links.items():
             rpy = " ".join(map(str, Rotation.from_matrix(matrix[:3, :3]).as_euler("xyz")))
@@ -191,7 +195,7 @@ def test_check_prints_the_origin(cli, entry, tmp_path):
               <child link="{child}"/><origin xyz="{" ".join(map(str, matrix[:3, 3]))}" rpy="{rpy}"/>
               </joint>"""
         (tmp_path / "a.urdf").write_text(f"<robot>{text}</robot>")
-        frames = {"camera_link": entry | {"measured_at": OPTICAL} | keys}
+        frames = {"camera_link": entry | ({"measured_at": OPTICAL} if named else {})}
         (tmp_path / "cell.yaml").write_text(yaml.safe_dump({"frames": frames}))
         return cli("check", tmp_path / "cell.yaml", *["--urdf", tmp_path / "a.urdf"] * urdf)
 
@@ -203,6 +207,8 @@ def test_check_prints_the_origin(cli, entry, tmp_path):
     assert MOUNT["flange", "screw"] @ shared @ LENS == pytest.approx(wanted)
     assert "to the camera's driver" in check(MOUNT)
     assert "is not fixed to tool0" in check(MOUNT | DRIVER, kind="continuous")
+    assert "<origin" not in check(MOUNT | DRIVER, named=False) and "measured_at" in cli.err
+    assert "to the frame that was calibrated" in check({}, urdf=False, named=False)
     assert "does not hang under" in check(MOUNT | {("screw", OPTICAL): LENS})
 
 
@@ -254,3 +260,36 @@ def test_a_source_that_gives_way_leaves_its_frame_and_its_lookups_to_the_urdf():
     stage.stream(6, lambda _: 1)
     assert (stage.out.tf, stage.status("arm")["message"], stage.xs("arm")[-1]) == ([], "ok", 1)
     assert stage.finish(lookup(stage.bridge, "base", "tool0", 0)).pose.position[0] == 2.5
+
+
+def test_a_robots_own_mounting_is_no_cameras_calibration(entry):
+    links, base = {("tool0", OPTICAL): CALIBRATED}, entry | {"parent": "world"}
+    stage = started({"base": base}, links)
+    assert_pose(pick(stage), PART)
+    assert stage.status("fixed")["message"] == "ok"
+    stage = started({"base": base | {"measured_at": OPTICAL}}, links)
+    stage.run(0.1)
+    assert stage.ever_fixed == set()
+
+
+def test_a_driver_that_sends_its_optical_frame_on_tf_is_no_exception(entry):
+    stage = started({"camera_link": entry}, {})
+    stage.others["camera_link", OPTICAL] = lambda _: ros_values(LENS)
+    stage.run(0.3)
+    assert "measured_at" in stage.status("fixed")["message"]
+
+
+def test_a_calibration_of_one_optical_frame_is_not_passed_over_for_the_cameras_others(entry):
+    links = MOUNT | DRIVER | {("camera_link", "camera_depth_optical_frame"): LENS}
+    stage = started({OPTICAL: entry | {"publish_tf": False}}, links, ON_FLANGE)
+    assert pick(stage, "camera_depth_optical_frame") is None
+    assert f"entry camera_link, and say 'measured_at: {OPTICAL}'" in stage.status("pick")["message"]
+    assert list(origin_in(stage.status("fixed")[OPTICAL])) == [("flange", "screw")]
+    stage = started({"camera_link": entry | {"measured_at": OPTICAL}}, links, ON_FLANGE)
+    assert_pose(pick(stage, "camera_depth_optical_frame"), PART)
+
+
+def test_a_calibration_in_doubt_gets_no_origin(entry):
+    assert "<origin" not in str(
+        started({"camera_link": entry}, MOUNT | DRIVER, ON_FLANGE).status("fixed")
+    )

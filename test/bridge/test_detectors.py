@@ -306,3 +306,27 @@ def test_a_detector_whose_stamp_is_frozen_is_reported_while_it_is():
         assert ("the same stamp" in stage.status("pick")["message"]) == frozen
     stage.run(6)
     assert stage.status("pick")["message"] == "ok"
+
+
+@pytest.mark.parametrize(("speed", "drift", "picks"), [(0.25, 1, 1), (0.25, 0, 10), (0, 1, 10)])
+def test_a_frozen_stamp_on_changing_detections_counts_as_a_doubt_about_their_time(
+    speed, drift, picks
+):
+    stage = Stage()
+    stage.stream(1, lambda t: speed * t)
+    for n in range(10):
+        stage.send("pick", 1 - drift * n / 40, EPOCH + 3 * SECOND)
+        stage.stream(0.1, lambda t: speed * t)
+    assert len(stage.xs("pick")) == picks
+    assert picks > 1 or "may be frozen" in stage.status("pick")["last_error"]
+
+
+@pytest.mark.parametrize(("ids", "pause"), [((1, 2), 0.3), ((1, 1), 0.01)])
+def test_one_pictures_things_may_come_in_separate_messages(ids, pause):
+    stage, kind = moving(), shape("jmu/ArucoMarkers")
+    stage.bridge.connect("pick", kind)
+    for x, id in enumerate(ids, 1):
+        message = {"header": head(EPOCH + 3 * SECOND, "camera"), "marker_ids": [id]}
+        stage.deliver("pick", encode(kind, message | {"poses": [pose(at_x(x))]}))
+        stage.stream(pause)
+    assert stage.xs("pick") == [1.75, 2.75]

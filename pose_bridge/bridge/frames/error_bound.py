@@ -27,6 +27,8 @@ class TimeDoubt(NamedTuple):
     cause: str
     provisional: bool = False
     """Whether a later message may lift it."""
+    metres: float = 0.0
+    """By how much the poses themselves may be off, where joints were interpolated for them."""
 
 
 class Part(NamedTuple):
@@ -78,9 +80,12 @@ def error_parts(
         motion = _Motion(chain, poses, links, points)
         if gap.start != gap.end:
             parts.append(motion.off_the_chord(gap, stamp, final))
-        doubt = max(doubts[index](gap.start, gap.end) for index in links)
-        if doubt.size:
+        found = [doubts[index](gap.start, gap.end) for index in links]
+        if (doubt := max(found)).size:
             parts.append(motion.within(doubt, stamp))
+        if merging := sum(each.metres for each in found):
+            cause = "a joint that comes in messages of its own is too slow for its motion"
+            parts.append(Part(merging * np.maximum(_lengths(points), 1.0), cause, False))
     return parts
 
 

@@ -36,6 +36,8 @@ class Capture(NamedTuple):
     by_send_time: bool = False
     strict: bool = True
     """False where the user has said `tolerance_mm: off`."""
+    frozen: int = 0
+    """By how much it may be later, since earlier pictures had its stamp."""
 
 
 class Located(NamedTuple):
@@ -179,7 +181,9 @@ def _time_doubt(
     sending += resolution * (capture.by_send_time or not link.sender)
     clocks = capture.clock_error.against(link.clock_error()) if capture.sent is not None else 0
     lifting = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
-    if clocks > sending:
+    if capture.frozen > max(clocks, sending):
+        cause = "earlier pictures had its stamp, which may be frozen (stamp each at its capture)"
+    elif clocks > sending:
         cause = (
             f"its stamp may be {clocks / 1e9:.3f} s off the robot's clock ({CLOCK_REMEDY}, or "
             "take a known lead off with 'latency')"
@@ -188,6 +192,7 @@ def _time_doubt(
         remedy = "a header's stamp would settle it" + ", and a longer 'wait' may" * lifting
         cause = (
             f"the time at which a message was sent is unsure by {sending / 1e9:.3f} s, through a "
-            f"delay, a clock that is being set or a coarse /clock ({remedy})"
+            f"delay, a clock that is off or being set, or a coarse /clock ({remedy})"
         )
-    return TimeDoubt(sending + clocks, cause, lifting)
+    merging = max((doubt.metres for doubt in of_link), default=0.0)
+    return TimeDoubt(sending + clocks + capture.frozen, cause, lifting, merging)

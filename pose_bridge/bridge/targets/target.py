@@ -19,10 +19,11 @@ from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.targets.checks import CheckMonitor, TargetCheck
 from pose_bridge.bridge.targets.filters import Candidate, Filters
 from pose_bridge.bridge.targets.placing import placed
+from pose_bridge.bridge.targets.repeats import RepeatedStamps
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.stamps import clock_error
-from pose_bridge.bridge.time.timebase import JITTER, KEEP, NEVER, PATIENCE, RUN, SECOND, TICK
+from pose_bridge.bridge.time.timebase import JITTER, KEEP, PATIENCE, RUN, SECOND, TICK
 from pose_bridge.cell import Target
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
@@ -76,8 +77,7 @@ class TargetStream(Stream[Picture]):
         self._bound = RecentPeak(context.timebase, SECOND)
         self._early = RecentPeak(context.timebase, QUIET, RUN)
         """By how much its stamps have lately been later than their sending."""
-        self._stated_last = self._stated_since = self._stated_until = NEVER
-        """The last header's stamp, and the instants between which messages had it."""
+        self._repeats = RepeatedStamps(context.timebase)
 
     def tick(self) -> None:
         super().tick()
@@ -129,7 +129,8 @@ class TargetStream(Stream[Picture]):
     def _admit(self, sighting: _Sighting) -> None:
         self._count += len(sighting.indices)
         try:
-            sighting.stamp, sighting.capture = self._dated(sighting.capture)
+            seen = [sighting.answer.candidates[index] for index in sighting.indices]
+            sighting.stamp, sighting.capture = self._dated(sighting.capture, seen)
             if self._count > MAX_ITEMS:
                 raise PoseBridgeError(f"over {MAX_ITEMS} detections are waiting")
         except PoseBridgeError as error:
@@ -141,23 +142,18 @@ class TargetStream(Stream[Picture]):
         else:
             self._decide(sighting, final=True)
 
-    def _dated(self, capture: Capture) -> tuple[int, Capture]:
+    def _dated(self, capture: Capture, seen: list[Candidate]) -> tuple[int, Capture]:
         """From a capture with its header's stamp: the stamp to give out, and the true capture."""
         assert capture.sent is not None
         stamp = self.stamper.stamp(capture.stamp, capture.sent)
         if self.stamper.ahead is None:
             known = self.target.feed.stamp == "receive"
             return stamp, capture._replace(stamp=stamp * known, by_send_time=True)
-        self._note_stamp(capture.stamp)
+        frozen = self._repeats.add(capture.stamp, capture.sent, seen)
         error = clock_error(self._timebase, stamp, capture.sent, self._senders.clock)
         if error.early < 2 * PATIENCE:  # A slower detection hides so much of its clock's lead.
             error = error._replace(early=round(self._early.add(error.early)))
-        return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error)
-
-    def _note_stamp(self, stated: int) -> None:
-        self._stated_until = self._timebase.now
-        if stated != self._stated_last:
-            self._stated_last, self._stated_since = stated, self._stated_until
+        return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error, frozen=frozen)
 
     def _decide_those_ready(self) -> bool:
         """Say whether any sighting still waits."""
@@ -273,13 +269,14 @@ class TargetStream(Stream[Picture]):
         timeout = self.target.timeout
         findings = self.health.silence(timeout, self.topic) if timeout else []
         findings += warn_if(self.stamper.warning(self._senders.clock.skew(), KEEP))
-        frozen, frames = self._stated_until - self._stated_since, self._context.frames
-        if frozen > SECOND and self._timebase.now - self._stated_until < QUIET:
-            findings += warn_if(f"its detections have had the same stamp for {frozen / 1e9:.0f} s")
+        findings += warn_if(self._repeats.warning())
+        frames = self._context.frames
         if frames.tree.connected(self.target.frame, self.camera):
             chain = frames.require_chain(self.target.frame, self.camera)
             findings += chain.findings()
-            findings += self._context.conflicts.disputes([hop.child for hop in chain.hops])
+            links = [hop.child for hop in chain.hops]
+            findings += self._context.conflicts.disputes(links)
+            findings += warn_if(frames.optical.mistake(self.camera) if self.camera in links else "")
         return findings + (self._filters.findings() or warn_if(self._unit_warning))
 
     def _details(self) -> dict[str, str]:

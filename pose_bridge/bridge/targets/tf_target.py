@@ -36,7 +36,7 @@ class TfTarget(TargetStream):
         parent, tag, stamp, values = transform
         if stamp and (stamp, values) == self._last:  # The same sighting, sent again.
             self._repeated += 1
-            self._note_stamp(stamp)
+            self._repeats.add(stamp, instant)
             return
         try:
             if not stamp:

@@ -32,6 +32,8 @@ class Doubt:
     offset: int
     """The greatest offset by which one of those messages was dated."""
     provisional: bool = True
+    metres: float = 0.0
+    """By how much their poses may be off besides, since joints were interpolated for them."""
 
 
 @dataclass(eq=False)
@@ -115,11 +117,11 @@ class SenderClock:
             self._delay = transit - self._level
         return sent + self.offset
 
-    def skew(self) -> int:
+    def skew(self, *, unconfirmed: bool = False) -> int:
         """By how much the sender's clock seems ahead of ours. A lag must be confirmed first."""
         offset = min(self.offset, self.unsettled.least) if self.unsettled else self.offset
         skew = -(offset + self._timebase.wall_offset) if self.sent else 0
-        return skew if self.confirmed else max(skew, 0)
+        return skew if self.confirmed or unconfirmed else max(skew, 0)
 
     def tick(self) -> None:
         """Settle a break after which no prompt message has come."""

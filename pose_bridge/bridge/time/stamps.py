@@ -42,11 +42,11 @@ def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderCloc
     if timebase.simulated:
         return ClockError()
     ahead = stamp - instant - timebase.wall_offset
-    skew = _stamps_skew(ahead, sender.skew())
+    skew = stamps_skew(ahead, sender.skew())
     return ClockError(skew, ahead if ahead > JITTER else 0, sender.skew() if sender.sent else None)
 
 
-def _stamps_skew(ahead: int, skew: int) -> int:
+def stamps_skew(ahead: int, skew: int) -> int:
     """`skew`, a sender's clock less ours, if stamps that are so far `ahead` may be by that clock.
 
     A clock that is less than a tick behind cannot be told from a network's delay.
@@ -102,7 +102,7 @@ class Stamper:
             return None
         if not -oldest <= self.ahead <= SECOND:
             what, ahead = f"stamps are {abs(self.ahead) / 1e9:.1f} s", self.ahead
-        elif _stamps_skew(self.ahead, skew) and not self._timebase.simulated:
+        elif stamps_skew(self.ahead, skew) and not self._timebase.simulated:
             what, ahead = f"the sender's clock seems {abs(skew) / 1e9:.2f} s", skew
         else:
             return None
