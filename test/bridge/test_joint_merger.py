@@ -16,20 +16,20 @@ URDF = """<robot name="gantry"><link name="base"/><link name="cart"/><link name=
 JOINTS = {"topic": "/j", "urdf_topic": "/d", "parent": "base", "child": "tool0"}
 
 
-def gantry(motion):
-    scene = Scene(motion, arm=False, more={"arm": JOINTS})
+def gantry(motion, **keys):
+    scene = Scene(motion, arm=False, more={"arm": JOINTS | keys})
     scene.bridge.connect("arm", cdr.type_of("sensor_msgs/JointState"))
     scene.bridge.receive_description("arm", cdr.Writer().text(URDF).raw, Delivery(scene.now))
     return scene
 
 
-def joint(scene, name, period, *, takes=0.0, silent=(0, 0), header=True):
+def joint(scene, name, period, *, takes=0.0, silent=(0, 0), header=True, skew=0.0):
     def send(t):
         x, _, turn = scene.motion(t - takes)
         value = x if name == "rail" else math.remainder(turn, math.tau)
-        raw = cdr.joint_state([name], [value], scene.stamp(t - takes) * header)
+        raw = cdr.joint_state([name], [value], scene.stamp(t - takes + skew) * header)
         if not silent[0] < t < silent[1]:
-            scene.deliver("arm", raw, publisher=name, number=None)
+            scene.deliver("arm", raw, publisher=name, number=None, skew=skew)
 
     return period, send
 
@@ -53,7 +53,7 @@ def test_each_joint_is_taken_at_the_poses_own_time(rail, turn, header):
 
 
 def test_a_slow_rail_at_rest_costs_the_arm_no_pose():
-    scene = gantry(lambda t: (0.5, 0.0, 0.1 * math.sin(8 * t)))
+    scene = gantry(lambda t: (0.5 + 2e-5 * math.sin(1000 * t), 0.0, 0.1 * math.sin(8 * t)))
     scene.watch(2, joint(scene, "rail", 400), joint(scene, "turn", 8))
     assert scene.picks == scene.pictures and scene.worst_mm < 0.3
 
@@ -93,3 +93,36 @@ def test_a_bad_value_of_one_joint_spoils_no_other_pose():
     status = scene.status("arm")
     assert "rail is NaN" in status["last_error"]
     assert scene.play(1, *feeds).status("arm")["refused"] == status["refused"]
+
+
+@pytest.mark.parametrize("period", [100, 200])
+def test_two_slow_publishers_that_take_turns_do_not_pass_for_a_faster_one(period):
+    scene = gantry(along_x(lambda t: 0.2 * math.sin(6 * t)))
+    turn = joint(scene, "turn", period)[1]
+    between = period // 2, lambda t: scene.now % (period * 10**6) and turn(t)
+    scene.watch(3, joint(scene, "rail", period), between, period=25, takes=0.1)
+    assert scene.worst_mm < 2 and "may be off by" in scene.refusal
+
+
+def test_a_stroke_that_begins_within_a_joints_hole_shows_on_its_far_side():
+    scene = gantry(along_x(lambda t: 0.1 * math.sin(max(t - 4, 0) * math.pi / 0.6)))
+    scene.watch(2, joint(scene, "rail", 10, silent=(4, 4.595)), joint(scene, "turn", 7))
+    assert scene.worst_mm < 2 and scene.picks > 30
+
+
+@pytest.mark.parametrize("skew", [-0.1, 0.1])
+def test_a_joint_whose_host_has_another_clock_is_doubted(skew):
+    scene = gantry(along_x(lambda t: t / 4))
+    scene.watch(2, joint(scene, "rail", 21, skew=skew), joint(scene, "turn", 8))
+    assert scene.picks == 0 and "may be off by" in scene.refusal
+
+
+def test_a_held_pose_ends_when_one_of_its_joints_reports_again():
+    scene = gantry(along_x(lambda t: 0.5 + 0.1 * (t > 3.5)), hold=True)
+    for name in "rail", "turn":
+        joint(scene, name, 0)[1](2.0)
+    scene.play(0.6).picture(2.5)
+    scene.play(1.2)
+    scene.deliver("arm", cdr.joint_state(["rail"], [0.6], scene.stamp(2.9)))
+    scene.play(1).picture(4.7)
+    assert scene.play(1.2).times() == [2.5]

@@ -22,7 +22,7 @@ TYPES = SHAPES | {
 }
 
 
-def send(stage, *links, kind="geometry_msgs/TransformStamped", name="arm"):
+def send(stage, *links, kind="geometry_msgs/TransformStamped", name="arm", wait=1.6):
     """Each link is a frame_id, a child_frame_id and a matrix."""
     stage.run(0.01)
     each = [
@@ -33,7 +33,7 @@ def send(stage, *links, kind="geometry_msgs/TransformStamped", name="arm"):
     type = describe(kind, TYPES.__getitem__)
     stage.bridge.connect(name, type)
     stage.deliver(name, encode(type, each[0] | {"transforms": each}))
-    stage.run(0.4)
+    stage.run(wait)
 
 
 def last(stage, name="arm"):
@@ -46,6 +46,7 @@ def last(stage, name="arm"):
 )
 def test_a_transform_that_points_the_other_way_is_inverted(kind, frames):
     stage = Stage({"sources": {"arm": ARM | {"parent_alias": "robot"}}})
+    stage.hear("tool0", "ee", at_x(0))
     send(stage, (*frames, BACK), kind=kind)
     assert_pose(last(stage), TOOL)
     message = stage.status("arm")["message"]
@@ -61,7 +62,7 @@ def test_an_inverted_transform_may_end_in_any_frame_that_tf_knows():
 
 @pytest.mark.parametrize("frames", [("base", "tool0"), ("base", "base"), ("base", "ee"), ("", "")])
 def test_a_transform_that_points_the_right_way_is_not(frames):
-    stage = Stage({"sources": {"arm": ARM}})
+    stage = Stage({"sources": {"arm": ARM | {"timeout": 5}}})
     send(stage, (*frames, TOOL))
     assert_pose(last(stage), TOOL)
     assert stage.status("arm")["message"] == "ok"
@@ -79,15 +80,40 @@ def test_another_child_on_the_same_topic_is_refused(first):
     for child, matrix in (first, TOOL), ("elbow", BACK):
         send(stage, ("base", child, matrix))
     assert_pose(last(stage), TOOL)
-    assert "child_frame_id is 'elbow'" in stage.status("arm")["last_error"]
+    assert "the pose is of 'elbow'" in stage.status("arm")["last_error"]
 
 
-def test_a_frame_that_tf_shows_to_be_another_is_not_taken_for_the_child():
-    stage = Stage({"sources": {"arm": ARM | {"publish_tf": False}}}, listen_to_tf=True)
-    stage.others = {("base", "elbow"): at_x, ("elbow", "tool0"): at_x}
-    stage.run(0.1)
-    send(stage, ("base", "elbow", BACK))
-    assert "'elbow', which is not fixed to tool0" in stage.status("arm")["last_error"]
+@pytest.mark.parametrize(
+    ("child", "kind"),
+    [("fixture", "geometry_msgs/TransformStamped"), ("belt", "tf2_msgs/TFMessage")],
+)
+def test_a_frame_that_cannot_be_the_child_is_refused_with_the_way_to_follow_it(child, kind):
+    for name in "tool0", child + "_2":
+        stage = Stage({"sources": {"arm": ARM | {"child": name}}})
+        stage.hear("base", "fixture", at_x(1))
+        send(stage, ("base", child if name == "tool0" else name, TOOL), kind=kind)
+        assert stage.xs("arm") == [0.5] * (name != "tool0")
+        assert name != "tool0" or "give its name in 'child'" in stage.status("arm")["last_error"]
+
+
+def test_an_unknown_child_waits_for_tf_which_may_fix_it_to_either_end():
+    for link, names, matrix in (
+        (("tool0", "tcp"), ("base", "tcp"), TOOL @ kuka_matrix([1000, 0, 0, 0, 0, 0])),
+        (("base", "base_link"), ("ee", "base_link"), BACK @ kuka_matrix([1000, 0, 0, 0, 0, 0])),
+    ):
+        stage = Stage({"sources": {"arm": ARM}})
+        send(stage, (*names, matrix), wait=1)
+        stage.hear(*link, at_x(1))
+        stage.run(1.6)
+        assert_pose(last(stage), TOOL)
+
+
+def test_a_name_that_was_assumed_is_refused_once_tf_fixes_it_to_the_parent():
+    stage = Stage({"sources": {"arm": ARM}})
+    send(stage, ("base", "fixture", TOOL))
+    stage.hear("base", "fixture", at_x(1))
+    send(stage, ("base", "fixture", TOOL))
+    assert stage.status("arm")["refused"] == "1"
 
 
 def test_poses_of_an_assumed_child_are_forgotten_once_the_true_one_reports():
@@ -101,7 +127,7 @@ def test_poses_of_an_assumed_child_are_forgotten_once_the_true_one_reports():
 def test_of_several_transforms_a_source_takes_its_own_and_a_target_goes_by_their_children():
     stage = Stage({"sources": {"arm": ARM}, "targets": {"pick": PICK | {"labels": "tool0"}}})
     for name in "arm", "pick":
-        links = ("base", "elbow", BACK), ("base", "tool0", TOOL)
+        links = ("tool0", "tcp", BACK), ("base", "tool0", TOOL)
         send(stage, *links, kind="tf2_msgs/TFMessage", name=name)
         ((_, values),) = stage.out.poses[name]
         assert_pose(values, TOOL)
@@ -145,6 +171,15 @@ def test_joints_in_xcdr2(delimited):
     writer = cdr.Writer(7).header(stage.wall, "frame").put("I", *[50] * delimited, 6)
     for name in "abcdef":
         writer.text(name)
+    raw = writer.doubles([0.0] * 6).doubles([]).doubles([]).raw
     for _ in range(2):
-        stage.deliver("arm", writer.doubles([0.0] * 6).doubles([]).doubles([]).raw)
+        stage.deliver("arm", raw)
     assert stage.xs("arm") == [-0.8172] * 2
+
+
+def test_four_transforms_with_no_stamp_are_not_an_empty_array_of_four_bytes():
+    writer = cdr.Writer(7).put("I", 4)
+    for child in "abcd":
+        writer.header(0, "base").text(child).put("d", *at_x(1))
+    assert [each.child for each in read_transforms(writer.raw)] == list("abcd")
+    assert read_transforms(cdr.Writer(7).put("I", 4, 0).raw) == []

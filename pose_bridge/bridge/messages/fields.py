@@ -28,6 +28,8 @@ class Selection:
         decoder = decoder_for(type, routes)
         finders = [_finder(route, 0, decoder.layout) for route in routes]
         self.kind = routes[0].kind
+        self.listed = bool(routes[0].lists())
+        """Whether a message may hold any number of poses."""
         self._decode = decoder.decode
         self._find = finders[0] if len(finders) == 1 else _joined(finders)
 

@@ -3,6 +3,7 @@
 from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.tree import Frames
+from pose_bridge.bridge.messages.fields import Found
 from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
@@ -39,7 +40,7 @@ class SourceFrame:
         if chain:
             self.seen_known, self.assumed = True, None
         elif frame != self.assumed:
-            if frame != source.child and self._may_yet_be_heard(frame):
+            if frame != source.child and self.may_yet_be_heard(frame):
                 raise NotYetKnown(f"TF has not been heard yet on the frame {quoted(frame)}")
             if self.seen_known or self.assumed:
                 raise PoseBridgeError(
@@ -49,7 +50,7 @@ class SourceFrame:
             self.assumed = frame
         return chain
 
-    def _may_yet_be_heard(self, frame: str) -> bool:
+    def may_yet_be_heard(self, frame: str) -> bool:
         """A driver's first poses may come before the transforms that start with it."""
         awake, seen = self._timebase.awake, self._first_seen
         if len(seen) >= _MAX_UNKNOWN:
@@ -68,40 +69,59 @@ class SourceFrame:
 class SourceChild:
     """A message that has a `child_frame_id` says which frame its pose is of."""
 
-    def __init__(self, source: Source, frames: Frames) -> None:
+    def __init__(self, source: Source, frames: Frames, parent: SourceFrame) -> None:
         self._source = source
-        self._frames = frames
-        self._parents = (source.parent, *source.parent_alias)
+        self._tree = frames.tree
+        self._parent = parent
         self._known = False
+        self.listed = False
+        """Whether the topic holds lists of transforms, where no other name can mean the child."""
         self.assumed = ""
         """What the driver calls `child`, as long as it has named no frame that is known for it."""
         self._inverted = ""
 
-    def is_ours(self, frame: str, child: str) -> bool:
-        """Whether the source's own child is at either end of a transform."""
-        return self._source.child in (frame.lstrip("/"), child.lstrip("/"))
+    def choose(self, found: list[Found]) -> Found:
+        """Of a message's several transforms, the one to the child, or else the one from it."""
+        for end in 3, 2:
+            ours = [
+                each
+                for each in found
+                if each[3] and str(each[end]).lstrip("/") == self._source.child
+            ]
+            if len(ours) == 1:
+                return ours[0]
+        raise PoseBridgeError(f"expected one pose in the message, found {len(found)}")
 
     def orient(self, pose: Components, frame: str, child: str) -> tuple[Components, str]:
         """The pose of the source's child, and the frame that it is in."""
-        source, found = self._source, Pose.unchecked(pose)
-        if frame not in self._parents and (
-            frame == source.child != child or child in self._parents
+        source, found, inverted = self._source, Pose.unchecked(pose), ""
+        if not self._is_at_parent(frame) and (
+            self._is_fixed(frame, source.child) or self._is_at_parent(child)
         ):
-            self._inverted = f"frame_id is {quoted(frame)} and its child_frame_id {quoted(child)}"
+            inverted = f"frame_id is {quoted(frame)} and its child_frame_id {quoted(child)}"
             found, frame, child = found.inverse(), child, frame or source.child
-        tree = self._frames.tree
-        connected = tree.connected(child, source.child)
-        if connected and not tree.moving(child, source.child):
+        if self._is_fixed(child, source.child):
             self._known, self.assumed = True, ""
-            return (found @ tree.lookup(child, source.child, 0)).values, frame
-        another = connected and source.child in self._frames.foreign
-        if another or self._known or self.assumed not in ("", child):
-            raise PoseBridgeError(
-                f"the child_frame_id is {quoted(child)}, which is not fixed to {source.child}; "
-                "give each frame a source of its own"
-            )
-        self.assumed = child
+            found @= self._tree.lookup(child, source.child, 0)
+        elif child != self.assumed or self._is_at_parent(child):
+            if not self._known and self._parent.may_yet_be_heard(child):
+                raise NotYetKnown(f"TF has not been heard yet on the frame {quoted(child)}")
+            if self._known or self.assumed or self.listed or self._is_at_parent(child):
+                raise PoseBridgeError(
+                    f"the pose is of {quoted(child)}, which is not fixed to {source.child}; if "
+                    "that is the frame to follow, give its name in 'child'"
+                )
+            self.assumed = child
+        self._inverted = inverted or self._inverted
         return found.values, frame
+
+    def _is_at_parent(self, frame: str) -> bool:
+        return bool(frame) and (
+            frame in self._parent.names or self._is_fixed(frame, self._source.parent)
+        )
+
+    def _is_fixed(self, frame: str, other: str) -> bool:
+        return self._tree.connected(frame, other) and not self._tree.moving(frame, other)
 
     def warning(self) -> str:
         source = self._source

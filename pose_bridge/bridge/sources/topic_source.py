@@ -23,6 +23,7 @@ from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
 from pose_bridge.bridge.time.senders import Duplicate
+from pose_bridge.bridge.time.stamps import stamps_skew
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, located
@@ -40,7 +41,7 @@ class SourceStream(Stream[list[Found]]):
         self.source = source
         self.broadcaster = Broadcaster(source, context, self.health)
         self.frame = SourceFrame(source, context.frames, context.timebase)
-        self._child = SourceChild(source, context.frames)
+        self._child = SourceChild(source, context.frames, self.frame)
         self.joints = JointReader(source) if source.robot or source.description else None
         self._awaits_urdf = bool(source.description)
         self._epoch = CaptureEpoch()
@@ -97,7 +98,7 @@ class SourceStream(Stream[list[Found]]):
     def _reader(self, type: MessageType) -> Callable[[bytes], list[Found]]:
         selection = Selection(type, self.source.feed.fields)
         kind = self._kind = selection.kind
-        self._last_value = None
+        self._last_value, self._child.listed = None, selection.listed
         if not self.joints:
             self._read_pose = pose_reader(kind, self.source.format)
         elif kind == Kind.JOINT_STATE:
@@ -122,9 +123,7 @@ class SourceStream(Stream[list[Found]]):
 
     def _take(self, found: list[Found], instant: int, doubt: Doubt | None, waited: int) -> None:
         if len(found) != 1:
-            count, found = len(found), [each for each in found if self._child.is_ours(*each[2:])]
-            if len(found) != 1 or not found[0][3]:
-                raise PoseBridgeError(f"expected one pose in the message, found {count}")
+            found = [self._child.choose(found)]
         value, stated, frame, child = found[0]
         if (held := self.broadcaster.held) and (waited or self._senders.lost > self._lost):
             self._lost = self._senders.lost
@@ -142,16 +141,13 @@ class SourceStream(Stream[list[Found]]):
             stamp = self.stamper.stamp(stated, instant)
             if isinstance(motion, tuple):
                 self.broadcaster.add(stamp, instant, motion[0], doubt, motion[1])
-                return
-            poses = self.joints.merge(Report(stamp, instant, doubt, motion))
-            self.merged += 1 - len(poses)
-            for whole, pose in poses:
-                self.broadcaster.add(whole.stamp, whole.instant, pose, whole.doubt)
+            else:
+                self._merge(self.joints, Report(stamp, instant, doubt, motion))
             return
         pose, stamp = self._read_pose(value), self.stamper.stamp(stated, instant)
         self._last_value = value
         frame, assumed = frame.lstrip("/"), self.frame.assumed
-        if child:
+        if child and child.lstrip("/") != frame:
             other = self._child.assumed
             pose, frame = self._child.orient(pose, frame, child.lstrip("/"))
             if other and not self._child.assumed:  # The poses so far were of another frame.
@@ -162,6 +158,18 @@ class SourceStream(Stream[list[Found]]):
             capture = Capture(stamp, instant, doubt=doubt, epoch=self._epoch)
             pose = self._in_parent(pose, frame, capture, waited >= capture.wait)
         self.broadcaster.add(stamp, instant, pose, doubt)
+
+    def _merge(self, joints: JointReader, report: Report) -> None:
+        if self.stamper.ahead is not None and not self._timebase.simulated:
+            ahead = report.stamp - report.instant - self._timebase.wall_offset
+            skew = stamps_skew(ahead, self._senders.clock.skew(unconfirmed=True))
+            report = report._replace(skew=skew or max(ahead, 0))
+        poses = joints.merge(report)
+        self.merged += 1 - len(poses)
+        for whole, pose in poses:
+            self.broadcaster.add(whole.stamp, whole.instant, pose, whole.doubt)
+        if self.broadcaster.held and report.stamp > self.broadcaster.link.last:
+            self.broadcaster.held.outdate()
 
     def _undatable(self, found: list[Found], latest: int) -> int:
         # However old it is, a held report is valid until the next.
