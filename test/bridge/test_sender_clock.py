@@ -190,6 +190,13 @@ HARD_CASES = {
     "a step and its undoing, within one break": lambda: (
         fast().step(300).send(20, every=1).step(-300).send(20, every=1).send(3, every=310, delay=3)
     ),
+    "a slewed step after a burst": lambda: (
+        Sender()
+        .send(20, every=50)
+        .send(20, every=50, at=3003)
+        .step(-300)
+        .send(20, every=310, delay=3, slew=0.08)
+    ),
     "a slew within a burst": lambda: fast().send(60, every=1, at=1083, slew=0.08),
     "a slew within a break": lambda: fast().step(-300).send(60, every=1, delay=3, slew=-0.08),
     "a step that a slewed burst does not explain": lambda: (

@@ -192,7 +192,7 @@ class SenderClock:
         doubt, floor = self.doubt, self._floor
         self._silence = max(self._silence, silence)
         reach = self._level + self._silence // _SLEW
-        if transit <= self._level or (not queued and transit <= reach + JITTER):
+        if transit <= self._level or (prompt and not queued and transit <= reach + JITTER):
             self._level, self._silence, self._may_be_set = min(transit, reach), 0, False
         self._floor = min(floor, transit)
         self._next_floor = min(self._next_floor, self._level)
