@@ -74,7 +74,7 @@ def _test(hook: Callable[[Guard, bool, object], object], paths: list[str], words
     sys.path[:0] = [str(ROOT), str(ROOT / "test")]
     os.chdir(ROOT)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    return pytest.main([*words, "-x", "--tb=no", "-p", "no:cacheprovider", "--noconftest"])
+    return pytest.main([*words, "-x", "--tb=no", "-p", "no:cacheprovider"])
 
 
 def _tests_by_guard() -> dict[Guard, list[str]]:

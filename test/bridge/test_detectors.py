@@ -264,7 +264,7 @@ def test_an_id_does_not_pass_for_a_label_and_the_status_names_the_key_for_it():
     assert [d.id for d in detect(kind, SEEN[kind][0], ids=[3]).found[0]] == ["3"]
     stage = detect(kind, SEEN[kind][0], labels=[4])
     stage.run(2)
-    assert "'ids" not in stage.status("pick")["message"]
+    assert stage.status("pick")["message"].endswith("its label 'tag36h11' is not in 'labels'")
 
 
 TAG = {"from": "tf", "child": "tag36h11:3", "frame": "base"}

@@ -65,6 +65,7 @@ def test_a_source_never_gives_a_frame_a_second_parent(fixed):
     assert (len(stage.xs("arm")), stage.out.tf) == (330, [])
     status = stage.status("arm")
     assert status["level"] == 2 and "publish_tf: false" in status["message"]
+    assert "until then ours stays off /tf" in status["message"]
 
 
 def test_what_was_withheld_at_the_start_reaches_tf_in_order():

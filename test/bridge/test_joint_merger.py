@@ -1,6 +1,7 @@
 """A chain whose joints come in separate messages."""
 
 import math
+from contextlib import suppress
 
 import cdr_writer as cdr
 import pytest
@@ -8,6 +9,8 @@ from cdr_writer import SECOND
 from scene import Scene, along_x
 
 from pose_bridge.bridge import Delivery
+from pose_bridge.bridge.sources.joint_merger import JointMerger, Report
+from pose_bridge.errors import PoseBridgeError
 
 URDF = """<robot name="gantry"><link name="base"/><link name="cart"/><link name="tool0"/>
   <joint name="rail" type="prismatic"><parent link="base"/><child link="cart"/></joint>
@@ -126,3 +129,30 @@ def test_a_held_pose_ends_when_one_of_its_joints_reports_again():
     scene.deliver("arm", cdr.joint_state(["rail"], [0.6], scene.stamp(2.9)))
     scene.play(1).picture(4.7)
     assert scene.play(1.2).times() == [2.5]
+
+
+def test_unstamped_joints_need_no_common_clock():
+    scene = gantry(along_x(lambda t: t / 4))
+    scene.watch(
+        1, joint(scene, "rail", 21, skew=0.1, header=False), joint(scene, "turn", 8, header=False)
+    )
+    assert scene.picks == scene.pictures and scene.worst_mm < 0.01
+
+
+def test_the_first_gap_is_judged_as_a_start_from_rest_and_none_is_crossed_past_the_timeout():
+    merger = JointMerger(gantry(sway).bridge.sources["arm"].joints.robot, 1.0)
+
+    def add(ms, values):
+        with suppress(PoseBridgeError):
+            return merger.add(Report(ms * 10**6, 0, None, values))
+        return []
+
+    add(100, {0: 0.0})
+    add(150, {1: 0.0})
+    (whole,) = add(200, {0: 0.01})
+    assert (whole.values, whole.doubt.metres) == (
+        pytest.approx({0: 0.005, 1: 0.0}),
+        pytest.approx(0.005),
+    )
+    later = [add(ms, {joint: 0.0}) for ms, joint in [(1100, 1), (1300, 0), (1400, 1), (1500, 0)]]
+    assert 1100 * 10**6 not in [whole.stamp for wholes in later for whole in wholes]

@@ -173,3 +173,9 @@ def test_a_fixed_frame_counts_though_its_message_comes_again():
         raw = cdr.tf(("base", "table", 0, at_x(x)))
         stage.bridge.receive_tf(raw, Delivery(stage.now, stage.wall, 0, 7, b"a"), fixed=True)
     assert stage.finish(lookup(stage.bridge, "base", "table", 0)).pose.position[0] == 2
+
+
+def test_a_lookup_of_our_own_frames_does_not_start_the_listening():
+    stage = Stage({"frames": {"camera": ON_TOOL}})
+    stage.finish(lookup(stage.bridge, "tool0", "camera", 0))
+    assert not listens_throughout(stage)

@@ -367,3 +367,17 @@ def test_a_bad_transform_of_another_node_is_a_warning_only_for_a_while():
     stage.hear("", "b", at_x(1))
     stage.run(6)
     assert stage.status("fixed")["message"] == "ok"
+
+
+def test_a_finding_is_logged_while_poses_are_dropped_too():
+    stage = arm_stage(ARM)
+    stage.run(1)
+    stage.send("arm", math.nan)
+    stage.status("arm")
+    assert stage.out.lines[-1].startswith("arm: silent")
+
+
+def test_another_drivers_joints_need_no_positions():
+    stage = arm_stage(UR, STATE)
+    stage.deliver("arm", cdr.joint_state(["wheel"], []))
+    assert stage.status("arm")["refused"] == "0"

@@ -93,7 +93,10 @@ def test_a_frame_that_cannot_be_the_child_is_refused_with_the_way_to_follow_it(c
         stage.hear("base", "fixture", at_x(1))
         send(stage, ("base", child if name == "tool0" else name, TOOL), kind=kind)
         assert stage.xs("arm") == [0.5] * (name != "tool0")
-        assert name != "tool0" or "give its name in 'child'" in stage.status("arm")["last_error"]
+        assert (
+            name != "tool0"
+            or f"of '{child}', which is not fixed" in stage.status("arm")["last_error"]
+        )
 
 
 def test_an_unknown_child_waits_for_tf_which_may_fix_it_to_either_end():
@@ -183,3 +186,21 @@ def test_four_transforms_with_no_stamp_are_not_an_empty_array_of_four_bytes():
         writer.header(0, "base").text(child).put("d", *at_x(1))
     assert [each.child for each in read_transforms(writer.raw)] == list("abcd")
     assert read_transforms(cdr.Writer(7).put("I", 4, 0).raw) == []
+
+
+@pytest.mark.parametrize(
+    ("frames", "matrix"), [(("robot", "tool0"), TOOL), (("tool0", "robot"), BACK)]
+)
+def test_the_childs_end_gives_the_direction_where_the_other_is_unknown(frames, matrix):
+    stage = Stage({"sources": {"arm": ARM}})
+    send(stage, (*frames, matrix))
+    assert_pose(last(stage), TOOL)
+
+
+@pytest.mark.parametrize("child", ["tool0", "ee"])
+def test_a_steady_child_keeps_its_history(child):
+    stage = Stage({"sources": {"arm": ARM}})
+    for _ in range(2):
+        send(stage, ("base", child, TOOL))
+    first = stage.out.poses["arm"][0][0]
+    assert_pose(stage.finish(lookup(stage.bridge, "base", "tool0", first)).pose.values, TOOL)

@@ -104,7 +104,7 @@ class SourceChild:
             self._known, self.assumed = True, ""
             found @= self._tree.lookup(child, source.child, 0)
         elif child != self.assumed or self._is_at_parent(child):
-            if not self._known and self._parent.may_yet_be_heard(child):
+            if self._parent.may_yet_be_heard(child):
                 raise NotYetKnown(f"TF has not been heard yet on the frame {quoted(child)}")
             if self._known or self.assumed or self.listed or self._is_at_parent(child):
                 raise PoseBridgeError(

@@ -36,7 +36,7 @@ class JointMerger:
     def __init__(self, robot: Robot, timeout: float) -> None:
         self._names = robot.names
         joints = list(zip(robot.chain.joints, robot.scales, strict=True))
-        self._turns = [math.inf if joint.prismatic else math.tau * scale for joint, scale in joints]
+        self._turns = [math.tau * scale for scale in robot.scales]
         reach = robot.chain.size + LEVER
         self._metres = [(1.0 if joint.prismatic else reach) / scale for joint, scale in joints]
         """How far one of the topic's units of each joint can move a detection."""
@@ -104,6 +104,6 @@ class JointMerger:
 
     def _slope(self, joint: int, index: int) -> float:
         before, after = self._reports[joint][index - 1], self._reports[joint][index]
-        # Some drivers wrap an angle at half a turn. No joint goes that far in one gap.
+        # Some drivers wrap an angle at half a turn. No joint goes that far, or 3 m, in one gap.
         move = math.remainder(after.values[joint] - before.values[joint], self._turns[joint])
         return move / (after.stamp - before.stamp)

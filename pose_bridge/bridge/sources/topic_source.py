@@ -160,7 +160,7 @@ class SourceStream(Stream[list[Found]]):
         self.broadcaster.add(stamp, instant, pose, doubt)
 
     def _merge(self, joints: JointReader, report: Report) -> None:
-        if self.stamper.ahead is not None and not self._timebase.simulated:
+        if self.stamper.ahead is not None:
             ahead = report.stamp - report.instant - self._timebase.wall_offset
             skew = stamps_skew(ahead, self._senders.clock.skew(unconfirmed=True))
             report = report._replace(skew=skew or max(ahead, 0))

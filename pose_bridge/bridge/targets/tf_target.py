@@ -34,7 +34,7 @@ class TfTarget(TargetStream):
     def hear(self, transform: Transform, instant: int) -> None:
         """Take a transform of `tag()`."""
         parent, tag, stamp, values = transform
-        if stamp and (stamp, values) == self._last:  # The same sighting, sent again.
+        if (stamp, values) == self._last:  # The same sighting, sent again.
             self._repeated += 1
             self._repeats.add(stamp, instant)
             return
