@@ -16,7 +16,8 @@ from pose_bridge.bridge.messages.transforms import read_string
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.sources.broadcaster import Broadcaster
-from pose_bridge.bridge.sources.frame_id import SourceChild, SourceFrame
+from pose_bridge.bridge.sources.child_frame_id import SourceChild
+from pose_bridge.bridge.sources.frame_id import SourceFrame
 from pose_bridge.bridge.sources.joint_merger import Report
 from pose_bridge.bridge.sources.joints import JointReader, Motion
 from pose_bridge.bridge.stream import Stream
