@@ -33,7 +33,7 @@ class Conflicts:
         """By another node's child: how its value on /tf_static last changed, and when."""
         self._left_for_good = {fixed.child for fixed in cell.frames if not fixed.publish_tf}
         self._left_for_good |= {source.child for source in cell.sources if source.gives_way}
-        self.giving_way = self._left_for_good | {f.child for f in cell.frames if f.calibrated}
+        self._giving_way = self._left_for_good | {f.child for f in cell.frames if f.calibrated}
         """Our frames that another node may have on /tf_static, as a URDF has a camera."""
         self._reread_at = 0
         self.fixed_publishers = 0
@@ -53,7 +53,7 @@ class Conflicts:
         parent, child, stamp, values = transform
         if fixed:
             if stamp % SECOND != self._mark:
-                if child in self.giving_way:
+                if child in self._giving_way:
                     self._frames.owners[child] = (parent, ROS.to_pose(values))
                 if child not in self._left_for_good:
                     self._fixed[child] = (parent, self._timebase.awake)

@@ -101,10 +101,9 @@ class FixedFrames:
         texts += [_awaited(frame) for child, frame in self._measured.items() if child not in placed]
         texts += map(frames.optical.mistake, frames.optical.calibrations)
         values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000"}
-        for fixed in islice((placed[child] for child in frames.owners if child in placed), RUN):
-            if not frames.optical.mistake(fixed.child) and (
-                difference := self._difference_from_owner(fixed)
-            ):
+        left = (placed[c] for c in frames.owners if c in placed and not frames.optical.mistake(c))
+        for fixed in islice(left, RUN):
+            if difference := self._difference_from_owner(fixed):
                 values[fixed.child] = difference
                 texts.append(_left_to_owner(fixed, difference) if fixed.publish_tf else None)
         findings = conflicts[:RUN] + self._context.conflicts.disputes(frames.foreign)

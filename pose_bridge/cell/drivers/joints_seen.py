@@ -10,9 +10,8 @@ from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.errors import PoseBridgeError, listed
 from pose_bridge.kinematics import chain_from_urdf
 
-SLOW_HZ = 50
-"""Under this rate, an arm's usual motion gets picks refused."""
-_GOALS = re.compile("command|cmd|desired|target|goal|reference")
+_SLOW_HZ = 50  # Under this rate, an arm's usual motion gets picks refused.
+_GOALS = re.compile("(command|cmd|desired|target|goal|reference)[^/]*$")
 
 
 def joint_topics(
@@ -55,12 +54,11 @@ def missing_joints(survey: Survey) -> str | None:
             if joint not in heard and not any(name.endswith(child) for name in moving)
         ]:
             others = [name for name in heard if name not in description.joints]
+            prefix = f", and check its prefix: the joint states name {listed(others)}"
             return (
                 f"no joint state has come for {listed(missing, 12)} of the URDF on "
                 f"{description.topic}, so robot_state_publisher cannot place their links; start "
-                "the driver, or its joint_state_broadcaster"
-                + f", and check its prefix: the joint states name {listed(others)}"
-                * bool(others)
+                f"the driver, or its joint_state_broadcaster{prefix * bool(others)}"
             )
     return None
 
@@ -80,7 +78,7 @@ def better_than_tf(survey: Survey, arm: Reading, camera: bool) -> tuple[dict[str
     robot_state_publisher thins the joints out, which also hides a second publisher's.
     """
     rate = min(survey.trees[arm.tf][child].rate for child in arm.chain)
-    slow = camera and 0 < rate < SLOW_HZ
+    slow = camera and 0 < rate < _SLOW_HZ
     caution = f"The arm's TF comes at {rate:.0f} Hz, which is slow for a camera that moves with it."
     for description in arm.descriptions:
         with suppress(PoseBridgeError):
