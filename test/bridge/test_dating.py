@@ -305,3 +305,11 @@ def test_a_step_back_of_the_senders_clock_undoes_no_estimated_loss():
 def test_one_hosts_clock_agrees_with_itself_on_both_sides_of_a_threshold():
     camera, robot = ClockError(-51 * MS, 0, -51 * MS), ClockError(0, 0, -49 * MS)
     assert camera.against(robot) == 0
+
+
+def test_an_unnamed_publishers_late_message_makes_up_for_itself_alone():
+    stage = Stage()
+    for number in 1, 4:
+        stage.stream(0.01, number=number, publisher=None)
+    stage.send("arm", 0.5, number=2, ago=0.005, publisher=None)
+    assert stage.status("arm")["lost"] == "1"

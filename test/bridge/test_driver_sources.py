@@ -192,3 +192,11 @@ def test_from_tf_refuses_nothing_while_its_links_begin():
     stage.hear("link", "tcp", at_x(1), stage.wall)
     stage.hear("base", "link", at_x(1), stage.wall)
     assert (stage.xs("arm"), stage.status("arm")["refused"]) == ([2], "0")
+
+
+def test_from_tf_refuses_nothing_while_a_step_of_our_clock_leaves_it_no_pose():
+    stage = Stage({"sources": {"arm": FROM_TF}})
+    stage.hear("base", "tcp", at_x(1), stage.wall)
+    stage.bridge.set_clocks(stage.now, stage.wall + 3 * MS, simulated=False)
+    stage.run(0.1)
+    assert stage.status("arm")["refused"] == "0"

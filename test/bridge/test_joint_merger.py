@@ -156,3 +156,11 @@ def test_the_first_gap_is_judged_as_a_start_from_rest_and_none_is_crossed_past_t
     )
     later = [add(ms, {joint: 0.0}) for ms, joint in [(1100, 1), (1300, 0), (1400, 1), (1500, 0)]]
     assert 1100 * 10**6 not in [whole.stamp for wholes in later for whole in wholes]
+
+
+def test_joints_from_the_two_sides_of_a_step_of_our_clock_are_not_joined():
+    scene = gantry(sway)
+    scene.play(6, joint(scene, "rail", 10), joint(scene, "turn", 8))
+    scene.bridge.set_clocks(scene.now, scene.wall + 3_000_000, simulated=False)
+    scene.play(0.4, joint(scene, "turn", 8))
+    assert "the joint rail is missing" in scene.status("arm")["message"]
