@@ -10,7 +10,7 @@ from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.locate import Capture, bounded, is_ready, locate, points_of
-from pose_bridge.bridge.frames.steps import LEVER, SAME, distance, travel
+from pose_bridge.bridge.frames.steps import LEVER, SAME, distance_text, travel
 from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.time.sender_clock import SenderClock
 from pose_bridge.bridge.time.stamps import Stamper, clock_error
@@ -176,7 +176,8 @@ def _unlike_picks(bridge: Bridge, parent: str, child: str, answer: Answer) -> st
     with suppress(PoseBridgeError):
         ours = bridge.frames.require_chain(parent, child).at(answer.stamp)
         if travel(ours.values, answer.pose.values) > SAME:
-            return f"this is tf2's pose; the cell's own differs by {distance(ours, answer.pose)}"
+            apart = distance_text(*ours.distance_to(answer.pose))
+            return f"this is tf2's pose; the cell's own differs by {apart}"
     return ""
 
 

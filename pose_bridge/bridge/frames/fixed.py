@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link import MovingLink
-from pose_bridge.bridge.frames.steps import NOISE, distance, travel
+from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import RUN
@@ -127,7 +127,8 @@ class FixedFrames:
             return f"tf2 differs: {error}"
         if travel(theirs.values, fixed.pose.values) <= NOISE:
             return None
-        return f"tf2 differs by {distance(theirs, fixed.pose)} until the URDF has {origin}"
+        apart = distance_text(*theirs.distance_to(fixed.pose))
+        return f"tf2 differs by {apart} until the URDF has {origin}"
 
     def _drivers_offset(self, fixed: FixedFrame) -> Pose | None:
         # Some drivers send their fixed frames on /tf, and asking for the chain listens there.

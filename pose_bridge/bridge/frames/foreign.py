@@ -4,7 +4,7 @@ from collections import OrderedDict, deque
 from itertools import islice, takewhile
 
 from pose_bridge.bridge.frames.link import MovingLink, Sample
-from pose_bridge.bridge.frames.steps import NOISE, distance, travel
+from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.frames.tree import MAX_FRAMES, Frames
 from pose_bridge.bridge.health import QUIET, Finding, several_publishers, warn_if
 from pose_bridge.bridge.messages.poses import read_ros
@@ -61,11 +61,8 @@ class ForeignFrames:
     def add_fixed(self, transform: Transform) -> str | None:
         """How the frame differs from what /tf_static said of it before, if it does."""
         (parent, child, _, values), frames = transform, self._frames
-        pose, old, old_parent = (
-            ROS.to_pose(values),
-            frames.foreign.get(child),
-            frames.tree.parent(child),
-        )
+        pose = ROS.to_pose(values)
+        old_parent, old = frames.tree.parent(child), frames.foreign.get(child)
         if (parent, pose) == (old_parent, old):
             return None
         frames.set_foreign(parent, child, pose)
@@ -74,11 +71,9 @@ class ForeignFrames:
             return None
         if parent != old_parent:
             return f"two parents, {old_parent} and {parent}"
-        return (
-            f"two poses, {distance(old, pose)} apart"
-            if travel(old.values, pose.values) > NOISE
-            else None
-        )
+        if travel(old.values, pose.values) > NOISE:
+            return f"two poses, {distance_text(*old.distance_to(pose))} apart"
+        return None
 
     def add_moving(self, transform: Transform, instant: int, sender: SenderClock) -> None:
         parent, child, stamp, values = transform

@@ -26,8 +26,7 @@ def travel(a: Components, b: Components, lever: float = LEVER) -> float:
     return max(metres, radians * lever)
 
 
-def distance(a: Pose, b: Pose) -> str:
-    metres, radians = a.distance_to(b)
+def distance_text(metres: float, radians: float) -> str:
     return f"{metres * 1000:.1f} mm and {math.degrees(radians):.2f} degrees"
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.locate import Capture, Located, locate
-from pose_bridge.bridge.frames.steps import NOISE, travel
+from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.health import Finding, Health, Status, warn_if
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import FOREVER, NEVER, SECOND
@@ -127,11 +127,7 @@ class CheckMonitor:
         return _sizes(np.maximum(np.abs(offsets) - self._noise, 0.0))
 
     def _describe(self, sizes: Array) -> str:
-        metres, radians = sizes
-        return (
-            f"{self.check.subject} is off by {metres * 1000:.1f} mm and "
-            f"{math.degrees(radians):.2f} degrees"
-        )
+        return f"{self.check.subject} is off by {distance_text(*sizes)}"
 
 
 class TargetCheck(CheckMonitor):
