@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pose_bridge.cell.drivers.driver import Driver
-from pose_bridge.cell.drivers.survey import Description, Link, Survey, namespace_of
+from pose_bridge.cell.drivers.survey import Description, Link, Survey, ancestry, namespace_of
 from pose_bridge.cell.drivers.table import DRIVERS, OTHER
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.tree import checked_frame_name
@@ -102,12 +102,7 @@ def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[Reading]:
 
 def _moving_between(tree: dict[str, Link], a: str, b: str) -> frozenset[str] | None:
     """None if the two are not connected."""
-    lines = []
-    for name in a, b:
-        line = {name: None}
-        while name in tree and (name := tree[name].parent) not in line:
-            line[name] = None
-        lines.append(line.keys())
+    lines = [set(ancestry(tree, name)) for name in (a, b)]
     if not lines[0] & lines[1]:
         return None
     return frozenset(name for name in lines[0] ^ lines[1] if tree[name].moving)

@@ -75,6 +75,14 @@ class Link:
     """Transforms a second; 0 if that is not known."""
 
 
+def ancestry(tree: dict[str, Link], frame: str) -> list[str]:
+    """The frame, its parent and so on. TF may hold a loop, which ends it."""
+    line = {frame: None}
+    while frame in tree and (frame := tree[frame].parent) not in line:
+        line[frame] = None
+    return list(line)
+
+
 @dataclass(frozen=True)
 class Description:
     """What a URDF says about whose robot it is."""
@@ -131,11 +139,8 @@ class Survey:
     """Whether a bag showed it, and not a running graph."""
 
     def ancestry(self, frame: str) -> list[str]:
-        """The frame, its parent and so on. TF may hold a loop, which ends it."""
-        tree, line = next((tree for tree in self.trees.values() if frame in tree), {}), [frame]
-        while line[-1] in tree and tree[line[-1]].parent not in line:
-            line.append(tree[line[-1]].parent)
-        return line
+        """`ancestry`, in the first tree that gives the frame a parent."""
+        return ancestry(next((tree for tree in self.trees.values() if frame in tree), {}), frame)
 
     def frames(self) -> set[str]:
         """Every frame of every tree, the roots too."""

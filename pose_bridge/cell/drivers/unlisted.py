@@ -10,7 +10,7 @@ from pose_bridge.cell.drivers.cameras_seen import tag_frames
 from pose_bridge.cell.drivers.driver import Driver
 from pose_bridge.cell.drivers.joints_seen import joint_topics, only_topic
 from pose_bridge.cell.drivers.robot import Robot
-from pose_bridge.cell.drivers.survey import Survey
+from pose_bridge.cell.drivers.survey import Survey, ancestry
 from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, OTHER
 from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.errors import PoseBridgeError
@@ -44,10 +44,9 @@ def from_table(survey: Survey, robot: str) -> list[Robot]:
 def from_chains(survey: Survey) -> list[Robot]:
     """The longest run of moving links in TF. A gripper's fingers branch, and so are left out."""
     tree = survey.trees.get("", {})
-    rooted, tags = replace(survey, trees={"": tree}), tag_frames(survey)
     joints = {name for name, link in tree.items() if link.moving and link.parent not in _WORLD}
-    joints -= set(tags)
-    lines = [[name for name in rooted.ancestry(frame)[-2::-1] if name in joints] for frame in tree]
+    joints -= set(tag_frames(survey))
+    lines = [[name for name in ancestry(tree, frame)[-2::-1] if name in joints] for frame in tree]
     longest = max(map(len, lines), default=0)
     steps = zip(*(line for line in lines if len(line) == longest), strict=True)
     trunk = [names[0] for names in steps if len(set(names)) == 1]
