@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 
 from pose_bridge.bags.bag import Bag
+from pose_bridge.bags.storage import absolute
 from pose_bridge.bridge import TICK, Bridge, Delivery, Output
 from pose_bridge.bridge.messages.transforms import Transform, read_transforms
 from pose_bridge.bridge.time.timebase import FOREVER, SECOND
@@ -54,7 +55,7 @@ class Player:
 
     def resolve(self, topic: str) -> str:
         """As the node would, in the root namespace."""
-        name = "/" + topic.replace("~/", "pose_bridge/").lstrip("/")
+        name = absolute(topic.replace("~/", "pose_bridge/"))
         return self._remap.get(name, name)
 
     def also(self, topic: str, receive: Receiver) -> None:

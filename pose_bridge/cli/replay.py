@@ -3,6 +3,7 @@ from pathlib import Path
 
 from pose_bridge.bags.player import Player
 from pose_bridge.bags.replay import Replay
+from pose_bridge.bags.storage import absolute
 from pose_bridge.cell import load_cell
 from pose_bridge.cli.bag_options import add_types_option, given_bag
 from pose_bridge.cli.pictures.canvas import picture_format
@@ -56,4 +57,4 @@ def _remapping(text: str) -> tuple[str, str]:
     old, sign, new = text.partition(":=")
     if not (old and sign and new):
         raise PoseBridgeError(f"--remap: expected FROM:=TO, got {quoted(text)}")
-    return "/" + old.lstrip("/"), "/" + new.lstrip("/")
+    return absolute(old), absolute(new)
