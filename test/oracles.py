@@ -108,3 +108,9 @@ def left_out_mm(solve, hand, seen, mount):
         places = (a @ solve(hand[others], seen[others], mount) @ seen)[:, :3, 3]
         misses.append(np.linalg.norm(places[~others] - np.median(places[others], axis=0)))
     return 1000 * np.mean(misses)
+
+
+def released(part):
+    """The (name, record) pairs that the releases froze under one heading."""
+    files = sorted(ROOT.glob("test/fixtures/release_*.json"))
+    return [row for file in files for row in json.loads(file.read_text()).get(part, {}).items()]

@@ -1,4 +1,4 @@
-"""What release 0.1.0 offered keeps working. fixtures/release_0.1.0.json records it, and is frozen.
+"""What a release offered keeps working. fixtures/release_*.json record it, and are frozen.
 
 More may be offered: new names, new flags, and new arguments that have a default.
 """
@@ -7,17 +7,18 @@ import argparse
 import hashlib
 import importlib
 import inspect
-import json
 import re
+import shutil
 from functools import cached_property
 
 import pytest
-from oracles import ROOT
+from oracles import ROOT, released
 
+from pose_bridge.calibration.capture.folder import CaptureFolder
+from pose_bridge.calibration.images.captured import pair_captured, read_capture
+from pose_bridge.calibration.images.lens_file import read_lens
 from pose_bridge.cell import load_cell
 from pose_bridge.errors import PoseBridgeError
-
-RELEASED = json.loads((ROOT / "test/fixtures/release_0.1.0.json").read_text())
 
 
 def arguments(thing):
@@ -34,15 +35,16 @@ def arguments(thing):
 def flags(verb):
     parser = argparse.ArgumentParser()
     importlib.import_module(f"pose_bridge.cli.{verb}").add_arguments(parser)
-    return {(a.option_strings or [a.dest])[-1]: a for a in parser._actions}
+    return {name: a for a in parser._actions for name in a.option_strings or [a.dest]}
 
 
-@pytest.mark.parametrize("path", RELEASED["python"])
-def test_python_names_take_their_arguments(path):
-    package, name, *member = path.split(".")
+@pytest.mark.parametrize(("path", "then"), released("python"))
+def test_python_names_take_their_arguments(path, then):
+    package, names = path.split(":" if ":" in path else ".", 1)
+    name, *member = names.split(".")
     module = importlib.import_module(f"pose_bridge.{package}")
     assert name in module.__all__
-    thing, then = getattr(module, name), RELEASED["python"][path]
+    thing = getattr(module, name)
     if member:
         thing = getattr(thing, member[0])
     if then is not None:
@@ -58,31 +60,47 @@ def test_the_error_is_one_class_and_a_value_error():
         assert importlib.import_module(f"pose_bridge.{package}").PoseBridgeError is PoseBridgeError
 
 
-@pytest.mark.parametrize("verb", RELEASED["verbs"])
-def test_verbs_take_their_flags_and_need_no_more(verb):
-    now, then = flags(verb), RELEASED["verbs"][verb]
+@pytest.mark.parametrize(("verb", "then"), released("verbs"))
+def test_verbs_take_their_flags_and_need_no_more(verb, then):
+    now = flags(verb)
     assert then.keys() <= now.keys()
-    assert {name for name, action in now.items() if action.required} <= {
-        name for name, required in then.items() if required
-    }
+    needed = {now[name] for name, required in then.items() if required}
+    assert {action for action in now.values() if action.required} <= needed
 
 
-@pytest.mark.parametrize("path", RELEASED["interfaces"])
-def test_interfaces_never_change(path):
-    text = (ROOT / path).read_text()
-    assert hashlib.sha256(text.encode()).hexdigest() == RELEASED["interfaces"][path]
+@pytest.mark.parametrize(("path", "digest"), released("interfaces"))
+def test_interfaces_never_change(path, digest):
+    assert hashlib.sha256((ROOT / path).read_text().encode()).hexdigest() == digest
     assert path in (ROOT / "CMakeLists.txt").read_text()
 
 
-@pytest.mark.parametrize("path", RELEASED["cells"])
-def test_shipped_cells_keep_their_topics_and_frames(path):
+@pytest.mark.parametrize(("path", "rows"), released("cells"))
+def test_shipped_cells_keep_their_topics_and_frames(path, rows):
     cell = load_cell(ROOT / path)
     sources = [[s.name, s.feed.topic, s.reads, s.parent, s.child] for s in cell.sources]
     targets = [[t.name, t.feed.topic, t.format.name, t.frame] for t in cell.targets]
-    assert [row for row in RELEASED["cells"][path] if row not in sources + targets] == []
+    assert [row for row in rows if row not in sources + targets] == []
 
 
-def test_launch_files_keep_their_arguments():
-    assert (ROOT / "launch/demo.launch.py").exists()
-    named = set(re.findall(r'"(\w+)"', (ROOT / "launch/cell.launch.py").read_text()))
-    assert {*RELEASED["parameters"], "namespace"} <= named
+@pytest.mark.parametrize(("path", "names"), released("launch_arguments"))
+def test_launch_files_keep_their_arguments(path, names):
+    assert set(names) <= set(re.findall(r'"(\w+)"', (ROOT / path).read_text()))
+
+
+def test_what_the_demos_launch_file_imports_stays():
+    from pose_bridge.node.isolation import is_on_loopback, isolate, settings
+
+    isolate(environment := {})
+    assert is_on_loopback(environment) and "ROS_DOMAIN_ID=" in settings(environment)
+    assert (ROOT / "config/demo.rviz").exists()
+
+
+def test_a_released_capture_folder_opens_and_is_carried_on(tmp_path):
+    folder = shutil.copytree(ROOT / "test/fixtures/pose_bridge_capture_1", tmp_path / "shots")
+    about = read_capture(folder)
+    assert (about.base, about.flange, about.camera) == ("base", "tool0", "camera_optical_frame")
+    pairs = pair_captured(folder, sorted(folder.glob("*.png")))
+    assert [path.name for path in pairs.pictures] == ["000.png", "001.png"]
+    assert pairs.robot.tolist() == [[0.5, 0, 0.3, 0, 0, 0, 1], [0.4, 0.1, 0.3, 0.6, 0, 0, 0.8]]
+    assert read_lens(folder / "camera_info.yaml").matrix.tolist()[0] == [600, 0, 320]
+    assert len(CaptureFolder(folder, about.board, "base", "tool0", False).poses) == 2

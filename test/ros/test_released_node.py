@@ -1,13 +1,12 @@
-"""The node of release 0.1.0, as a program embeds it: under any of rclpy's executors."""
+"""The node of each release, as a program embeds it: under any of rclpy's executors."""
 
-import json
 import threading
 
 import pytest
 import rclpy.executors
 from geometry_msgs.msg import PoseStamped
 from harness import ARM, CAMERA, MOUNT, PICK, at_x, numbers, stamp_of, stamped, values_of
-from oracles import ROOT, assert_pose, kuka_matrix, ros_matrix
+from oracles import assert_pose, kuka_matrix, released, ros_matrix
 from rcl_interfaces.srv import ListParameters
 from rclpy.parameter import Parameter
 from std_msgs.msg import Float64MultiArray
@@ -15,7 +14,6 @@ from std_msgs.msg import Float64MultiArray
 from pose_bridge.msg import VendorPose
 from pose_bridge.node.bridge import BridgeNode
 
-RELEASED = json.loads((ROOT / "test/fixtures/release_0.1.0.json").read_text())
 KUKA = [500, 0, 300, 30, 20, 10]
 
 
@@ -54,7 +52,7 @@ def embedded(ros, request):
         executor.shutdown()
         pytest.skip("this executor cannot await a service's callback")
     cell = {
-        "sources": {"arm": ARM | {"twist": True}},
+        "sources": {"arm": ARM | {"twist": True, "output_format": "kuka"}},
         "frames": {"camera": CAMERA},
         "targets": {"pick": PICK},
     }
@@ -77,11 +75,11 @@ def embedded(ros, request):
 
 
 def test_an_embedded_node_offers_what_was_released(ros, embedded):
-    assert all(map(embedded.has_parameter, RELEASED["parameters"]))
+    assert all(map(embedded.has_parameter, dict(released("parameters"))))
     topics = {p.topic_name: p.msg_type.__name__ for p in embedded.publishers}
     services = {s.srv_name.split("/")[-1]: s.srv_type.__name__ for s in embedded.services}
-    assert RELEASED["topics"].items() <= topics.items()
-    assert RELEASED["services"].items() <= services.items()
+    assert set(released("topics")) <= topics.items()
+    assert set(released("services")) <= services.items()
     assert embedded.settings.cell.sources[0].name == "arm" and "1 source" in embedded.summary()
 
     poses, picks = ros.poses(), ros.poses("pick")
