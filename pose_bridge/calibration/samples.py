@@ -10,8 +10,9 @@ import numpy.typing as npt
 from pose_bridge.calibration.motion import MIN_SAMPLES, require_samples
 from pose_bridge.calibration.pairing import MAX_OFFSET, Pairing, best_latency
 from pose_bridge.calibration.repair import Repair, find_repair
-from pose_bridge.calibration.survey import Reading, formats_of, least_mismatch, read, survey
+from pose_bridge.calibration.survey import Reading, least_mismatch, read, survey
 from pose_bridge.conversion import Format, convert
+from pose_bridge.conversion.formats import formats_of
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite

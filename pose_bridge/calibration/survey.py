@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
 
 import numpy as np
@@ -11,14 +10,12 @@ import numpy as np
 from pose_bridge.calibration.closed_form import Estimate, estimate
 from pose_bridge.calibration.solver import as_equation
 from pose_bridge.calibration.stored import MOUNTS
-from pose_bridge.conversion import FORMATS, Format, get_format
-from pose_bridge.conversion.units import PER_RADIAN
+from pose_bridge.conversion import FORMATS, Format
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 
 RANGE = (0.015, 15.0)
 """Metres from camera to target that count as real. Both tables a thousand times off fit too."""
-LENGTHS = ("m", "mm", "cm", "in")
 _HAND_RANGE = (0.005, 100.0)
 _ROUNDING = 2e-5  # The score of exact data that were printed with few decimals.
 _SHORTLIST = 6
@@ -48,21 +45,6 @@ class Reading:
     @property
     def scatter_deg(self) -> float:
         return float(np.degrees(self.estimate.radians))
-
-
-@cache
-def formats_of(count: int) -> tuple[Format, ...]:
-    """Every convention and unit with this many values, once, by a vendor's name if it has one."""
-    named = [format for format in FORMATS.values() if count in format.counts]
-    general = [format for format in named if not format.confirmed_by]
-    suffixed = (
-        get_format(f"{format.name}:{length}" + f",{angle}" * any(format.rotation.angles))
-        for format, length, angle in product(general + named, LENGTHS, PER_RADIAN)
-    )
-    found: dict[object, Format] = {}
-    for format in (*named, *suffixed):
-        found.setdefault((format.rotation, format.places, format.units), format)
-    return tuple(found.values())
 
 
 def vendors_of(format: Format) -> list[str]:

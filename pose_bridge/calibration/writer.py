@@ -5,7 +5,7 @@ from pathlib import Path
 import yaml
 
 from pose_bridge.calibration.procedure import Calibration
-from pose_bridge.calibration.readers.result_file import VERSION, VERSION_KEY
+from pose_bridge.calibration.readers.tool_layouts import VERSION, VERSION_KEY
 from pose_bridge.calibration.stored import EYE_IN_HAND
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.files.output import whole_output

@@ -1,7 +1,8 @@
 """The format table. A new vendor is a row here and a known answer in test/test_formats.py."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache
+from itertools import product
 from types import MappingProxyType
 
 from pose_bridge.conversion.format import Format
@@ -73,6 +74,8 @@ def _format(name: str, labels: str, units: str, layout: str, confirmed_by: str) 
 
 FORMATS = MappingProxyType({row[0]: _format(*row) for row in _ROWS})
 ROS = FORMATS["ros"]
+LENGTHS = ("m", "mm", "cm", "in")
+"""The units that are tried where a table's format is to be found."""
 
 ARMS = {
     "dobot": "six axes; not the MG400",
@@ -138,3 +141,18 @@ def _named(name: str) -> Format:
         length_unit=lengths[0] if lengths else found.length_unit,
         angle_unit=angles[0] if angles else found.angle_unit,
     )
+
+
+@cache
+def formats_of(count: int) -> tuple[Format, ...]:
+    """Every convention and unit with this many values, once, by a vendor's name if it has one."""
+    named = [format for format in FORMATS.values() if count in format.counts]
+    general = [format for format in named if not format.confirmed_by]
+    suffixed = (
+        get_format(f"{format.name}:{length}" + f",{angle}" * any(format.rotation.angles))
+        for format, length, angle in product(general + named, LENGTHS, PER_RADIAN)
+    )
+    found: dict[object, Format] = {}
+    for format in (*named, *suffixed):
+        found.setdefault((format.rotation, format.places, format.units), format)
+    return tuple(found.values())

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pose_bridge.calibration.readers.any_file import Hints
-from pose_bridge.calibration.readers.folders import natural_key
 from pose_bridge.calibration.readers.sample_files import table_of
 from pose_bridge.calibration.readers.saved import SavedPoses
 from pose_bridge.calibration.readers.whole_file import read_unless_table, read_whole
@@ -13,8 +12,6 @@ from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.ops import Array
-
-__all__ = ["RobotPoses", "natural_key", "read_robot_poses"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Read samples: tables of poses, and the sample files of easy_handeye2 and MoveIt."""
+"""A whole table of poses with their times, whose format may be still to be found."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,20 +8,16 @@ from typing import TypeVar
 
 import numpy as np
 
-from pose_bridge.calibration.solver import as_equation, checked_mount
-from pose_bridge.calibration.stored import easy_handeye_mount, read_transform
-from pose_bridge.calibration.survey import formats_of
 from pose_bridge.conversion import FORMATS, Format, convert, get_format
+from pose_bridge.conversion.formats import formats_of
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.rows import with_point
 from pose_bridge.conversion.tables.table import Block, Table
 from pose_bridge.errors import PoseBridgeError, located, without_options
-from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import open_bytes
 from pose_bridge.files.numerals import parse_number
-from pose_bridge.files.yaml_reader import read_yaml
 from pose_bridge.geometry.ops import Array
 
 MAX_LINES = 200_000
@@ -38,17 +34,6 @@ class PoseTable:
     layout: Layout
     notes: tuple[str, ...] = ()
     """The reader's doubts, such as a row of totals that it left out."""
-
-
-@dataclass(frozen=True, eq=False)
-class SampleFile:
-    """Poses in format `ros`."""
-
-    base_T_hand: Array
-    camera_T_target: Array
-    mount: str
-    mount_is_checkable: bool
-    """False for easy_handeye2's files that do not name it: they fit either way."""
 
 
 def read_pose_table(
@@ -135,31 +120,3 @@ def _times(table: Table, whole: Block) -> Array | None:
     # Since 1970 it has been about 1e9 seconds, so a larger count is of a smaller unit.
     by_size = next((scale for scale in (1e9, 1e6, 1e3) if times[0] > 1e8 * scale), 1.0)
     return times / _PER_SECOND.get(unit or "", by_size)
-
-
-def read_samples(path: str | Path, mount: str | None = None) -> SampleFile:
-    """Read easy_handeye2's .samples, or MoveIt's. `mount` is needed unless the file names it."""
-    with located(str(path)):
-        root = read_yaml(Path(path))
-        easy = "samples" in root
-        if not easy and not isinstance(root.value, list):
-            raise PoseBridgeError("this is no sample file of easy_handeye2 or MoveIt")
-        named = easy_handeye_mount(root.get("parameters", root)) if easy else None
-        if named and mount and named != mount:
-            raise PoseBridgeError(f"the file says {named}, not {mount}")
-        if not (mount := mount or named):
-            raise PoseBridgeError("the file does not say how the camera is mounted; give `mount`")
-        keys = ("robot", "tracking") if easy else ("effector_wrt_world", "object_wrt_sensor")
-        items = (root["samples"] if easy else root).elements()
-        robot, camera = (np.array([_pose(i[k]) for i in items]).reshape(-1, 7) for k in keys)
-        # For a fixed camera easy_handeye2 stores hand_T_base.
-        robot = as_equation(robot, mount) if easy else robot
-        return SampleFile(robot, camera, checked_mount(mount), bool(named or not easy))
-
-
-def _pose(entry: Entry) -> tuple[float, ...]:
-    if not isinstance(entry.value, list):
-        return read_transform(entry, "translation", "rotation").values
-    values = entry.numbers()
-    with entry.blame():
-        return FORMATS["matrix"].to_pose(values).values
