@@ -8,9 +8,9 @@ from pathlib import Path
 
 from report import heading, row
 
-from pose_bridge.calibration.readers.any_file import Hints, read_saved
 from pose_bridge.conversion import PoseBridgeError, parse_text
 from pose_bridge.conversion.programs import read_program
+from pose_bridge.conversion.saved.any_file import Hints, read_saved
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
 import test_one_way_in

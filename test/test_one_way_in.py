@@ -11,10 +11,10 @@ from oracles import assert_pose, kuka_matrix, ros_values
 from test_binary_tables import array, workbook
 
 from pose_bridge.calibration import read_robot_poses
-from pose_bridge.calibration.readers.any_file import Hints, read_saved
-from pose_bridge.calibration.readers.saved import SavedPoses
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.conversion import convert, get_format
+from pose_bridge.conversion.saved.any_file import Hints, read_saved
+from pose_bridge.conversion.saved.poses import SavedPoses
 from pose_bridge.errors import PoseBridgeError
 
 KUKA = [500, -120, 300, 30, 20, 10]

@@ -12,10 +12,10 @@ from pose_bridge.calibration.motion import ADVICE, missing_motion, require_motio
 from pose_bridge.calibration.pairing import Rows
 from pose_bridge.calibration.samples import Samples
 from pose_bridge.calibration.solver import Fit, checked_mount, solve_hand_eye
-from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.calibration.survey import RANGE, Reading, distance
 from pose_bridge.conversion import Format, convert, get_format
 from pose_bridge.conversion.formats import LENGTHS, formats_of
+from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array

@@ -8,10 +8,10 @@ import numpy as np
 from pose_bridge.calibration.closed_form import estimate, scale_and_centre
 from pose_bridge.calibration.pairing import Rows
 from pose_bridge.calibration.solver import as_equation
-from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.calibration.survey import Reader, by_rotation
 from pose_bridge.calibration.symmetry import TurnFinder, levers, restored
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.geometry.ops import Array
 
 _SHORTLIST = 4

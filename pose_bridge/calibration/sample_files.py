@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from pose_bridge.calibration.solver import as_equation, checked_mount
-from pose_bridge.calibration.stored import easy_handeye_mount, read_transform
 from pose_bridge.conversion import FORMATS
+from pose_bridge.conversion.saved.stored import easy_handeye_mount, read_transform
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.document import Entry
 from pose_bridge.files.yaml_reader import read_yaml

@@ -10,10 +10,10 @@ from pose_bridge.calibration.closed_form import estimate, scale_and_centre, size
 from pose_bridge.calibration.motion import only_axis, require_motion
 from pose_bridge.calibration.pairing import Rows
 from pose_bridge.calibration.refinement import SCALE, SCALE_PRIOR, Problem, State, free_directions
-from pose_bridge.calibration.stored import EYE_IN_HAND, MOUNTS
 from pose_bridge.calibration.symmetry import levers, restored
 from pose_bridge.calibration.uncertainty import Scale, Uncertainty
 from pose_bridge.conversion import convert, to_pose
+from pose_bridge.conversion.saved.stored import EYE_IN_HAND, MOUNTS
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array

@@ -9,8 +9,8 @@ import numpy as np
 
 from pose_bridge.calibration.closed_form import Estimate, estimate
 from pose_bridge.calibration.solver import as_equation
-from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.conversion import FORMATS, Format
+from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 

@@ -1,13 +1,13 @@
-"""Our own calibration file. readers/result_file.py reads it."""
+"""Our own calibration file. conversion/saved/tool_layouts.py reads it."""
 
 from pathlib import Path
 
 import yaml
 
 from pose_bridge.calibration.procedure import Calibration
-from pose_bridge.calibration.readers.tool_layouts import VERSION, VERSION_KEY
-from pose_bridge.calibration.stored import EYE_IN_HAND
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.saved.stored import EYE_IN_HAND
+from pose_bridge.conversion.saved.tool_layouts import VERSION, VERSION_KEY
 from pose_bridge.files.output import whole_output
 from pose_bridge.geometry.tree import checked_frame_name
 

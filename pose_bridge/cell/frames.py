@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from pose_bridge.calibration.readers.any_file import Hints
-from pose_bridge.calibration.readers.result_file import read_doubted_calibration
-from pose_bridge.calibration.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.cell.model import Cell, FixedFrame
 from pose_bridge.cell.values import frame_name, path_in
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.conversion.pose_entry import read_doubted_entry, read_format
+from pose_bridge.conversion.saved.any_file import Hints
+from pose_bridge.conversion.saved.calibration_file import read_doubted_calibration
+from pose_bridge.conversion.saved.stored import EYE_IN_HAND, EYE_TO_HAND
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.files.document import Entry
 

@@ -13,7 +13,6 @@ from pose_bridge.calibration import (
 from pose_bridge.calibration.images.lens_file import write_lens
 from pose_bridge.calibration.pairing import is_stream
 from pose_bridge.calibration.procedure import stated_format
-from pose_bridge.calibration.stored import MOUNTS
 from pose_bridge.cli import calibrate_images, picture_report
 from pose_bridge.cli import calibration_report as report
 from pose_bridge.cli.calibrate_input import read_side
@@ -31,6 +30,7 @@ from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.output import refuse_overwrite
 from pose_bridge.geometry.tree import checked_frame_name

@@ -30,8 +30,8 @@ def convert_file(arguments: argparse.Namespace) -> None:
 
 
 def _folder(path: Path, arguments: argparse.Namespace, sink: Sink) -> Outcome:
-    from pose_bridge.calibration.readers.whole_file import read_whole
     from pose_bridge.cli.convert_saved import hints_of, write_saved
+    from pose_bridge.conversion.saved.whole_file import read_whole
 
     saved = read_whole(path, hints_of(arguments, arguments.key))
     refuse_overwrite(file_or_stream(arguments.output), *map(Path, saved.places))
@@ -50,8 +50,8 @@ def _file(
 def _unless_table(
     lines: Iterator[str], key: str | None, arguments: argparse.Namespace, sink: Sink
 ) -> Outcome | Iterator[str]:
-    from pose_bridge.calibration.readers.any_file import read_saved
     from pose_bridge.cli.convert_saved import hints_of, write_saved
+    from pose_bridge.conversion.saved.any_file import read_saved
 
     found = read_saved(lines, hints_of(arguments, key))
     if isinstance(found, Iterator):

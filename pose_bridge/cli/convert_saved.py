@@ -3,11 +3,11 @@
 import argparse
 from typing import IO
 
-from pose_bridge.calibration.readers.any_file import Hints
-from pose_bridge.calibration.readers.saved import SavedPoses
 from pose_bridge.conversion import Format, convert, get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.conversion.programs import write_program
+from pose_bridge.conversion.saved.any_file import Hints
+from pose_bridge.conversion.saved.poses import SavedPoses
 from pose_bridge.conversion.tables.writer import write_values
 from pose_bridge.errors import PoseBridgeError, RowError
 

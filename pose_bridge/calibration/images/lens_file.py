@@ -6,7 +6,7 @@ from pathlib import Path
 import yaml
 
 from pose_bridge.calibration.images.lens import FITTED, Lens
-from pose_bridge.calibration.readers import opencv_file
+from pose_bridge.conversion.saved import opencv_file
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.files.document import Entry, entry_of
 from pose_bridge.files.encoding import read_text

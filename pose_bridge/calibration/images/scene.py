@@ -8,7 +8,7 @@ import numpy as np
 from pose_bridge.calibration.images.board import Board
 from pose_bridge.calibration.images.corners import Corners
 from pose_bridge.calibration.images.lens import FITTED, Lens
-from pose_bridge.calibration.stored import EYE_IN_HAND
+from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import ARRAY, Array
 from pose_bridge.geometry.quaternion import from_rotvec, multiply

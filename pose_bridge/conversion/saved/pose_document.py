@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.calibration.readers.saved import SavedPoses, joined
 from pose_bridge.conversion import FORMATS, Format
 from pose_bridge.conversion.formats import with_units
 from pose_bridge.conversion.pose_entry import read_format, read_pose_entry
 from pose_bridge.conversion.rotations import QUATERNION, ROTVEC
+from pose_bridge.conversion.saved.poses import SavedPoses, joined
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry

@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from pose_bridge.calibration.readers.any_file import Hints, read_saved, read_table
-from pose_bridge.calibration.readers.folders import pose_files
-from pose_bridge.calibration.readers.sample_files import MAX_LINES, table_of
-from pose_bridge.calibration.readers.saved import SavedPoses, joined
+from pose_bridge.conversion.saved.any_file import Hints, read_saved, read_table
+from pose_bridge.conversion.saved.folder import pose_files
+from pose_bridge.conversion.saved.pose_table import MAX_LINES, table_of
+from pose_bridge.conversion.saved.poses import SavedPoses, joined
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import MAX_FILE_BYTES, open_bytes, read_text

@@ -1,7 +1,7 @@
 """ViSP's YAML: a pose vector, which is a translation and a rotation vector, or a 4x4."""
 
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
+from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.files.document import Entry
 
 TOOL = "ViSP"

@@ -1,6 +1,9 @@
 """The YAML and JSON results of hand-eye tools, and our own."""
 
-from pose_bridge.calibration.stored import (
+from pose_bridge.conversion import get_format
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.pose_entry import read_pose_entry
+from pose_bridge.conversion.saved.stored import (
     EYE_IN_HAND,
     EYE_TO_HAND,
     MOUNTS,
@@ -9,9 +12,6 @@ from pose_bridge.calibration.stored import (
     named_values,
     read_transform,
 )
-from pose_bridge.conversion import get_format
-from pose_bridge.conversion.formats import ROS
-from pose_bridge.conversion.pose_entry import read_pose_entry
 from pose_bridge.files.document import Entry
 from pose_bridge.geometry import Pose
 

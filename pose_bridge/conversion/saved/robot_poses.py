@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pose_bridge.calibration.readers.any_file import Hints
-from pose_bridge.calibration.readers.sample_files import table_of
-from pose_bridge.calibration.readers.saved import SavedPoses
-from pose_bridge.calibration.readers.whole_file import read_unless_table, read_whole
 from pose_bridge.conversion import Format, get_format
+from pose_bridge.conversion.saved.any_file import Hints
+from pose_bridge.conversion.saved.pose_table import table_of
+from pose_bridge.conversion.saved.poses import SavedPoses
+from pose_bridge.conversion.saved.whole_file import read_unless_table, read_whole
 from pose_bridge.conversion.tables.layout import Layout
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry.ops import Array

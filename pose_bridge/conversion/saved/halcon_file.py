@@ -2,8 +2,8 @@
 
 import re
 
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
+from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError, located
 

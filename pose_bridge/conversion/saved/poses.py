@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.programs import Program
+from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 

@@ -5,9 +5,9 @@ import re
 import warnings
 from xml.etree.ElementTree import Element
 
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.conversion.text.syntax import labelled
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry

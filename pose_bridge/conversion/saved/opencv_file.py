@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import get_format
+from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry, entry_of
 from pose_bridge.files.yaml_reader import MAX_DEPTH

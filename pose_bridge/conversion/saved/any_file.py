@@ -8,14 +8,14 @@ from itertools import chain
 
 import numpy as np
 
-from pose_bridge.calibration.readers import halcon_file, launch_file, opencv_file, visp_file
-from pose_bridge.calibration.readers.pose_document import read_documents
-from pose_bridge.calibration.readers.pose_texts import read_matrices, read_texts
-from pose_bridge.calibration.readers.saved import SavedPoses
-from pose_bridge.calibration.readers.tool_layouts import read_layout
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import FORMATS, Format, convert, get_format
 from pose_bridge.conversion.programs import MAX_PROGRAM_BYTES, looks_like_program, read_program
+from pose_bridge.conversion.saved import halcon_file, launch_file, opencv_file, visp_file
+from pose_bridge.conversion.saved.pose_document import read_documents
+from pose_bridge.conversion.saved.pose_texts import read_matrices, read_texts
+from pose_bridge.conversion.saved.poses import SavedPoses
+from pose_bridge.conversion.saved.stored import StoredCalibration
+from pose_bridge.conversion.saved.tool_layouts import read_layout
 from pose_bridge.conversion.tables.glance import MARKUP, glance
 from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.table import Table

@@ -6,10 +6,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from pose_bridge.calibration.readers.saved import SavedPoses, joined
 from pose_bridge.conversion import FORMATS, Format, parse_text
 from pose_bridge.conversion.formats import formats_of
 from pose_bridge.conversion.rotations import MATRIX
+from pose_bridge.conversion.saved.poses import SavedPoses, joined
 from pose_bridge.conversion.tables.rows import is_numeric, with_point
 from pose_bridge.conversion.text import kawasaki
 from pose_bridge.conversion.text.literals import is_plain

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from pose_bridge.calibration.readers.any_file import Hints
-from pose_bridge.calibration.readers.whole_file import read_whole
-from pose_bridge.calibration.stored import StoredCalibration
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.doubts import Role
+from pose_bridge.conversion.saved.any_file import Hints
+from pose_bridge.conversion.saved.stored import StoredCalibration
+from pose_bridge.conversion.saved.whole_file import read_whole
 from pose_bridge.errors import PoseBridgeError, located, without_options
 
 

@@ -1,0 +1,1 @@
+"""Every file that holds poses: its kind is told from its content."""
