@@ -10,9 +10,9 @@ from pose_bridge.calibration import (
     read_samples,
     write_calibration,
 )
+from pose_bridge.calibration.hand_eye.pairing import is_stream
+from pose_bridge.calibration.hand_eye.procedure import stated_format
 from pose_bridge.calibration.images.lens_file import write_lens
-from pose_bridge.calibration.pairing import is_stream
-from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.cli import calibrate_images, picture_report
 from pose_bridge.cli import calibration_report as report
 from pose_bridge.cli.calibrate_input import read_side

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pose_bridge.calibration import RobotPoses
+from pose_bridge.calibration.hand_eye.procedure import stated_format
 from pose_bridge.calibration.images import captured
 from pose_bridge.calibration.images.board import Board, parse_board
 from pose_bridge.calibration.images.folder import Pairs, list_pictures, pair, remark
@@ -12,7 +13,6 @@ from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_file import read_lens
 from pose_bridge.calibration.images.procedure import PictureCalibration, calibrate_pictures
 from pose_bridge.calibration.images.search import Sighting, common_size, search
-from pose_bridge.calibration.procedure import stated_format
 from pose_bridge.cli.calibrate_input import read_side
 from pose_bridge.cli.common import note
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND

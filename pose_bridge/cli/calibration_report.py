@@ -6,11 +6,11 @@ from pathlib import Path
 import yaml
 
 from pose_bridge.calibration import Calibration
-from pose_bridge.calibration.assessment import scale_finding
-from pose_bridge.calibration.motion import axis_text
-from pose_bridge.calibration.survey import vendors_of
-from pose_bridge.calibration.verdict import scatter, with_vendors
-from pose_bridge.calibration.writer import summary
+from pose_bridge.calibration.hand_eye.assessment import scale_finding
+from pose_bridge.calibration.hand_eye.motion import axis_text
+from pose_bridge.calibration.hand_eye.ranking import vendors_of
+from pose_bridge.calibration.hand_eye.verdict import scatter, with_vendors
+from pose_bridge.calibration.hand_eye.writer import summary
 from pose_bridge.conversion import format_numbers
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND

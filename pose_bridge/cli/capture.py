@@ -7,11 +7,11 @@ from pose_bridge.bridge.tap import Tap, choose_source
 from pose_bridge.calibration.capture.collector import Collector
 from pose_bridge.calibration.capture.folder import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics
+from pose_bridge.calibration.hand_eye.motion import MIN_SAMPLES
 from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.calibration.images.captured import INTRINSICS
 from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
-from pose_bridge.calibration.motion import MIN_SAMPLES
 from pose_bridge.cell import load_cell
 from pose_bridge.cell.values import topic_name
 from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input

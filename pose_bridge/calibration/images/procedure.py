@@ -11,9 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration import verdict
-from pose_bridge.calibration.assessment import scale_finding
-from pose_bridge.calibration.closed_form import errors, sizes
+from pose_bridge.calibration.hand_eye import verdict
+from pose_bridge.calibration.hand_eye.assessment import scale_finding
+from pose_bridge.calibration.hand_eye.closed_form import errors, sizes
+from pose_bridge.calibration.hand_eye.motion import ADVICE, MIN_SAMPLES, missing_motion
+from pose_bridge.calibration.hand_eye.procedure import Calibration, calibrate
+from pose_bridge.calibration.hand_eye.solver import Fit, as_equation, solve_hand_eye
+from pose_bridge.calibration.hand_eye.uncertainty import Scale, Uncertainty
 from pose_bridge.calibration.images.adjustment import Adjustment, Freedom, adjust
 from pose_bridge.calibration.images.board import Board
 from pose_bridge.calibration.images.corners import Corners
@@ -21,10 +25,6 @@ from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_check import LensCheck, check_lens
 from pose_bridge.calibration.images.scene import SCALE, Robot, Scene, Views, X
 from pose_bridge.calibration.images.start import POSES_ONLY, locate, pictures_alone, plain_lens
-from pose_bridge.calibration.motion import ADVICE, MIN_SAMPLES, missing_motion
-from pose_bridge.calibration.procedure import Calibration, calibrate
-from pose_bridge.calibration.solver import Fit, as_equation, solve_hand_eye
-from pose_bridge.calibration.uncertainty import Scale, Uncertainty
 from pose_bridge.conversion import Format, to_pose
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import batch

@@ -6,9 +6,9 @@ This reads a `Fit` and the robot's poses alone, so it serves any method that giv
 import math
 from typing import NamedTuple
 
-from pose_bridge.calibration.motion import swings
-from pose_bridge.calibration.solver import Fit
-from pose_bridge.calibration.uncertainty import Scale
+from pose_bridge.calibration.hand_eye.motion import swings
+from pose_bridge.calibration.hand_eye.solver import Fit
+from pose_bridge.calibration.hand_eye.uncertainty import Scale
 from pose_bridge.geometry.ops import Array
 
 _GRADES = (("good", 3.0, 0.5), ("fair", 10.0, 1.5))  # The 95% region's limits, in mm and degrees.

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.calibration.balance import balanced_weights, weighted_median
-from pose_bridge.calibration.pairing import Rows
+from pose_bridge.calibration.hand_eye.balance import balanced_weights, weighted_median
+from pose_bridge.calibration.hand_eye.pairing import Rows
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration import verdict
-from pose_bridge.calibration.assessment import Assessment, assess, scale_finding
-from pose_bridge.calibration.motion import ADVICE, missing_motion, require_motion
-from pose_bridge.calibration.pairing import Rows
-from pose_bridge.calibration.samples import Samples
-from pose_bridge.calibration.solver import Fit, checked_mount, solve_hand_eye
-from pose_bridge.calibration.survey import RANGE, Reading, distance
+from pose_bridge.calibration.hand_eye import verdict
+from pose_bridge.calibration.hand_eye.assessment import Assessment, assess, scale_finding
+from pose_bridge.calibration.hand_eye.motion import ADVICE, missing_motion, require_motion
+from pose_bridge.calibration.hand_eye.pairing import Rows
+from pose_bridge.calibration.hand_eye.ranking import RANGE, Reading, distance
+from pose_bridge.calibration.hand_eye.samples import Samples
+from pose_bridge.calibration.hand_eye.solver import Fit, checked_mount, solve_hand_eye
 from pose_bridge.conversion import Format, convert, get_format
 from pose_bridge.conversion.formats import LENGTHS, formats_of
 from pose_bridge.conversion.saved.stored import MOUNTS

@@ -7,10 +7,10 @@ from functools import partial
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration.motion import MIN_SAMPLES, require_samples
-from pose_bridge.calibration.pairing import MAX_OFFSET, Pairing, best_latency
-from pose_bridge.calibration.repair import Repair, find_repair
-from pose_bridge.calibration.survey import Reading, least_mismatch, read, survey
+from pose_bridge.calibration.hand_eye.motion import MIN_SAMPLES, require_samples
+from pose_bridge.calibration.hand_eye.pairing import MAX_OFFSET, Pairing, best_latency
+from pose_bridge.calibration.hand_eye.ranking import Reading, least_mismatch, read, survey
+from pose_bridge.calibration.hand_eye.repair import Repair, find_repair
 from pose_bridge.conversion import Format, convert
 from pose_bridge.conversion.formats import formats_of
 from pose_bridge.errors import PoseBridgeError, located

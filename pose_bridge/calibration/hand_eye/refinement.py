@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pose_bridge.calibration.closed_form import errors
-from pose_bridge.calibration.pairing import Rows
-from pose_bridge.calibration.symmetry import levers, restored
+from pose_bridge.calibration.hand_eye.closed_form import errors
+from pose_bridge.calibration.hand_eye.pairing import Rows
+from pose_bridge.calibration.hand_eye.symmetry import levers, restored
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import from_rotvec, multiply

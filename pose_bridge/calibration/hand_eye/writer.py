@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 
-from pose_bridge.calibration.procedure import Calibration
+from pose_bridge.calibration.hand_eye.procedure import Calibration
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.conversion.saved.tool_layouts import VERSION, VERSION_KEY

@@ -5,13 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration.balance import balanced_weights, weighted_median
-from pose_bridge.calibration.closed_form import estimate, scale_and_centre, sizes
-from pose_bridge.calibration.motion import only_axis, require_motion
-from pose_bridge.calibration.pairing import Rows
-from pose_bridge.calibration.refinement import SCALE, SCALE_PRIOR, Problem, State, free_directions
-from pose_bridge.calibration.symmetry import levers, restored
-from pose_bridge.calibration.uncertainty import Scale, Uncertainty
+from pose_bridge.calibration.hand_eye.balance import balanced_weights, weighted_median
+from pose_bridge.calibration.hand_eye.closed_form import estimate, scale_and_centre, sizes
+from pose_bridge.calibration.hand_eye.motion import only_axis, require_motion
+from pose_bridge.calibration.hand_eye.pairing import Rows
+from pose_bridge.calibration.hand_eye.refinement import (
+    SCALE,
+    SCALE_PRIOR,
+    Problem,
+    State,
+    free_directions,
+)
+from pose_bridge.calibration.hand_eye.symmetry import levers, restored
+from pose_bridge.calibration.hand_eye.uncertainty import Scale, Uncertainty
 from pose_bridge.conversion import convert, to_pose
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND, MOUNTS
 from pose_bridge.errors import PoseBridgeError, located, quoted

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pose_bridge.calibration.survey import Reading, vendors_of
+from pose_bridge.calibration.hand_eye.ranking import Reading, vendors_of
 from pose_bridge.conversion import Format
 
 MAX_SCATTER_MM = 20.0

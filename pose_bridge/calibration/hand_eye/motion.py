@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pose_bridge.calibration.balance import balanced_weights
+from pose_bridge.calibration.hand_eye.balance import balanced_weights
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import batch

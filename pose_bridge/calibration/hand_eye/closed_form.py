@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.calibration.balance import balanced_weights, lower_mean, weighted_median
-from pose_bridge.calibration.motion import only_axis
+from pose_bridge.calibration.hand_eye.balance import balanced_weights, lower_mean, weighted_median
+from pose_bridge.calibration.hand_eye.motion import only_axis
 from pose_bridge.geometry import batch
 from pose_bridge.geometry.matrix import nearest_quaternion
 from pose_bridge.geometry.ops import Array
