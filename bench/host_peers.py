@@ -20,8 +20,8 @@ from rclpy.serialization import serialize_message
 from std_msgs.msg import Float64MultiArray
 
 from pose_bridge.geometry.history import pack_pose
-from pose_bridge.node import wire
 from pose_bridge.node.runner import running
+from pose_bridge.node.transport import wire
 
 DEPTHS = (10, 1000)
 """Of the far host's queues. There is one arm for each."""

@@ -22,7 +22,7 @@ from tf2_msgs.msg import TFMessage
 from pose_bridge.msg import Detections
 from pose_bridge.node.isolation import isolate
 from pose_bridge.node.runner import running
-from pose_bridge.node.wire import pack_stamp
+from pose_bridge.node.transport.wire import pack_stamp
 
 ROUNDS, SECONDS = 3, 5
 THIS = [sys.executable, __file__]

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
             capture_from_bag(bag, Tap(cell, source), topics, collector, done)
     else:
         with importing_ros():
-            from pose_bridge.node.capture import capture
+            from pose_bridge.node.tools.capture import capture
         note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
         capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
     if not folder.poses:

@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not 0.0 < arguments.duration <= 86_400.0:
         raise PoseBridgeError("--duration must be above 0 and at most 86400 seconds")
     with importing_ros():
-        from pose_bridge.node.demo import run_demo, run_robot
+        from pose_bridge.node.tools.demo import run_demo, run_robot
     if arguments.robot_only:
         run_robot(arguments.ros_arguments, jogged=arguments.jog)
     elif arguments.ros_arguments or arguments.jog:

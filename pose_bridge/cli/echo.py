@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.text:
         format_text(Pose.identity(), format)  # Refuses a format that has no literal.
     with importing_ros():
-        from pose_bridge.node.echo import watch
+        from pose_bridge.node.tools.echo import watch
     frames = arguments.parent.strip().lstrip("/"), arguments.child.strip().lstrip("/")
     answers = watch(*frames, 1.0 / arguments.rate, arguments.timeout, arguments.ros_arguments)
     with closing(answers):

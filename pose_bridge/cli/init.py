@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
             survey = survey_bag(bag, seconds)
     else:
         with importing_ros():
-            from pose_bridge.node.graph_survey import survey_graph
+            from pose_bridge.node.tools.graph_survey import survey_graph
         survey = survey_graph(seconds, arguments.ros_arguments)
     text, notes = write_cell(survey, recognise(survey, format, robot))
     if output:

@@ -9,13 +9,13 @@ from pose_bridge.bridge import TICK, Connection
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.node.parameters import read_parameters
-from pose_bridge.node.publishers import Publishers
 from pose_bridge.node.runtime import Runtime
 from pose_bridge.node.services.frames import offer_frame_services
 from pose_bridge.node.services.kinematics import offer_kinematics_services
 from pose_bridge.node.services.place import offer_place_service
 from pose_bridge.node.services.poses import offer_pose_services
 from pose_bridge.node.services.server import Server
+from pose_bridge.node.transport.publishers import Publishers
 
 
 class BridgeNode(Node):

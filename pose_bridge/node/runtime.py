@@ -10,10 +10,10 @@ from tf2_msgs.msg import TFMessage
 from pose_bridge.bridge import Bridge, Output
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
-from pose_bridge.node.executor_loop import ExecutorLoop
-from pose_bridge.node.inputs import Inputs
-from pose_bridge.node.loop import Loop, read_clocks
-from pose_bridge.node.wait_set import WaitSetLoop
+from pose_bridge.node.transport.executor_loop import ExecutorLoop
+from pose_bridge.node.transport.inputs import Inputs
+from pose_bridge.node.transport.loop import Loop, read_clocks
+from pose_bridge.node.transport.wait_set import WaitSetLoop
 
 
 class Runtime:

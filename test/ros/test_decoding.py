@@ -27,7 +27,7 @@ from pose_bridge.bridge.messages.transforms import read_clock, read_transforms
 from pose_bridge.bridge.messages.types import Field, MessageType
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.message_types import message_class, message_type
+from pose_bridge.node.transport.message_types import message_class, message_type
 
 PACKAGES = (
     *("diagnostic_msgs", "geometry_msgs", "pose_bridge", "rcl_interfaces", "sensor_msgs"),

@@ -6,7 +6,7 @@ from rclpy.serialization import deserialize_message
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.geometry.history import pack_pose
-from pose_bridge.node import wire
+from pose_bridge.node.transport import wire
 
 
 def test_rclpy_reads_our_bytes_back_equal():

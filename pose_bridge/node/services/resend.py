@@ -12,7 +12,7 @@ from functools import partial
 from rclpy.node import Node
 from rclpy.service import Service
 
-from pose_bridge.node.loop import every
+from pose_bridge.node.transport.loop import every
 
 _PERIOD = 0.5  # Each try may block for those 100 ms, so there is one a period.
 _TRIES = 12

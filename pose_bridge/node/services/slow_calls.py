@@ -10,7 +10,7 @@ from rclpy.node import Node
 from rclpy.task import Future
 
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.loop import every
+from pose_bridge.node.transport.loop import every
 
 MAX_CALLS = 64
 _PERIOD = 0.004

@@ -18,7 +18,7 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
-from pose_bridge.node.message_types import message_class
+from pose_bridge.node.transport.message_types import message_class
 
 
 def transforms(graph, moving):

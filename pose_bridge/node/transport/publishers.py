@@ -16,12 +16,12 @@ from pose_bridge.cell import Cell, FixedFrame
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
 from pose_bridge.msg import Detections, VendorPose
-from pose_bridge.node import wire
-from pose_bridge.node.loop import DEPTH
 from pose_bridge.node.messages import header, transform_stamped
-from pose_bridge.node.target_publishers import TargetPublishers
-from pose_bridge.node.tf import create_broadcasters
-from pose_bridge.node.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
+from pose_bridge.node.transport import wire
+from pose_bridge.node.transport.loop import DEPTH
+from pose_bridge.node.transport.target_publishers import TargetPublishers
+from pose_bridge.node.transport.tf import create_broadcasters
+from pose_bridge.node.transport.wire import STAMPED_HEAD, TF_HEAD, pack_time, pack_twist
 
 _SECOND = 1_000_000_000
 _TARGET_TOPICS = {

@@ -16,11 +16,11 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.msg import Detections
 from pose_bridge.node.bridge import BridgeNode
-from pose_bridge.node.demo_board import JoggedRobot
-from pose_bridge.node.demo_robot import OPTICAL, PART, DemoRobot
 from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
 from pose_bridge.node.runner import Runner, running
-from pose_bridge.node.tf import latched
+from pose_bridge.node.tools.demo_board import JoggedRobot
+from pose_bridge.node.tools.demo_robot import OPTICAL, PART, DemoRobot
+from pose_bridge.node.transport.tf import latched
 from pose_bridge.srv import Compose, Invert
 
 _PATIENCE = 20.0

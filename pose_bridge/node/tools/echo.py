@@ -15,9 +15,9 @@ from pose_bridge.cell.drivers.joints_seen import missing_joints
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotConnected
 from pose_bridge.geometry.outline import outline
-from pose_bridge.node.graph_survey import survey_from
 from pose_bridge.node.runner import running
 from pose_bridge.node.runtime import Runtime
+from pose_bridge.node.tools.graph_survey import survey_from
 
 
 class _Log(NoOutput):

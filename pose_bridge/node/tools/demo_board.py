@@ -14,8 +14,8 @@ from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.calibration.images.pattern import black_cells, extent
 from pose_bridge.conversion import from_pose, to_pose
 from pose_bridge.geometry import Pose
-from pose_bridge.node.demo_robot import MOUNT, OPTICAL, publish_camera_frames
 from pose_bridge.node.messages import header
+from pose_bridge.node.tools.demo_robot import MOUNT, OPTICAL, publish_camera_frames
 
 _BOARD = parse_board("chess:9x6:25mm")
 _ON_TABLE = to_pose((550.0, 0.0, 0.0, 90.0, 0.0, 180.0), "kuka")

@@ -13,8 +13,8 @@ from pose_bridge.bridge.messages.transforms import read_transforms
 from pose_bridge.cell.drivers import Survey, Topic
 from pose_bridge.cell.drivers.survey import Tally, is_description, is_tf, is_worth_hearing
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.message_types import declarations, message_class
 from pose_bridge.node.runner import Runner, running
+from pose_bridge.node.transport.message_types import declarations, message_class
 
 _DISCOVERY_PERIOD = 0.2
 

@@ -11,7 +11,7 @@ from tf2_msgs.msg import TFMessage
 from pose_bridge.conversion import to_pose
 from pose_bridge.msg import Detection, Detections
 from pose_bridge.node.messages import header, pose_message, transform_stamped
-from pose_bridge.node.tf import latched
+from pose_bridge.node.transport.tf import latched
 
 PART = (620.0, -40.0, 25.0, 35.0, 5.0, 175.0)
 """Where the part lies in the base frame, as X Y Z A B C."""

@@ -16,7 +16,7 @@ from rclpy.qos import QoSProfile
 
 from pose_bridge.bridge import TICK, Delivery
 from pose_bridge.bridge.time.timebase import MILLISECOND
-from pose_bridge.node.loop import DEPTH, ClockReceiver, Receiver, every, read_clocks
+from pose_bridge.node.transport.loop import DEPTH, ClockReceiver, Receiver, every, read_clocks
 
 _NO_SLEEP = 100_000  # Nanoseconds. A wait that was shorter found its message there already.
 _BATCH = 32  # Messages of a backlog that are taken before other topics get their turn.

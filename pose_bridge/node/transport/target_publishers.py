@@ -10,7 +10,7 @@ from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.numbers import format_rows
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
-from pose_bridge.node import wire
+from pose_bridge.node.transport import wire
 
 
 class TargetPublishers:

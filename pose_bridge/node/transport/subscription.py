@@ -9,8 +9,8 @@ from rclpy.topic_endpoint_info import TopicEndpointInfo
 from pose_bridge.bridge import Finding, Level, MessageType
 from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
-from pose_bridge.node.message_types import message_class, message_type
+from pose_bridge.node.transport.loop import DEPTH, Loop, Receiver, Subscription
+from pose_bridge.node.transport.message_types import message_class, message_type
 
 
 def node_names(publishers: list[TopicEndpointInfo]) -> list[str]:

@@ -13,9 +13,9 @@ from pose_bridge.bridge.messages.transforms import read_stamp
 from pose_bridge.bridge.tap import Tap
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
-from pose_bridge.node.message_types import message_class
 from pose_bridge.node.runner import running
 from pose_bridge.node.runtime import Runtime
+from pose_bridge.node.transport.message_types import message_class
 
 _PATIENCE = 5.0
 

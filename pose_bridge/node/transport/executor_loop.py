@@ -8,7 +8,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile
 
 from pose_bridge.bridge import TICK, Delivery
-from pose_bridge.node.loop import ClockReceiver, Receiver, every, read_clocks
+from pose_bridge.node.transport.loop import ClockReceiver, Receiver, every, read_clocks
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks

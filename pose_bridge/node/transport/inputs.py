@@ -14,9 +14,9 @@ from pose_bridge.bridge import Bridge, Connection, Delivery
 from pose_bridge.bridge.health import warn_if
 from pose_bridge.bridge.time.timebase import MILLISECOND
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.loop import DEPTH, Loop, Receiver, Subscription
-from pose_bridge.node.subscription import TopicSubscription, node_names
-from pose_bridge.node.tf import latched
+from pose_bridge.node.transport.loop import DEPTH, Loop, Receiver, Subscription
+from pose_bridge.node.transport.subscription import TopicSubscription, node_names
+from pose_bridge.node.transport.tf import latched
 
 _POLL = 190 * MILLISECOND
 _POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take turns.

@@ -1,0 +1,1 @@
+"""The short-lived nodes of the verbs that look at a running system."""

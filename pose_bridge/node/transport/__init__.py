@@ -1,0 +1,1 @@
+"""Bytes between DDS and a bridge: subscriptions, the loop that serves them, and publishers."""
