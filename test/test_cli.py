@@ -87,5 +87,5 @@ def test_each_verb_is_listed_and_has_an_example_that_it_takes(cli, capfd, verb):
         assert cli(*words[1:]) and not cli.err
     else:
         parser = argparse.ArgumentParser()
-        import_module(f"pose_bridge.cli.{verb}").add_arguments(parser)
+        import_module(f"pose_bridge.cli.verbs.{verb}").add_arguments(parser)
         assert parser.parse_known_intermixed_args(words[2:])[1] == []

@@ -23,7 +23,7 @@ def test_every_verb_loads_beside_a_broken_transforms3d(tmp_path: Path) -> None:
         "from importlib import import_module\n"
         "from pose_bridge.cli.main import VERBS\n"
         "from pose_bridge.geometry.pose import Pose\n"
-        "for verb in VERBS: import_module(f'pose_bridge.cli.{verb}')\n"
+        "for verb in VERBS: import_module(f'pose_bridge.cli.verbs.{verb}')\n"
         "Pose.identity().as_matrix()"
     )
     path = os.pathsep.join([str(tmp_path), str(ROOT), os.environ.get("PYTHONPATH", "")])

@@ -34,7 +34,7 @@ def arguments(thing):
 
 def flags(verb):
     parser = argparse.ArgumentParser()
-    importlib.import_module(f"pose_bridge.cli.{verb}").add_arguments(parser)
+    importlib.import_module(f"pose_bridge.cli.verbs.{verb}").add_arguments(parser)
     return {name: a for a in parser._actions for name in a.option_strings or [a.dest]}
 
 

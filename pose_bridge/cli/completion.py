@@ -29,7 +29,7 @@ def complete(verbs: Mapping[str, str], only: str | None = None) -> None:
 
 
 def _add_verb(parser: argparse.ArgumentParser, verb: str) -> None:
-    importlib.import_module(f"pose_bridge.cli.{verb}").add_arguments(parser)
+    importlib.import_module(f"pose_bridge.cli.verbs.{verb}").add_arguments(parser)
     for action in parser._actions:
         flag = action.option_strings[-1] if action.option_strings else ""
         completer: Callable[..., list[str]] | None = None

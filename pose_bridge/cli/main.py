@@ -8,7 +8,7 @@ import re
 import sys
 from typing import NoReturn
 
-from pose_bridge.cli.flag_names import naming_flags
+from pose_bridge.cli.options.flag_names import naming_flags
 from pose_bridge.cli.verbs import VERBS, example, overview
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
@@ -73,7 +73,7 @@ def _dispatch(argv: list[str]) -> None:
         return
     if verb not in VERBS:
         raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
-    module = importlib.import_module(f"pose_bridge.cli.{verb}")
+    module = importlib.import_module(f"pose_bridge.cli.verbs.{verb}")
     parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb].does)
     module.add_arguments(parser)
     ros_words: list[str] = []

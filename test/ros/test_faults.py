@@ -158,7 +158,7 @@ def test_bad_parameters_get_one_line(ros, parameters, cause):
 
 
 def test_the_node_loads_neither_scipy_nor_matplotlib():
-    code = "import sys, pose_bridge.cli.run, pose_bridge.node.main; print(*sys.modules)"
+    code = "import sys, pose_bridge.cli.verbs.run, pose_bridge.node.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "rclpy" in loaded
     assert not {"scipy", "matplotlib"} & set(loaded)

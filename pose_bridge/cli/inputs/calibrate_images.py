@@ -13,8 +13,8 @@ from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_file import read_lens
 from pose_bridge.calibration.images.procedure import PictureCalibration, calibrate_pictures
 from pose_bridge.calibration.images.search import Sighting, common_size, search
-from pose_bridge.cli.calibrate_input import read_side
-from pose_bridge.cli.common import note
+from pose_bridge.cli.inputs.calibrate_input import read_side
+from pose_bridge.cli.options.common import note
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import refuse_overwrite

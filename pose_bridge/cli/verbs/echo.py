@@ -1,7 +1,7 @@
 import argparse
 from contextlib import closing
 
-from pose_bridge.cli.common import add_text_option, importing_ros, note, print_pose
+from pose_bridge.cli.options.common import add_text_option, importing_ros, note, print_pose
 from pose_bridge.conversion import Format, format_text, get_format
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed

@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from pose_bridge.cli.table_files import Outcome, Sink
+from pose_bridge.cli.inputs.table_files import Outcome, Sink
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.rotations import RotationForm
 from pose_bridge.conversion.tables.table import Block, Table

@@ -2,7 +2,7 @@ import argparse
 from pathlib import Path
 
 from pose_bridge.calibration.images.board import parse_board
-from pose_bridge.cli.common import note
+from pose_bridge.cli.options.common import note
 from pose_bridge.cli.pictures.board_sheet import write_sheet
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import whole_output

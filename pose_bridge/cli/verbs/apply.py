@@ -2,10 +2,14 @@ import argparse
 
 import numpy as np
 
-from pose_bridge.cli.common import add_strict_option, report_doubts
-from pose_bridge.cli.mapped_table import MappedTable, plain_columns
-from pose_bridge.cli.table_files import Outcome, Sink, rewrite, table_lines
-from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
+from pose_bridge.cli.inputs.mapped_table import MappedTable, plain_columns
+from pose_bridge.cli.inputs.table_files import Outcome, Sink, rewrite, table_lines
+from pose_bridge.cli.options.common import add_strict_option, report_doubts
+from pose_bridge.cli.options.tables import (
+    add_output_option,
+    add_table_options,
+    refuse_without_input,
+)
 from pose_bridge.conversion import convert, get_format, parse_text
 from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.tables.lines import Lines

@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from pose_bridge.cli.common import add_decimal_option, column_names
+from pose_bridge.cli.options.common import add_decimal_option, column_names
 from pose_bridge.errors import PoseBridgeError
 
 

@@ -1,7 +1,7 @@
 import argparse
 
-from pose_bridge.cli.common import add_strict_option, note, report_doubts
-from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_values
+from pose_bridge.cli.options.common import add_strict_option, note, report_doubts
+from pose_bridge.cli.options.joints import add_robot_option, chosen_chain, joint_values
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.doubts import Role, text_doubts
 from pose_bridge.conversion.text.literals import is_plain

@@ -4,7 +4,7 @@ from pathlib import Path
 from pose_bridge.cell import Cell, FixedFrame, load_cell
 from pose_bridge.cell.optical import OpticalFrames
 from pose_bridge.cell.urdf_origin import mount_origin, origin_text
-from pose_bridge.cli.common import add_strict_option, note, report_doubts
+from pose_bridge.cli.options.common import add_strict_option, note, report_doubts
 from pose_bridge.conversion import format_numbers
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import read_text

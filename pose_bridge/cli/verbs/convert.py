@@ -2,12 +2,16 @@ import argparse
 import os
 import shlex
 
-from pose_bridge.cli.common import (
+from pose_bridge.cli.options.common import (
     add_strict_option,
     add_text_option,
     report_doubts,
 )
-from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
+from pose_bridge.cli.options.tables import (
+    add_output_option,
+    add_table_options,
+    refuse_without_input,
+)
 from pose_bridge.conversion import format_numbers, format_text, get_format, parse_text
 from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.text.taught import read_taught_point
@@ -40,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.like and not arguments.text:
         raise PoseBridgeError("--like goes with --text")
     if arguments.input:
-        from pose_bridge.cli.convert_file import convert_file
+        from pose_bridge.cli.inputs.convert_file import convert_file
 
         convert_file(arguments)
     else:

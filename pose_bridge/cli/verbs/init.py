@@ -5,8 +5,8 @@ from pathlib import Path
 
 from pose_bridge.bags.survey import survey_bag
 from pose_bridge.cell.drivers import recognise, write_cell
-from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input
-from pose_bridge.cli.common import importing_ros, note
+from pose_bridge.cli.options.bags import add_bag_options, given_bag, require_one_input
+from pose_bridge.cli.options.common import importing_ros, note
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import shipped_robots

@@ -1,6 +1,6 @@
 import argparse
 
-from pose_bridge.cli.common import importing_ros
+from pose_bridge.cli.options.common import importing_ros
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.isolation import isolate
 

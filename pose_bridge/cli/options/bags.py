@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from pose_bridge.bags.bag import Bag, open_bag
-from pose_bridge.cli.common import note
+from pose_bridge.cli.options.common import note
 from pose_bridge.errors import PoseBridgeError
 
 

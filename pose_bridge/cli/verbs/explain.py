@@ -3,10 +3,10 @@ import math
 import os
 from pathlib import Path
 
-from pose_bridge.cli.common import add_strict_option, column_names, report_doubts
-from pose_bridge.cli.flag_names import naming_flags
-from pose_bridge.cli.table_files import opened, table_lines
-from pose_bridge.cli.table_options import add_table_options, refuse_without_input
+from pose_bridge.cli.inputs.table_files import opened, table_lines
+from pose_bridge.cli.options.common import add_strict_option, column_names, report_doubts
+from pose_bridge.cli.options.flag_names import naming_flags
+from pose_bridge.cli.options.tables import add_table_options, refuse_without_input
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.errors import PoseBridgeError

@@ -3,8 +3,8 @@
 import argparse
 
 from pose_bridge.calibration import RobotPoses, read_robot_poses
-from pose_bridge.cli.common import report_doubts
-from pose_bridge.cli.flag_names import naming_flags
+from pose_bridge.cli.options.common import report_doubts
+from pose_bridge.cli.options.flag_names import naming_flags
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.doubts import Role, table_doubts
 

@@ -1,6 +1,11 @@
 import argparse
 
-from pose_bridge.cli.common import add_strict_option, add_text_option, print_pose, report_doubts
+from pose_bridge.cli.options.common import (
+    add_strict_option,
+    add_text_option,
+    print_pose,
+    report_doubts,
+)
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.doubts import Role, text_doubts
 from pose_bridge.errors import PoseBridgeError, located

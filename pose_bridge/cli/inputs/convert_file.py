@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from pose_bridge.cli.table_files import Outcome, Sink, file_or_stream, rewrite, write_output
+from pose_bridge.cli.inputs.table_files import Outcome, Sink, file_or_stream, rewrite, write_output
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.tables.glance import glance
 from pose_bridge.conversion.tables.lines import Lines
@@ -30,7 +30,7 @@ def convert_file(arguments: argparse.Namespace) -> None:
 
 
 def _folder(path: Path, arguments: argparse.Namespace, sink: Sink) -> Outcome:
-    from pose_bridge.cli.convert_saved import hints_of, write_saved
+    from pose_bridge.cli.inputs.convert_saved import hints_of, write_saved
     from pose_bridge.conversion.saved.whole_file import read_whole
 
     saved = read_whole(path, hints_of(arguments, arguments.key))
@@ -50,7 +50,7 @@ def _file(
 def _unless_table(
     lines: Iterator[str], key: str | None, arguments: argparse.Namespace, sink: Sink
 ) -> Outcome | Iterator[str]:
-    from pose_bridge.cli.convert_saved import hints_of, write_saved
+    from pose_bridge.cli.inputs.convert_saved import hints_of, write_saved
     from pose_bridge.conversion.saved.any_file import read_saved
 
     found = read_saved(lines, hints_of(arguments, key))

@@ -14,8 +14,8 @@ from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.cell import load_cell
 from pose_bridge.cell.values import topic_name
-from pose_bridge.cli.bag_options import add_bag_options, given_bag, require_one_input
-from pose_bridge.cli.common import importing_ros, note
+from pose_bridge.cli.options.bags import add_bag_options, given_bag, require_one_input
+from pose_bridge.cli.options.common import importing_ros, note
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.document import Entry
 

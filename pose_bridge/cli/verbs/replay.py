@@ -5,7 +5,7 @@ from pose_bridge.bags.player import Player
 from pose_bridge.bags.replay import Replay
 from pose_bridge.bags.storage import absolute
 from pose_bridge.cell import load_cell
-from pose_bridge.cli.bag_options import add_types_option, given_bag
+from pose_bridge.cli.options.bags import add_types_option, given_bag
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.paths import draw_replay
 from pose_bridge.errors import PoseBridgeError, quoted

@@ -13,20 +13,21 @@ from pose_bridge.calibration import (
 from pose_bridge.calibration.hand_eye.pairing import is_stream
 from pose_bridge.calibration.hand_eye.procedure import stated_format
 from pose_bridge.calibration.images.lens_file import write_lens
-from pose_bridge.cli import calibrate_images, picture_report
-from pose_bridge.cli import calibration_report as report
-from pose_bridge.cli.calibrate_input import read_side
-from pose_bridge.cli.common import (
+from pose_bridge.cli.inputs import calibrate_images
+from pose_bridge.cli.inputs.calibrate_input import read_side
+from pose_bridge.cli.options.common import (
     add_decimal_option,
     add_strict_option,
     column_names,
     note,
     report_doubts,
 )
-from pose_bridge.cli.flag_names import with_flags
+from pose_bridge.cli.options.flag_names import with_flags
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
+from pose_bridge.cli.reports import calibration as report
+from pose_bridge.cli.reports import pictures as picture_report
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS

@@ -1,15 +1,24 @@
 import argparse
 
-from pose_bridge.cli.common import (
+from pose_bridge.cli.inputs.joint_log import write_poses
+from pose_bridge.cli.options.common import (
     add_strict_option,
     add_text_option,
     note,
     print_pose,
     report_doubts,
 )
-from pose_bridge.cli.joint_log import write_poses
-from pose_bridge.cli.joint_options import add_robot_option, chosen_chain, joint_scales, joint_values
-from pose_bridge.cli.table_options import add_output_option, add_table_options, refuse_without_input
+from pose_bridge.cli.options.joints import (
+    add_robot_option,
+    chosen_chain,
+    joint_scales,
+    joint_values,
+)
+from pose_bridge.cli.options.tables import (
+    add_output_option,
+    add_table_options,
+    refuse_without_input,
+)
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed
 

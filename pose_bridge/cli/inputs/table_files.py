@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from pose_bridge.cli.common import note, report_doubts
+from pose_bridge.cli.options.common import note, report_doubts
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.errors import PoseBridgeError, located

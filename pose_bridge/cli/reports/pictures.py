@@ -3,7 +3,7 @@
 import numpy as np
 
 from pose_bridge.calibration.images.procedure import PictureCalibration
-from pose_bridge.cli.calibrate_images import FromPictures
+from pose_bridge.cli.inputs.calibrate_images import FromPictures
 
 
 def findings(found: FromPictures) -> list[str]:

@@ -1,7 +1,7 @@
 import argparse
 
 from pose_bridge.cell import load_cell
-from pose_bridge.cli.common import importing_ros
+from pose_bridge.cli.options.common import importing_ros
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

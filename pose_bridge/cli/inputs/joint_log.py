@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.cli.joint_options import joint_scales
-from pose_bridge.cli.mapped_table import MappedTable, plain_columns
-from pose_bridge.cli.table_files import Outcome, Sink, rewrite, table_lines
+from pose_bridge.cli.inputs.mapped_table import MappedTable, plain_columns
+from pose_bridge.cli.inputs.table_files import Outcome, Sink, rewrite, table_lines
+from pose_bridge.cli.options.joints import joint_scales
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
