@@ -8,7 +8,7 @@ from oracles import kuka_matrix
 
 from pose_bridge.calibration.capture.advice import missing_motion
 from pose_bridge.calibration.capture.collector import Collector, Shot
-from pose_bridge.calibration.capture.folder import CaptureFolder
+from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics, from_image
 from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.errors import PoseBridgeError

@@ -10,7 +10,7 @@ from bag_writing import SECOND, Recording, head
 from oracles import assert_pose, data_file, kuka_matrix, ros_values
 
 from pose_bridge.bags.bag import open_bag
-from pose_bridge.bags.survey import survey_bag
+from pose_bridge.bags.recorded_graph import survey_bag
 from pose_bridge.cell.drivers import Description, recognise, write_cell
 
 START, MS = 1_700_000_000 * SECOND, 10**6

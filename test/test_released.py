@@ -14,8 +14,8 @@ from functools import cached_property
 import pytest
 from oracles import ROOT, released
 
-from pose_bridge.calibration.capture.folder import CaptureFolder
-from pose_bridge.calibration.images.captured import pair_captured, read_capture
+from pose_bridge.calibration.capture.folder_writer import CaptureFolder
+from pose_bridge.calibration.images.capture_folder import pair_captured, read_capture
 from pose_bridge.calibration.images.lens_file import read_lens
 from pose_bridge.cell import load_cell
 from pose_bridge.errors import PoseBridgeError

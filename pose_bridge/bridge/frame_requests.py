@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from pose_bridge.bridge.core import Bridge
-from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.locate import Capture, bounded, is_ready, locate, points_of
 from pose_bridge.bridge.frames.steps import LEVER, SAME, distance_text, travel

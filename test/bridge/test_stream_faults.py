@@ -8,7 +8,7 @@ from cdr_writer import MS, SECOND, stamped
 from stage import ARM, CELL, PICK, Stage, at_x
 
 from pose_bridge.bridge import Connection, Finding, Level, describe
-from pose_bridge.bridge.tap import Tap, choose_source
+from pose_bridge.bridge.source_follower import Tap, choose_source
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import load_chain

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.steps import NOISE
 from pose_bridge.bridge.time.timebase import SECOND, TICK
 from pose_bridge.geometry import Pose

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.bridge.frames.chain import LinkChain
 from pose_bridge.bridge.frames.error_bound import Part, TimeDoubt, error_parts
 from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.steps import SAME
 from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.time.epochs import CaptureEpoch

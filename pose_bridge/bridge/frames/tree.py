@@ -1,7 +1,7 @@
 """One tree for the cell's own frames and those that other nodes publish."""
 
-from pose_bridge.bridge.frames.chain import Hop, LinkChain
 from pose_bridge.bridge.frames.link import MovingLink
+from pose_bridge.bridge.frames.link_chain import Hop, LinkChain
 from pose_bridge.bridge.frames.listener import TfListener
 from pose_bridge.bridge.time.timebase import MINUTE, Timebase
 from pose_bridge.cell.optical import OpticalFrames

@@ -1,6 +1,6 @@
 """Decide from a message's `frame_id` which frame a source's pose is in."""
 
-from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.tree import Frames
 from pose_bridge.bridge.time.timebase import Timebase

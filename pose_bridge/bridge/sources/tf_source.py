@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
 from pose_bridge.bridge.sources.publisher import PosePublisher
 from pose_bridge.bridge.stream import Connection

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames.chain import LinkChain
+from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.locate import Capture, Located, locate
 from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.health import Finding, Health, Status, warn_if

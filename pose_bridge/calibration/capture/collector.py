@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pose_bridge.calibration.capture.advice import missing_motion
-from pose_bridge.calibration.capture.folder import CaptureFolder
+from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Grey
 from pose_bridge.calibration.capture.rest import RestDetector
 from pose_bridge.calibration.images.board import Board

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pose_bridge.calibration import RobotPoses
 from pose_bridge.calibration.hand_eye.procedure import stated_format
-from pose_bridge.calibration.images import captured
+from pose_bridge.calibration.images import capture_folder as captured
 from pose_bridge.calibration.images.board import Board, parse_board
 from pose_bridge.calibration.images.folder import Pairs, list_pictures, pair, remark
 from pose_bridge.calibration.images.lens import Lens

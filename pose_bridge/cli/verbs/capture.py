@@ -2,14 +2,14 @@ import argparse
 import shlex
 from pathlib import Path
 
-from pose_bridge.bags.capture import capture as capture_from_bag
-from pose_bridge.bridge.tap import Tap, choose_source
+from pose_bridge.bags.recorded_samples import capture as capture_from_bag
+from pose_bridge.bridge.source_follower import Tap, choose_source
 from pose_bridge.calibration.capture.collector import Collector
-from pose_bridge.calibration.capture.folder import CaptureFolder
+from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics
 from pose_bridge.calibration.hand_eye.motion import MIN_SAMPLES
 from pose_bridge.calibration.images.board import parse_board
-from pose_bridge.calibration.images.captured import INTRINSICS
+from pose_bridge.calibration.images.capture_folder import INTRINSICS
 from pose_bridge.calibration.images.folder import MAX_PICTURES
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.cell import load_cell
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> None:
             capture_from_bag(bag, Tap(cell, source), topics, collector, done)
     else:
         with importing_ros():
-            from pose_bridge.node.tools.capture import capture
+            from pose_bridge.node.tools.live_samples import capture
         note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
         capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
     if not folder.poses:

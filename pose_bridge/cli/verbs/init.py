@@ -3,7 +3,7 @@ import os
 import sys
 from pathlib import Path
 
-from pose_bridge.bags.survey import survey_bag
+from pose_bridge.bags.recorded_graph import survey_bag
 from pose_bridge.cell.drivers import recognise, write_cell
 from pose_bridge.cli.options.bags import add_bag_options, given_bag, require_one_input
 from pose_bridge.cli.options.common import importing_ros, note
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> None:
             survey = survey_bag(bag, seconds)
     else:
         with importing_ros():
-            from pose_bridge.node.tools.graph_survey import survey_graph
+            from pose_bridge.node.tools.live_graph import survey_graph
         survey = survey_graph(seconds, arguments.ros_arguments)
     text, notes = write_cell(survey, recognise(survey, format, robot))
     if output:

@@ -17,7 +17,7 @@ from pose_bridge.geometry import NotConnected
 from pose_bridge.geometry.outline import outline
 from pose_bridge.node.runner import running
 from pose_bridge.node.runtime import Runtime
-from pose_bridge.node.tools.graph_survey import survey_from
+from pose_bridge.node.tools.live_graph import survey_from
 
 
 class _Log(NoOutput):

@@ -9,7 +9,7 @@ import yaml
 
 from pose_bridge.calibration.capture.pixels import Grey
 from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.captured import (
+from pose_bridge.calibration.images.capture_folder import (
     DESCRIPTION,
     HEADER,
     INTRINSICS,

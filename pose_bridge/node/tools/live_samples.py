@@ -10,7 +10,7 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo
 
 from pose_bridge.bridge.messages.transforms import read_stamp
-from pose_bridge.bridge.tap import Tap
+from pose_bridge.bridge.source_follower import Tap
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
 from pose_bridge.node.runner import running

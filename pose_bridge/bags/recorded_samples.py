@@ -7,7 +7,7 @@ from pose_bridge.bags.bag import Bag
 from pose_bridge.bags.player import Player
 from pose_bridge.bridge import Bridge, Delivery
 from pose_bridge.bridge.messages.transforms import read_stamp
-from pose_bridge.bridge.tap import Tap
+from pose_bridge.bridge.source_follower import Tap
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
 from pose_bridge.errors import PoseBridgeError
