@@ -19,8 +19,8 @@ from tf2_msgs.msg import TFMessage
 from transforms3d.euler import euler2quat
 
 from pose_bridge.msg import VendorPose
+from pose_bridge.node.main import calm_dds_timers
 from pose_bridge.node.runner import Runner, running
-from pose_bridge.node.scheduling import calm_dds_timers
 from pose_bridge.node.transport.loop import DEPTH, Receiver
 from pose_bridge.node.transport.wait_set import WaitSetLoop
 from pose_bridge.node.transport.wire import pack_time, sender

@@ -7,8 +7,9 @@ from geometry_msgs.msg import Pose as PoseMessage
 from geometry_msgs.msg import PoseStamped, Quaternion, TransformStamped
 from std_msgs.msg import Header
 
-from pose_bridge.bridge.messages.poses import read_vendor_pose
+from pose_bridge.bridge.messages.poses import read_vendor_pose, vendor_doubts
 from pose_bridge.conversion import Format, format_text, has_literal
+from pose_bridge.conversion.doubts import Role
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.geometry import Pose
 from pose_bridge.msg import VendorPose
@@ -68,3 +69,7 @@ def transform_stamped(pose: Pose, stamp: int, parent: str, child: str) -> Transf
 def vendor_pose(pose: Pose, format: Format, head: Header) -> VendorPose:
     text = format_text(pose, format) if has_literal(format) else ""
     return VendorPose(header=head, format=format.name, values=format.from_pose(pose), text=text)
+
+
+def doubts_about(message: VendorPose, role: Role) -> list[str]:
+    return vendor_doubts(message.format, message.values, message.text, role)

@@ -1,7 +1,7 @@
 from cdr_writer import stamped
 from stage import ARM, PICK, Stage
 
-from pose_bridge.bridge.messages.doubts import value_doubts
+from pose_bridge.bridge.messages.poses import value_doubts
 from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.conversion import get_format
 

@@ -8,9 +8,8 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.listener import DISCOVERY
 from pose_bridge.bridge.frames.locate import Capture, locate, points_of
 from pose_bridge.bridge.health import Finding, several_publishers, warn_if
-from pose_bridge.bridge.messages.doubts import value_doubts
 from pose_bridge.bridge.messages.fields import Found, Selection
-from pose_bridge.bridge.messages.poses import pose_reader
+from pose_bridge.bridge.messages.poses import pose_reader, value_doubts
 from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.messages.transforms import read_string
 from pose_bridge.bridge.messages.types import MessageType

@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from pose_bridge.bridge.health import Finding, Health, warn_if
 from pose_bridge.bridge.messages.detections import Picture
-from pose_bridge.bridge.messages.doubts import value_doubts
-from pose_bridge.bridge.messages.poses import pose_reader
+from pose_bridge.bridge.messages.poses import pose_reader, value_doubts
 from pose_bridge.bridge.messages.routes import Kind
 from pose_bridge.bridge.time.timebase import KEEP, NEVER, SECOND, Timebase
 from pose_bridge.cell import Target

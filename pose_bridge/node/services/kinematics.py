@@ -10,8 +10,14 @@ from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.kinematics import Unreachable
-from pose_bridge.node.messages import header, place_of, pose_message, read_vendor, vendor_pose
-from pose_bridge.node.services.doubts import doubts_about
+from pose_bridge.node.messages import (
+    doubts_about,
+    header,
+    place_of,
+    pose_message,
+    read_vendor,
+    vendor_pose,
+)
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import ForwardKinematics, InverseKinematics
 

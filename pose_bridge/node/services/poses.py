@@ -6,8 +6,13 @@ from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
-from pose_bridge.node.messages import pose_message, read_pose, read_vendor, vendor_pose
-from pose_bridge.node.services.doubts import doubts_about
+from pose_bridge.node.messages import (
+    doubts_about,
+    pose_message,
+    read_pose,
+    read_vendor,
+    vendor_pose,
+)
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Compose, Convert, Invert
 
