@@ -5,8 +5,7 @@ import numpy as np
 from oracles import homogeneous, kuka_matrix, ros_values
 from scipy.spatial.transform import Rotation
 
-from pose_bridge.calibration.images.board import parse_board
-from pose_bridge.calibration.images.corners import Corners
+from pose_bridge.calibration.images.board import Corners, parse_board
 from pose_bridge.calibration.images.lens import Lens
 
 SIZE = (960, 720)

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from oracles import kuka_matrix
 
-from pose_bridge.calibration.capture.advice import missing_motion
-from pose_bridge.calibration.capture.collector import Collector, Shot
+from pose_bridge.calibration.capture.collector import Collector, Shot, missing_motion
 from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics, from_image
 from pose_bridge.calibration.images.board import parse_board

@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from oracles import kuka_matrix
 
-from pose_bridge.calibration.images.board import parse_board
-from pose_bridge.calibration.images.corners import Corners
+from pose_bridge.calibration.images.board import Corners, parse_board
 from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.procedure import calibrate_pictures
 from pose_bridge.errors import PoseBridgeError

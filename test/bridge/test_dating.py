@@ -6,7 +6,7 @@ from cdr_writer import MS, SECOND
 from stage import ARM, CELL, EPOCH, PICK, Stage
 
 from pose_bridge.bridge import Delivery
-from pose_bridge.bridge.time.loss_estimate import LossEstimate
+from pose_bridge.bridge.time.senders import LossEstimate
 from pose_bridge.bridge.time.stamps import ClockError
 
 

@@ -1,19 +1,65 @@
 """Decide which pictures become samples."""
 
-from collections.abc import Callable
+import math
+from collections import deque
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from pose_bridge.calibration.capture.advice import missing_motion
+import numpy as np
+
 from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Grey
-from pose_bridge.calibration.capture.rest import RestDetector
 from pose_bridge.calibration.images.board import Board
 from pose_bridge.calibration.images.detect import find_board
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
 
+_KEEP = 15_000_000_000
+_STILL = (0.0003, 0.001)  # Metres and radians: above an encoder's noise, and below any jog.
 _BEFORE, _AFTER = 500_000_000, 150_000_000  # Nanoseconds of rest around a picture.
 _OLDEST = 10_000_000_000
 _NEW = (0.02, 0.087)  # Metres, or radians, from every sample so far.
+ENOUGH = 15
+_SPREAD = math.radians(8.0)  # The standard deviation of the turns about each axis.
+
+
+class RestDetector:
+    def __init__(self, max_gap: float) -> None:
+        """No pose for `max_gap` seconds means that the arm may have moved."""
+        self._max_gap = round(max_gap * 1e9)
+        self._poses: deque[tuple[int, Pose]] = deque()
+
+    @property
+    def newest(self) -> int:
+        return self._poses[-1][0] if self._poses else 0
+
+    def add(self, time: int, pose: Pose) -> None:
+        if time < self.newest:
+            self._poses.clear()
+        self._poses.append((time, pose))
+        while self._poses[0][0] < time - _KEEP:
+            self._poses.popleft()
+
+    def resting_pose(self, start: int, end: int) -> Pose | None:
+        """Where the arm was all the while, if poses from before to after show that it was."""
+        around: list[tuple[int, Pose]] = []
+        for time, pose in reversed(self._poses):
+            if time >= end:
+                around.clear()
+            around.append((time, pose))
+            if time <= start:
+                break
+        if not around or around[0][0] < end or around[-1][0] > start:
+            return None
+        if any(later - earlier > self._max_gap for (later, _), (earlier, _) in pairwise(around)):
+            return None
+        middle = around[len(around) // 2][1]
+        for _, pose in around:
+            metres, radians = middle.distance_to(pose)
+            if metres > _STILL[0] or radians > _STILL[1]:
+                return None
+        return middle
 
 
 class Shot(NamedTuple):
@@ -83,3 +129,21 @@ def _time(stamp: int, arrived: int) -> int:
 def _is_near(a: Pose, b: Pose) -> bool:
     metres, radians = a.distance_to(b)
     return metres < _NEW[0] and radians < _NEW[1]
+
+
+def missing_motion(poses: Sequence[Pose]) -> str:
+    """A turn about one axis fixes the camera's position across that axis, but not along it."""
+    back = conjugate(poses[0].quaternion_xyzw)
+    turns = np.array([to_rotvec(multiply(back, pose.quaternion_xyzw)) for pose in poses])
+    turns -= turns.mean(axis=0)
+    variances, axes = np.linalg.eigh(turns.T @ turns / len(poses))
+    lacking = axes[:, variances < _SPREAD**2]
+    if lacking.size:
+        # The tool's own axes that lie nearest to the directions in which it has hardly turned.
+        nearest = np.argsort(-np.sum(lacking**2, axis=1), kind="stable")[: lacking.shape[1]]
+        *first, last = ("xyz"[axis] for axis in sorted(nearest))
+        names = f"each of its {', '.join(first)} and {last} axes" if first else f"its {last} axis"
+        return f"Still missing: turn the tool by 15 degrees or more about {names}."
+    if len(poses) < ENOUGH:
+        return f"The turns are varied enough; {ENOUGH - len(poses)} more place(s) would do."
+    return "That is enough for a calibration; more samples still help."

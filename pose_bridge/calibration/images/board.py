@@ -8,6 +8,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+import numpy.typing as npt
 
 from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
@@ -31,6 +32,8 @@ _EXAMPLES = {
 }
 _COUNTS = (3, 100)
 _SIZES = (0.0001, 1.0)  # Metres.
+Grey = npt.NDArray[np.uint8]
+Indices = npt.NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -138,3 +141,19 @@ def _dictionary(text: str, markers: int) -> str:
     if markers > DICTIONARIES[name]:
         raise PoseBridgeError(f"it needs {markers} markers, but {name} has {DICTIONARIES[name]}")
     return name
+
+
+@dataclass(frozen=True, eq=False)
+class Corners:
+    ids: Indices
+    """(N,): rows of `Board.points`."""
+    pixels: Array
+    """(N, 2): x and y. The middle of the top left pixel is (0, 0), as in ROS and OpenCV."""
+
+    def turned_back(self, board: Board, quarters: int) -> "Corners":
+        """Numbered rightly, if the board was taken to be turned by this much about its z axis."""
+        numbers = np.arange(len(board.points)).reshape(board.grid[::-1])
+        return Corners(np.rot90(numbers, quarters).ravel()[self.ids], self.pixels)
+
+    def __len__(self) -> int:
+        return len(self.ids)

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.corners import Corners, Grey, Indices
+from pose_bridge.calibration.images.board import Board, Corners, Grey, Indices
 from pose_bridge.calibration.images.opencv import INSTALL, load_opencv
 from pose_bridge.calibration.images.subpixel import refine_corners
 from pose_bridge.errors import PoseBridgeError

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pose_bridge.calibration.images.board import CHARUCO, CHESS, Board
+from pose_bridge.calibration.images.board import CHARUCO, CHESS, Board, Corners, Grey
 from pose_bridge.calibration.images.charuco import find_charuco, marker_bits
-from pose_bridge.calibration.images.corners import Corners, Grey
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.calibration.images.subpixel import grid_axes, refine_corners, refine_dots, sample
 from pose_bridge.errors import PoseBridgeError

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pose_bridge.conversion.saved.folder import natural_key
 from pose_bridge.conversion.saved.robot_poses import RobotPoses
+from pose_bridge.conversion.saved.whole_file import natural_key
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 

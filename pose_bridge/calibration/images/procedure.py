@@ -19,8 +19,7 @@ from pose_bridge.calibration.hand_eye.procedure import Calibration, calibrate
 from pose_bridge.calibration.hand_eye.solver import Fit, as_equation, solve_hand_eye
 from pose_bridge.calibration.hand_eye.uncertainty import Scale, Uncertainty
 from pose_bridge.calibration.images.adjustment import Adjustment, Freedom, adjust
-from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.corners import Corners
+from pose_bridge.calibration.images.board import Board, Corners
 from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_check import LensCheck, check_lens
 from pose_bridge.calibration.images.scene import SCALE, Robot, Scene, Views, X

@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.corners import Corners
+from pose_bridge.calibration.images.board import Board, Corners
 from pose_bridge.calibration.images.lens import FITTED, Lens
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.geometry import batch

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.corners import Corners, Grey
+from pose_bridge.calibration.images.board import Board, Corners, Grey
 from pose_bridge.calibration.images.detect import find_board
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.errors import PoseBridgeError

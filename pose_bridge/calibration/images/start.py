@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pose_bridge.calibration.images.adjustment import Adjustment, Freedom, adjust
-from pose_bridge.calibration.images.board import Board
-from pose_bridge.calibration.images.corners import Corners
+from pose_bridge.calibration.images.board import Board, Corners
 from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.calibration.images.scene import Scene, Views

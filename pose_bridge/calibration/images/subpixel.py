@@ -7,7 +7,7 @@ Each point comes with `axes`, (N, 2, 2): the pixels of one square along the boar
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.calibration.images.corners import Grey
+from pose_bridge.calibration.images.board import Grey
 from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.geometry.ops import Array
 

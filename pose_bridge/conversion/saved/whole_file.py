@@ -1,6 +1,7 @@
 """Every pose of a file or a folder, in memory."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -8,12 +9,25 @@ from itertools import islice
 from pathlib import Path
 
 from pose_bridge.conversion.saved.any_file import Hints, read_saved, read_table
-from pose_bridge.conversion.saved.folder import pose_files
 from pose_bridge.conversion.saved.pose_table import MAX_LINES, table_of
 from pose_bridge.conversion.saved.poses import SavedPoses, joined
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import MAX_FILE_BYTES, open_bytes, read_text
+
+POSE_SUFFIXES = (
+    ".yaml",
+    ".yml",
+    ".json",
+    ".xml",
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".dat",
+    ".npy",
+    ".pose",
+    "",
+)
 
 
 def read_whole(path: Path, hints: Hints) -> SavedPoses:
@@ -56,3 +70,27 @@ def _read_file(path: Path, hints: Hints) -> SavedPoses:
             return read_table(found, hints.format, hints)
         table = table_of(found, None, hints.columns, hints.decimal)
         return SavedPoses(table.values, None, notes=table.notes)
+
+
+def natural_key(path: Path) -> list[str | int]:
+    """Sorts pose2 before pose10."""
+    parts = re.split(r"([0-9]+)", path.name.lower())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def pose_files(folder: Path) -> tuple[Path, ...]:
+    """Where some names hold a number, the others, such as camera_info.yaml, are no samples."""
+    try:
+        files = [
+            file
+            for file in folder.iterdir()
+            if file.suffix.lower() in POSE_SUFFIXES and file.name[0] != "." and file.is_file()
+        ]
+    except OSError as error:
+        raise PoseBridgeError(f"{folder}: cannot read it: {error.strerror}") from None
+    if not files:
+        raise PoseBridgeError(
+            f"{folder}: no file of a pose is here; expected {', '.join(POSE_SUFFIXES[:-1])}"
+        )
+    numbered = [file for file in files if re.search("[0-9]", file.stem)]
+    return tuple(sorted(numbered if 2 * len(numbered) > len(files) else files, key=natural_key))
