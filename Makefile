@@ -30,7 +30,7 @@ demo: build
 # The ROS tests mostly wait, each in a domain of its own, so several files run at a time.
 PARALLEL = $$(python3 -c 'import xdist' 2>/dev/null && echo --numprocesses=4 --dist=loadfile)
 
-# TESTS are files or folders, and ARGS go to pytest, as in: make test TESTS=test/ros ARGS='-k kuka'
+# TESTS are files or folders, and ARGS go to pytest, as in: make test TESTS=test/node ARGS='-k kuka'
 test: build
 	@$(IN_ROS) python3 -c 'import pytest, scipy' || \
 	  { echo 'Missing prerequisite: python3-pytest and python3-scipy' >&2; exit 1; }

@@ -11,7 +11,7 @@ from report import heading, row
 
 from pose_bridge.calibration import calibrate
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
 import oracles
 
 METHODS = ("TSAI", "PARK", "HORAUD", "ANDREFF", "DANIILIDIS")

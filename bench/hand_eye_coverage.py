@@ -8,7 +8,7 @@ from report import heading, row
 
 from pose_bridge.calibration import solve_hand_eye
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
 from noisy_cells import miss, noisy_cell
 
 CASES: dict[str, dict[str, float]] = {

@@ -15,7 +15,7 @@ from pose_bridge.bridge import Delivery
 from pose_bridge.bridge.frame_requests import lookup
 from pose_bridge.bridge.output import NoOutput
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test/bridge"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
 import cdr_writer as cdr
 from stage import CELL, Stage, at_x
 

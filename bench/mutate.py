@@ -71,7 +71,7 @@ def _test(hook: Callable[[Guard, bool, object], object], paths: list[str], words
         return compile(tree, loader.path, "exec")
 
     SourceFileLoader.get_code, builtins._guard = get_code, hook
-    sys.path[:0] = [str(ROOT), str(ROOT / "test")]
+    sys.path[:0] = [str(ROOT)]
     os.chdir(ROOT)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     return pytest.main([*words, "-x", "--tb=no", "-p", "no:cacheprovider"])

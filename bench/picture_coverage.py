@@ -8,7 +8,7 @@ from report import heading, row
 
 from pose_bridge.calibration.images.procedure import calibrate_pictures
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
 from picture_rigs import LENS, miss, noisy_pictures
 
 CASES = {

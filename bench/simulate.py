@@ -1,4 +1,4 @@
-"""The simulated cell of test/bridge/simulation.py, for ten million messages."""
+"""The simulated cell of test/helpers/simulation.py, for ten million messages."""
 
 import random
 import sys
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from report import heading, row
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test/bridge"))
+sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
 import simulation
 
 MESSAGES = 10_000_000

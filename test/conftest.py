@@ -1,8 +1,13 @@
+import sys
 from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 
 from pose_bridge.cli.main import main
+
+# Humble's pytest 6 has no `pythonpath` setting.
+sys.path.insert(0, str(Path(__file__).with_name("helpers")))
 
 
 def pytest_report_header():

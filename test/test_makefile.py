@@ -27,8 +27,8 @@ def test_jazzy_has_its_own_wheels_and_folders(target: str) -> None:
 
 def test_tests_chooses_what_pytest_gets() -> None:
     assert plan("test", "ARGS=-q").stdout.rstrip().endswith(" ../test -q")
-    chosen = plan("test", "TESTS=test/ros test/a.py").stdout
-    assert chosen.rstrip().endswith(" ../test/ros ../test/a.py")
+    chosen = plan("test", "TESTS=test/node test/a.py").stdout
+    assert chosen.rstrip().endswith(" ../test/node ../test/a.py")
 
 
 def test_a_runtime_that_cannot_be_had_is_refused() -> None:

@@ -1,4 +1,4 @@
-"""The format table. A new vendor is a row here and a known answer in test/test_formats.py."""
+"""The format table. A new vendor is a row here and a known answer in test_formats.py."""
 
 from dataclasses import replace
 from functools import cache, lru_cache

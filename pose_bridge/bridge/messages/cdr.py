@@ -1,7 +1,7 @@
 """Decode chosen fields of a CDR message, and step over the rest.
 
 rclpy builds a Python object for every field, which for a large message costs more than all else
-that the node does (docs/performance.md). test/ros/test_decoding.py holds this to rclpy's results.
+that the node does (docs/performance.md). test/node/test_decoding.py holds this to rclpy's results.
 """
 
 import struct

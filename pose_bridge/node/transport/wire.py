@@ -1,7 +1,7 @@
 """CDR bytes for the messages on the hot path.
 
 Building and serialising these as Python objects would cost several times the conversion itself
-(docs/performance.md). test/ros/test_wire.py shows that rclpy reads the bytes back equal.
+(docs/performance.md). test/node/test_wire.py shows that rclpy reads the bytes back equal.
 """
 
 import struct

@@ -24,7 +24,7 @@ COMMAND = [sys.executable, "-m", "pose_bridge.cli"]
 @pytest.fixture
 def drive(ros, driver_msgs):
     def start(which):
-        path = os.pathsep.join([driver_msgs["PYTHONPATH"], str(HERE), str(HERE.parent)])
+        path = os.pathsep.join([driver_msgs["PYTHONPATH"], str(HERE)])
         script = HERE / "driver_msgs/drivers.py"
         process = ros.spawn(sys.executable, script, which, env=driver_msgs | {"PYTHONPATH": path})
         ros.wait(lambda: "ready" in process.log() or process.poll() is not None)

@@ -7,8 +7,8 @@ import random
 import numpy as np
 import pytest
 import yaml
+from binary_files import array, workbook
 from oracles import assert_pose, kuka_matrix, ros_values
-from test_binary_tables import array, workbook
 
 from pose_bridge.calibration import read_robot_poses
 from pose_bridge.cell import cell_from_dict

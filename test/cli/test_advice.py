@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from binary_files import workbook
 from oracles import ROOT, assert_pose, kuka_matrix, kuka_values, ros_values, rotvec_matrix
 from rigs import CAMERA, rig, scattered_hands
-from test_binary_tables import workbook
 
 from pose_bridge.calibration import calibrate, read_calibration, read_pose_table, read_robot_poses
 from pose_bridge.cell import load_cell

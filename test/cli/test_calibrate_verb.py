@@ -4,9 +4,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from binary_files import workbook
 from oracles import assert_pose, data_file, kuka_values, ros_values
 from rigs import CAMERA, MOUNTS, rig, scattered_hands
-from test_binary_tables import workbook
 
 from pose_bridge.cell import load_cell
 

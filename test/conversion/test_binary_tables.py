@@ -3,8 +3,8 @@ import random
 import sys
 
 import numpy as np
-import openpyxl
 import pytest
+from binary_files import array, workbook
 from oracles import assert_pose, kuka_matrix
 
 from pose_bridge.conversion.tables.lines import Lines
@@ -12,21 +12,6 @@ from pose_bridge.errors import PoseBridgeError
 
 POSES = [[1500.5, -1.25, 300, 30, 20, 10], [1, 2, 3, -170, 45.5, 90]]
 ROWS = [["Cell 3"], [], ["name", *"XYZABC"], ['"Tür"', *POSES[0]], ["b", *POSES[1]]]
-
-
-def workbook(**sheets):
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    book.save(file)
-    return file.getvalue()
-
-
-def array(values):
-    np.save(file := io.BytesIO(), values)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from test_binary_tables import array, workbook
+from binary_files import array, workbook
 
 APPLY = ["apply", "--format", "kuka", "0 0 0 0 0 0"]
 POSES = [[500, 10, 300, 30, 20, 10], [400, -90, 350, -50, 5, 80]]
