@@ -14,7 +14,7 @@ from pose_bridge.bags.files import bag_files, unpacked, zstd
 from pose_bridge.bags.mcap_file import McapFile
 from pose_bridge.bags.ros1_file import Ros1File
 from pose_bridge.bags.sqlite_file import SqliteFile
-from pose_bridge.bags.storage import Connection, Message, Storage
+from pose_bridge.bags.storage import Message, RecordedTopic, Storage
 from pose_bridge.bridge import MessageType
 from pose_bridge.bridge.time.timebase import FOREVER
 from pose_bridge.errors import PoseBridgeError, suggestion
@@ -29,7 +29,7 @@ _ZSTD = b"\x28\xb5\x2f\xfd"
 class Channel:
     """A topic of the bag."""
 
-    connection: Connection
+    connection: RecordedTopic
     count: int = 0
     store: "Typestore | None" = None
 

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pose_bridge.bags.storage import Connection
+from pose_bridge.bags.storage import RecordedTopic
 from pose_bridge.bridge.messages.types import SEQUENCE, Field, MessageType
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import read_text
@@ -24,7 +24,7 @@ class Definitions:
             raise PoseBridgeError(f"--types: {folder} is not a folder")
         self._files = sorted(folder.rglob("*.msg")) if folder else []
 
-    def store(self, connection: Connection) -> "Typestore":
+    def store(self, connection: RecordedTopic) -> "Typestore":
         """One for each connection, since two may define a name differently."""
         from rosbags.typesys import Stores, get_typestore
 
@@ -85,7 +85,7 @@ def _standard() -> "Typesdict":
     return dict(get_typestore(Stores.LATEST).fielddefs)
 
 
-def _own(connection: Connection) -> "Typesdict":
+def _own(connection: RecordedTopic) -> "Typesdict":
     from rosbags.typesys import TypesysError, get_types_from_idl, get_types_from_msg
 
     text = connection.definition

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pose_bridge.bags.files import zstd
-from pose_bridge.bags.storage import Connection, Message, absolute
+from pose_bridge.bags.storage import Message, RecordedTopic, absolute
 from pose_bridge.bridge.time.timebase import FOREVER
 
 _MAGIC = b"\x89MCAP0\r\n"
@@ -58,7 +58,7 @@ class McapFile:
         self._blocks, self._counts = sorted(blocks, key=itemgetter(0, 1)), counts
         self.start = self._blocks[0].start if blocks else FOREVER
         self.connections = [
-            Connection(topic, name, encoding, text, counts[id])
+            RecordedTopic(topic, name, encoding, text, counts[id])
             for id, (topic, schema) in self._channels.items()
             for name, encoding, text in [self._schemas.get(schema, ["", "", ""])]
         ]

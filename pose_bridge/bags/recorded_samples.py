@@ -7,18 +7,22 @@ from pose_bridge.bags.bag import Bag
 from pose_bridge.bags.player import Player
 from pose_bridge.bridge import Bridge, Delivery
 from pose_bridge.bridge.messages.transforms import read_stamp
-from pose_bridge.bridge.source_follower import Tap
+from pose_bridge.bridge.source_follower import SourceFollower
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
 from pose_bridge.errors import PoseBridgeError
 
 
-def capture(
-    bag: Bag, tap: Tap, topics: Topics, collector: Collector, done: Callable[[], bool]
+def capture_from_bag(
+    bag: Bag,
+    follower: SourceFollower,
+    topics: Topics,
+    collector: Collector,
+    done: Callable[[], bool],
 ) -> None:
-    player = Player(bag, tap.cell, {})
-    if tap.source.name in player.absent:
-        raise PoseBridgeError(player.absent[tap.source.name])
+    player = Player(bag, follower.cell, {})
+    if follower.source.name in player.absent:
+        raise PoseBridgeError(player.absent[follower.source.name])
     image, info = player.resolve(topics.image), player.resolve(topics.info)
     to_grey = picture_decoder(image, bag.require(image).type_name)
 
@@ -33,10 +37,10 @@ def capture(
         )
 
     def after_tick(bridge: Bridge) -> None:
-        for stamp, pose in tap.take(bridge.timebase.now):
+        for stamp, pose in follower.take(bridge.timebase.now):
             collector.add_pose(stamp, bridge.timebase.now, pose)
         player.stopped = done()
 
     player.also(image, hear_picture)
     player.also(info, hear_info)
-    player.play(tap, after_tick)
+    player.play(follower, after_tick)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from pose_bridge.bags.storage import Connection, Message, absolute
+from pose_bridge.bags.storage import Message, RecordedTopic, absolute
 
 
 class Ros1File:
@@ -14,7 +14,7 @@ class Ros1File:
         self._reader.open()
         self.start: int = self._reader.start_time
         self.connections = [
-            Connection(absolute(c.topic), c.msgtype, "ros2msg", c.msgdef.data, c.msgcount)
+            RecordedTopic(absolute(c.topic), c.msgtype, "ros2msg", c.msgdef.data, c.msgcount)
             for c in self._reader.connections
         ]
 

@@ -9,7 +9,7 @@ import sqlite3
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
-from pose_bridge.bags.storage import Connection, Message, absolute
+from pose_bridge.bags.storage import Message, RecordedTopic, absolute
 from pose_bridge.bridge.time.timebase import FOREVER
 
 
@@ -53,7 +53,7 @@ class SqliteFile:
         topics = ask("SELECT id, name, type FROM topics").fetchall()
         self._topics: dict[int, str] = {id: absolute(name) for id, name, _ in topics}
         self.connections = [
-            Connection(self._topics[id], type, *defined.get(type, ("", "")), counts.get(id, 0))
+            RecordedTopic(self._topics[id], type, *defined.get(type, ("", "")), counts.get(id, 0))
             for id, _, type in topics
         ]
         (first,) = ask("SELECT min(timestamp) FROM messages").fetchone()

@@ -22,7 +22,7 @@ Key = tuple[str, str]
 """An object's id and label."""
 
 
-class Estimate(NamedTuple):
+class LatencyEstimate(NamedTuple):
     latency: float
     scatter: float
     at_the_limit: bool
@@ -83,14 +83,14 @@ class Stillness:
 
     def offsets(self) -> list[Array]:
         """For each object that was seen twice or more: seconds, and metres from its mean place."""
-        tracks = [np.array(o.points) for o in self._objects.values() if o.is_one and o.count > 1]
-        return [track - [0.0, *track[:, 1:].mean(axis=0)] for track in tracks]
+        paths = [np.array(o.points) for o in self._objects.values() if o.is_one and o.count > 1]
+        return [path - [0.0, *path[:, 1:].mean(axis=0)] for path in paths]
 
     def scatter(self) -> float | None:
         offsets = self.offsets()
         return float(np.linalg.norm(np.vstack(offsets)[:, 1:], axis=1).mean()) if offsets else None
 
-    def best_latency(self) -> Estimate | None:
+    def best_latency(self) -> LatencyEstimate | None:
         """None if the camera never moved enough to tell."""
         probes = [np.array(o.probes) for o in self._objects.values() if o.is_one and o.probes]
         scatter = self.scatter()
@@ -104,4 +104,4 @@ class Stillness:
         if scatters.max() < 1.2 * scatters[best] or not now:
             return None
         latency = self._target.feed.latency + fine[best] / 1000
-        return Estimate(latency, scatter * scatters[best] / now, best in (0, len(fine) - 1))
+        return LatencyEstimate(latency, scatter * scatters[best] / now, best in (0, len(fine) - 1))

@@ -7,7 +7,7 @@ Message: TypeAlias = tuple[str, int, int, bytes]
 """Its topic, the time of its recording, that of its sending or else 0, and its bytes."""
 
 
-class Connection(NamedTuple):
+class RecordedTopic(NamedTuple):
     topic: str
     type_name: str
     encoding: str
@@ -18,7 +18,7 @@ class Connection(NamedTuple):
 
 class Storage(Protocol):
     start: int
-    connections: list[Connection]
+    connections: list[RecordedTopic]
 
     def messages(self, topics: Collection[str]) -> Iterator[Message]:
         """In the order of their recording."""

@@ -9,7 +9,7 @@ import numpy as np
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.frames.locate import Capture, bounded, is_ready, locate, points_of
+from pose_bridge.bridge.frames.locate import CaptureTime, bounded, is_ready, locate, points_of
 from pose_bridge.bridge.frames.steps import LEVER, SAME, distance_text, travel
 from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.time.sender_clock import SenderClock
@@ -124,7 +124,7 @@ def place(
     instant, start = timebase.now, timebase.awake
     captured = Stamper(_STAMPED, timebase).stamp(stamp, instant)
     error = clock_error(timebase, captured, instant, SenderClock(timebase))
-    capture, points = Capture(stamp, instant, clock_error=error), points_of(poses)
+    capture, points = CaptureTime(stamp, instant, clock_error=error), points_of(poses)
     while True:
         final = timebase.awake - start > capture.wait
         if final or is_ready(bridge.frames, frame, camera, stamp):  # Wording a refusal is dear.
@@ -165,7 +165,7 @@ def _doubt(
     """Why tf2's answer may be far off, or nothing. None while later poses may settle that."""
     try:
         chain.require_on_path(stamp, final=True)
-        found = bounded(bridge.frames, chain, Capture(stamp, wait=0), points, final=final)
+        found = bounded(bridge.frames, chain, CaptureTime(stamp, wait=0), points, final=final)
     except PoseBridgeError as error:
         return str(error)
     excess = found.excess(TOLERANCE_MM)

@@ -13,7 +13,7 @@ from pose_bridge.kinematics import Chain, Solution, load_chain, shipped_robots
 from pose_bridge.kinematics.inverse import search
 
 
-class Arm(NamedTuple):
+class RequestedChain(NamedTuple):
     chain: Chain
     names: tuple[str, ...]
     stream: SourceStream | None
@@ -22,7 +22,7 @@ class Arm(NamedTuple):
     """Where its joints were last reported."""
 
 
-def find_arm(bridge: Bridge, name: str) -> Arm:
+def find_arm(bridge: Bridge, name: str) -> RequestedChain:
     """A source or a shipped robot. Never a path: a caller must not make the node read files."""
     arms = {name: stream.joints for name, stream in bridge.sources.items() if stream.joints}
     if not name and len(arms) == 1:
@@ -30,10 +30,12 @@ def find_arm(bridge: Bridge, name: str) -> Arm:
     if joints := arms.get(name):
         if joints.robot is None:
             raise PoseBridgeError(f"the source {name} has no robot: {joints.no_robot}")
-        return Arm(joints.robot.chain, joints.robot.names, bridge.sources[name], joints.latest)
+        return RequestedChain(
+            joints.robot.chain, joints.robot.names, bridge.sources[name], joints.latest
+        )
     if name.lower() in shipped_robots():
         chain = load_chain(name)
-        return Arm(chain, chain.joint_names, None)
+        return RequestedChain(chain, chain.joint_names, None)
     known = suggestion(name, [*arms, *shipped_robots()])
     raise PoseBridgeError(
         f"'robot' must name a source with joints or a shipped arm, not {quoted(name)}; {known}"
@@ -41,7 +43,12 @@ def find_arm(bridge: Bridge, name: str) -> Arm:
 
 
 def solve(
-    bridge: Bridge, arm: Arm, pose: Pose, frame: str, stamp: int, seed: npt.ArrayLike | None
+    bridge: Bridge,
+    arm: RequestedChain,
+    pose: Pose,
+    frame: str,
+    stamp: int,
+    seed: npt.ArrayLike | None,
 ) -> Steps[tuple[Solution, str]]:
     """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header."""
     frame, stream = frame.lstrip("/"), arm.stream
@@ -55,7 +62,7 @@ def solve(
     return solution, "no solution was found near the seed; this one may be far from it" * far
 
 
-def _require_own_base(arm: Arm, frame: str) -> None:
+def _require_own_base(arm: RequestedChain, frame: str) -> None:
     """Franka's descriptions call the base `link0`; all others that are shipped call it `base`."""
     if frame and not frame.endswith(("base", "link0")):
         raise PoseBridgeError(

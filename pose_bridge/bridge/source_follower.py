@@ -20,7 +20,7 @@ def choose_source(cell: Cell, name: str | None) -> Source:
     return sources[name]
 
 
-class Tap(NoOutput):
+class SourceFollower(NoOutput):
     def __init__(self, cell: Cell, source: Source) -> None:
         # The cell's own node may be running, and then its frames are on TF already.
         quiet = tuple(replace(each, publish_tf=False) for each in cell.sources)

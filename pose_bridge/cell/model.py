@@ -62,7 +62,7 @@ class JointNaming:
 
 
 @dataclass(frozen=True)
-class Description:
+class DescriptionTopic:
     """A robot whose URDF comes on a topic."""
 
     topic: str
@@ -87,7 +87,7 @@ class Source:
     """Then the feed's topic is /tf, and the source is no link of its own."""
     output_format: Format | None = None
     publish_tf: bool = True
-    description: Description | None = None
+    description: DescriptionTopic | None = None
     max_speed: float = MAX_SPEED
     """Infinite for `off`."""
     tolerance_mm: float = TOLERANCE_MM

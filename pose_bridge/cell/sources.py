@@ -6,7 +6,7 @@ from pose_bridge.cell.feeds import FEED_KEYS, is_from_tf, read_feed
 from pose_bridge.cell.model import (
     MAX_SPEED,
     TOLERANCE_MM,
-    Description,
+    DescriptionTopic,
     Feed,
     JointNaming,
     Robot,
@@ -81,7 +81,7 @@ def _source_format(entry: Entry, feed: Feed) -> Format | None:
     return format
 
 
-def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, Description | None]:
+def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, DescriptionTopic | None]:
     """The robot, or else where its URDF will come from; neither for a source of poses."""
     if "robot" not in source and "urdf_topic" not in source:
         for key in _JOINT_KEYS:
@@ -100,7 +100,7 @@ def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, Description |
     if "urdf_topic" in source:
         if "robot" in source:
             source["urdf_topic"].fail("give 'robot' or 'urdf_topic', not both")
-        return None, Description(topic_name(source["urdf_topic"]), naming)
+        return None, DescriptionTopic(topic_name(source["urdf_topic"]), naming)
     entry = source["robot"]
     robot = entry.text() if entry.text().isidentifier() else path_in(folder.absolute(), entry)
     base, tip = frame_name(source["parent"]), frame_name(source["child"])

@@ -46,8 +46,8 @@ def detect_code_page(raw: bytes) -> str | None:
     for guess in chardet.detect_all(sample):
         name = _codec(guess["encoding"] or "")
         scores.setdefault(_ASIAN.get(name, name), guess["confidence"])
-    best, *rivals = [*scores, ""]
-    if best not in _ASIAN.values() or scores[best] < 1.5 * scores.get(rivals[0], 0.0):
+    best, *others = [*scores, ""]
+    if best not in _ASIAN.values() or scores[best] < 1.5 * scores.get(others[0], 0.0):
         return None
     if size < _LEAST_BYTES.get(best, _LEAST_BYTES_OF_OTHERS):
         return None

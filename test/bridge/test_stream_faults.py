@@ -8,7 +8,7 @@ from cdr_writer import MS, SECOND, stamped
 from stage import ARM, CELL, PICK, Stage, at_x
 
 from pose_bridge.bridge import Connection, Finding, Level, describe
-from pose_bridge.bridge.source_follower import Tap, choose_source
+from pose_bridge.bridge.source_follower import SourceFollower, choose_source
 from pose_bridge.cell import cell_from_dict
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import load_chain
@@ -226,17 +226,17 @@ def test_a_tag_that_gives_no_sighting_says_why(age, words):
     assert words in stage.status("tag")["message"]
 
 
-def test_a_tap_follows_one_source_and_restamps_only_a_held_one():
+def test_a_source_follower_follows_one_source_and_restamps_only_a_held_one():
     cell = cell_from_dict({"sources": {"a": ARM, "b": ARM | {"child": "b", "hold": True}}})
     for name in None, "c":
         with pytest.raises(PoseBridgeError, match="--source must name"):
             choose_source(cell, name)
     for name, first, later in ("a", [1], []), ("b", [7], [8]):
-        tap = Tap(cell, choose_source(cell, name))
-        assert tap.take(6) == []
+        follower = SourceFollower(cell, choose_source(cell, name))
+        assert follower.take(6) == []
         for each in "ab":
-            tap.source_pose(each, 1, at_x(1), False)
-        assert [[stamp for stamp, _ in tap.take(now)] for now in (7, 8)] == [first, later]
+            follower.source_pose(each, 1, at_x(1), False)
+        assert [[stamp for stamp, _ in follower.take(now)] for now in (7, 8)] == [first, later]
 
 
 @pytest.mark.parametrize(
@@ -255,7 +255,7 @@ def test_a_detection_of_plain_numbers_is_checked_and_doubted(keys, values, words
     assert words in stage.status("pick")["message"]
 
 
-def test_a_tap_takes_the_only_source_unless_another_is_named():
+def test_a_source_follower_takes_the_only_source_unless_another_is_named():
     cell = cell_from_dict({"sources": {"a": ARM}})
     assert choose_source(cell, None).name == "a"
     with pytest.raises(PoseBridgeError, match="--source must name"):

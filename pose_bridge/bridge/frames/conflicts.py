@@ -106,8 +106,8 @@ class Conflicts:
         """What to say about each of our frames that another node publishes too."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
-        rivals = (each for each in self._fixed.items() if each[0] not in self._frames.owners)
-        found = {child: (parent, "/tf_static") for child, (parent, _) in rivals}
+        foreign = (each for each in self._fixed.items() if each[0] not in self._frames.owners)
+        found = {child: (parent, "/tf_static") for child, (parent, _) in foreign}
         found |= {child: (parent, "/tf") for child, (parent, _) in self._moving.items()}
         return {child: self._describe(child, *place) for child, place in found.items()}
 

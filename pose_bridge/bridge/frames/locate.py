@@ -20,7 +20,7 @@ from pose_bridge.geometry import NotYetKnown, Pose
 from pose_bridge.geometry.ops import Array, Components
 
 
-class Capture(NamedTuple):
+class CaptureTime(NamedTuple):
     """When something was measured, and what is unsure about that."""
 
     stamp: int
@@ -79,7 +79,7 @@ def is_ready(frames: Frames, frame: str, camera: str, stamp: int) -> bool:
 
 
 def locate(
-    frames: Frames, frame: str, camera: str, capture: Capture, points: Array, *, final: bool
+    frames: Frames, frame: str, camera: str, capture: CaptureTime, points: Array, *, final: bool
 ) -> Located:
     """The camera in `frame`, with the bound of `points` in the camera's frame.
 
@@ -110,7 +110,7 @@ def locate(
 def bounded(
     frames: Frames,
     chain: LinkChain,
-    capture: Capture,
+    capture: CaptureTime,
     points: Array,
     *,
     final: bool,
@@ -172,7 +172,7 @@ def _fastest(
 
 
 def _time_doubt(
-    capture: Capture, resolution: int, link: MovingLink, start: int, end: int
+    capture: CaptureTime, resolution: int, link: MovingLink, start: int, end: int
 ) -> TimeDoubt:
     """How far the capture's time may be off against the link's poses from `start` to `end`."""
     of_link = link.doubts(start, end)

@@ -53,7 +53,7 @@ _PADDING = 3  # Bytes that may follow a message's last field.
 _RELEARN = 100  # Walks between new stencils, so that a topic of changing lengths pays little.
 
 
-class Layout:
+class FieldSlots:
     """Where the wanted fields of one type stand in its row."""
 
     def __init__(
@@ -62,7 +62,7 @@ class Layout:
         self.whole = whole
         """The arrays of which every item is used, and which may therefore hold only MAX_ITEMS."""
         self.fields = dict(_flattened(type, ()))
-        self.inner: dict[Path, Layout] = {}
+        self.inner: dict[Path, FieldSlots] = {}
         """For each array of messages, the layout of its rows."""
         self.cells: dict[Path, int] = {}
         for path, field in self.fields.items():
@@ -70,7 +70,7 @@ class Layout:
             if below:
                 self.cells[path] = len(self.cells)
             if isinstance(field.type, MessageType):
-                self.inner[path] = Layout(field.type, below, _below(whole, path))
+                self.inner[path] = FieldSlots(field.type, below, _below(whole, path))
 
     def row_of(self, message: object) -> Row:
         """The row of a message that is decoded already."""
@@ -91,7 +91,7 @@ class _Stencil:
     A robot's messages nearly always do. The walk to one pose of 2.8 kB takes 34 us, and this 2.
     """
 
-    def __init__(self, layout: Layout, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
+    def __init__(self, layout: FieldSlots, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
         order = _ENCODINGS[raw[:2]][0].order
         shape = [(0, "2s"), *((at, text) for at, text, numbers in trace if not numbers)]
         self._read_shape = _scattered(order, shape).unpack_from
@@ -126,7 +126,7 @@ class Decoder:
     def __init__(
         self, type: MessageType, wanted: Collection[Path], whole: Collection[Path] = ()
     ) -> None:
-        self.layout = layout = Layout(type, wanted, whole)
+        self.layout = layout = FieldSlots(type, wanted, whole)
         self._type = type
         self._stencil: _Stencil | None = None
         self._flat = bool(layout.cells) and layout.cells.keys().isdisjoint(layout.inner)
@@ -198,7 +198,7 @@ def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
             yield (*above, name), field
 
 
-def _steps(layout: Layout, paths: list[Path], encoding: _Encoding) -> list[_Step]:
+def _steps(layout: FieldSlots, paths: list[Path], encoding: _Encoding) -> list[_Step]:
     """(kind, count, how, wanted) for each field. Neighbours of fixed size share one step."""
     steps: list[_Step] = []
     run: list[tuple[str, int, bool]] = []

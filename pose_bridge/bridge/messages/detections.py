@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from pose_bridge.bridge.messages.cdr import Layout, Row
+from pose_bridge.bridge.messages.cdr import FieldSlots, Row
 from pose_bridge.bridge.messages.fields import picked, value_getter
-from pose_bridge.bridge.messages.listings import Plan, plans_for
+from pose_bridge.bridge.messages.listings import ListingPlan, plans_for
 from pose_bridge.bridge.messages.routes import BEST, HEADER_CELLS, Route, decoder_for, header_of
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.cell import Target
@@ -54,7 +54,7 @@ class DetectionReader:
 class _ListReader:
     """It works a column at a time, since a Python call for each cell would cost far more."""
 
-    def __init__(self, plan: Plan, top: Layout) -> None:
+    def __init__(self, plan: ListingPlan, top: FieldSlots) -> None:
         self._pose = pose = plan.poses[0]
         self._top = top
         self._layouts = layouts = _layouts(pose, top)
@@ -184,7 +184,7 @@ class _ListReader:
         return lambda trails: list(map(follow, trails))
 
 
-def _layouts(route: Route, top: Layout) -> list[Layout]:
+def _layouts(route: Route, top: FieldSlots) -> list[FieldSlots]:
     layouts = [top]
     for leg in route.legs[:-1]:
         layouts.append(layouts[-1].inner[leg.end])

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any, TypeAlias
 
-from pose_bridge.bridge.messages.cdr import Layout, Row, require_few
+from pose_bridge.bridge.messages.cdr import FieldSlots, Row, require_few
 from pose_bridge.bridge.messages.routes import HEADER_CELLS, Kind, Route, decoder_for, follow
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.cell.field_path import FieldPath
@@ -37,7 +37,7 @@ class Selection:
         return self._find(self._decode(raw), 0, "", "")
 
 
-def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
+def _finder(route: Route, depth: int, layout: FieldSlots) -> _Finder:
     leg = route.legs[depth]
     headers = [layout.cells[header + HEADER_CELLS[0]] for header in leg.headers]
     last = depth == len(route.legs) - 1
@@ -60,7 +60,7 @@ def _finder(route: Route, depth: int, layout: Layout) -> _Finder:
     return find
 
 
-def value_getter(route: Route, layout: Layout) -> Callable[[Row], Any]:
+def value_getter(route: Route, layout: FieldSlots) -> Callable[[Row], Any]:
     """What takes the route's value out of the row at its end."""
     leg = route.legs[-1]
     *others, cell = cells = [layout.cells[leg.end + part] for part in route.parts]

@@ -15,7 +15,7 @@ COLUMNS = ("id", "label", "score", "frame")
 
 
 @dataclass
-class Plan:
+class ListingPlan:
     """For one list of detections."""
 
     poses: list[Route]
@@ -27,14 +27,14 @@ class Plan:
         yield from (*self.poses, *self.columns.values(), *(route for route, _ in self.keep))
 
 
-def plans_for(type: MessageType, target: Target) -> list[Plan]:
+def plans_for(type: MessageType, target: Target) -> list[ListingPlan]:
     known = _known_plans(type)
     if target.feed.fields:
         plans = [_stated_plan(type, target.feed.fields, known)]
     else:
         hint = "; a detector that gives only pixels there puts its poses on TF: use 'from: tf'"
         try:
-            plans = known or [Plan([follow(type, ())])]
+            plans = known or [ListingPlan([follow(type, ())])]
         except PoseBridgeError as error:
             raise PoseBridgeError(f"{error}{hint * ('AprilTag' in type.name)}") from None
     if child := plans[0].poses[0].to_child():  # It names the thing that was seen.
@@ -51,7 +51,7 @@ def plans_for(type: MessageType, target: Target) -> list[Plan]:
     return plans
 
 
-def _known_plans(type: MessageType) -> list[Plan]:
+def _known_plans(type: MessageType) -> list[ListingPlan]:
     """Those of the first detector that fits. One of the same name may lack ids or scores."""
     name = type.name.rpartition("/")[2]
     namesakes = [d for d in DETECTORS if any(t.endswith(f"/{name}") for t in d.types)]
@@ -63,14 +63,14 @@ def _known_plans(type: MessageType) -> list[Plan]:
     return []
 
 
-def _plan(type: MessageType, detector: Detector, listing: Listing, whole: bool) -> Plan:
+def _plan(type: MessageType, detector: Detector, listing: Listing, whole: bool) -> ListingPlan:
     def route(text: str, any_primitive: bool = True) -> Route:
         found = follow(type, FieldPath.parse(text).steps, any_primitive=any_primitive)
         for leg in found.legs:
             leg.pick = BEST if leg.end == (detector.best,) else leg.pick
         return found
 
-    plan = Plan([route(listing.pose, any_primitive=False)])
+    plan = ListingPlan([route(listing.pose, any_primitive=False)])
     plan.keep = [(route(text), values) for text, values in listing.keep.items()]
     for name in COLUMNS:
         needed = whole or name == "frame" or (name == "score" and detector.best)
@@ -80,9 +80,11 @@ def _plan(type: MessageType, detector: Detector, listing: Listing, whole: bool) 
     return plan
 
 
-def _stated_plan(type: MessageType, paths: tuple[FieldPath, ...], known: list[Plan]) -> Plan:
+def _stated_plan(
+    type: MessageType, paths: tuple[FieldPath, ...], known: list[ListingPlan]
+) -> ListingPlan:
     """What the table knows of the same list still holds, whichever pose of it `fields` names."""
-    plan = Plan([])
+    plan = ListingPlan([])
     for path in paths:
         with located(f"fields: {path.text}"):
             plan.poses.append(follow(type, path.steps))

@@ -6,7 +6,7 @@ from typing import Any
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.listener import DISCOVERY
-from pose_bridge.bridge.frames.locate import Capture, locate, points_of
+from pose_bridge.bridge.frames.locate import CaptureTime, locate, points_of
 from pose_bridge.bridge.health import Finding, several_publishers, warn_if
 from pose_bridge.bridge.messages.fields import Found, Selection
 from pose_bridge.bridge.messages.poses import pose_reader, value_doubts
@@ -155,7 +155,7 @@ class SourceStream(Stream[list[Found]]):
         if self.frame.locate(frame):
             if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
                 self.broadcaster.clear()
-            capture = Capture(stamp, instant, doubt=doubt, epoch=self._epoch)
+            capture = CaptureTime(stamp, instant, doubt=doubt, epoch=self._epoch)
             pose = self._in_parent(pose, frame, capture, waited >= capture.wait)
         self.broadcaster.add(stamp, instant, pose, doubt)
 
@@ -175,7 +175,9 @@ class SourceStream(Stream[list[Found]]):
         # However old it is, a held report is valid until the next.
         return latest if self.source.hold else super()._undatable(found, latest)
 
-    def _in_parent(self, pose: Components, frame: str, capture: Capture, final: bool) -> Components:
+    def _in_parent(
+        self, pose: Components, frame: str, capture: CaptureTime, final: bool
+    ) -> Components:
         source, frames, point = self.source, self._context.frames, points_of([pose])
         try:
             found = locate(frames, source.parent, frame, capture, point, final=final)

@@ -8,7 +8,7 @@ import numpy as np
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link_chain import LinkChain
-from pose_bridge.bridge.frames.locate import Capture, Located, locate
+from pose_bridge.bridge.frames.locate import CaptureTime, Located, locate
 from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.health import Finding, Health, Status, warn_if
 from pose_bridge.bridge.output import Level
@@ -68,7 +68,7 @@ class CheckMonitor:
     def tick(self) -> None:
         """Take a new value, if the check finds its own."""
 
-    def require(self, capture: Capture, *, final: bool) -> None:
+    def require(self, capture: CaptureTime, *, final: bool) -> None:
         """Raise unless the check lets this capture pass."""
         if self.failure:
             raise PoseBridgeError(f"the check {self.check.name} fails: {self.failure}")
@@ -171,10 +171,10 @@ class FrameCheck(CheckMonitor):
                 if awake - self._judged_at > SECOND:
                     raise PoseBridgeError("no new pose has come on one of its paths")
                 return
-            found = self._locate(Capture(stamp), final=True)
+            found = self._locate(CaptureTime(stamp), final=True)
             if (2 * self._bound(found) > self._within).any():  # Further back, both sides are known.
                 earlier = chain.around(stamp - 2 * chain.gaps(stamp)[0])[1]
-                found = self._locate(Capture(earlier), final=True)
+                found = self._locate(CaptureTime(earlier), final=True)
             cause = self._likely_cause(chain, stamp)
         except PoseBridgeError as error:
             self._obstacle = str(error)
@@ -182,7 +182,7 @@ class FrameCheck(CheckMonitor):
         self._stamp, self._judged_at, self._obstacle = stamp, awake, ""
         self._judge(found.pose, self._bound(found), cause)
 
-    def require(self, capture: Capture, *, final: bool) -> None:
+    def require(self, capture: CaptureTime, *, final: bool) -> None:
         super().require(capture, final=final)
         name = self.check.name
         try:
@@ -201,7 +201,7 @@ class FrameCheck(CheckMonitor):
                 f"the check {name} cannot be made: {self._describe(sizes)}, but {found.excess(0)}"
             )
 
-    def _locate(self, capture: Capture, *, final: bool) -> Located:
+    def _locate(self, capture: CaptureTime, *, final: bool) -> Located:
         frames, check = self._context.frames, self.check
         return locate(frames, check.parent, check.child, capture, _AXES, final=final)
 

@@ -21,7 +21,7 @@ _NO_TURN = (0.0, 0.0, 0.0, 1.0)
 _PLAIN_PACKAGES = ("geometry_msgs", "std_msgs", "tf2_msgs", "nav_msgs", "visualization_msgs")
 
 
-class Candidate(NamedTuple):
+class KeptDetection(NamedTuple):
     pose: Components
     stated: int
     frame: str
@@ -57,7 +57,7 @@ class Filters:
         else:
             self._read = pose_reader(kind, format)
 
-    def screen(self, picture: Picture) -> list[Candidate]:
+    def screen(self, picture: Picture) -> list[KeptDetection]:
         labels, ids, least = self._target.labels, self._target.ids, self._target.min_score
         passed, filtered, why = [], picture.passed_over, "it is not an object in view"
         last = None
@@ -75,7 +75,7 @@ class Filters:
             else:
                 try:
                     passed.append(
-                        Candidate(self._pose(value, frame), stated, frame, id, label, score)
+                        KeptDetection(self._pose(value, frame), stated, frame, id, label, score)
                     )
                     last = value
                 except PoseBridgeError as error:
@@ -123,7 +123,7 @@ class Filters:
         scale = PER_METRE[format.length_unit] if format else 1.0
         return values[0] / scale, values[1] / scale, values[2] / scale, *_NO_TURN
 
-    def _note(self, passed: list[Candidate], filtered: int, why: str) -> None:
+    def _note(self, passed: list[KeptDetection], filtered: int, why: str) -> None:
         self.filtered += filtered
         now, (since, until, _) = self._timebase.now, self._only_filtered
         if not passed:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pose_bridge.bridge.health import QUIET
 from pose_bridge.bridge.messages.cdr import MAX_ITEMS
-from pose_bridge.bridge.targets.filters import Candidate
+from pose_bridge.bridge.targets.filters import KeptDetection
 from pose_bridge.bridge.time.timebase import NEVER, SECOND, TICK, Timebase
 
 
@@ -13,9 +13,9 @@ class RepeatedStamps:
         self._timebase = timebase
         self._stamp = self._first = self._last = NEVER
         """The last header's stamp, and the instants between which messages had it."""
-        self._seen: list[Candidate] = []
+        self._seen: list[KeptDetection] = []
 
-    def add(self, stamp: int, sent: int, seen: Sequence[Candidate] = ()) -> int:
+    def add(self, stamp: int, sent: int, seen: Sequence[KeptDetection] = ()) -> int:
         """For how long the stamp may have been frozen; 0 unless a known thing has moved."""
         if stamp != self._stamp:
             self._stamp, self._first, self._seen = stamp, sent, []

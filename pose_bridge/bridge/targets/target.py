@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.frames.locate import Capture, is_ready, locate, points_of
+from pose_bridge.bridge.frames.locate import CaptureTime, is_ready, locate, points_of
 from pose_bridge.bridge.health import QUIET, Finding, RecentPeak, warn_if
 from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
@@ -17,7 +17,7 @@ from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Detection
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.targets.checks import CheckMonitor, TargetCheck
-from pose_bridge.bridge.targets.filters import Candidate, Filters
+from pose_bridge.bridge.targets.filters import Filters, KeptDetection
 from pose_bridge.bridge.targets.placing import placed
 from pose_bridge.bridge.targets.repeats import RepeatedStamps
 from pose_bridge.bridge.time.epochs import CaptureEpoch
@@ -36,7 +36,7 @@ class _Answer:
     """The answer to one message. It goes out once each of its sightings is placed or refused."""
 
     stamp: int
-    candidates: list[Candidate]
+    candidates: list[KeptDetection]
     pending: int
     poses: dict[int, Components] = field(default_factory=dict)
 
@@ -49,7 +49,7 @@ class _Sighting:
     indices: list[int]
     frame: str
     stamp: int
-    capture: Capture
+    capture: CaptureTime
     """Its stamp is zero if the time of capture is unknown."""
     deadline: int
     tried: tuple[int, int] = (0, 0)
@@ -120,7 +120,9 @@ class TargetStream(Stream[Picture]):
         strict = math.isfinite(self.target.tolerance_mm)
         deadline = self._timebase.awake + TICK + self._wait
         for (frame, stated), indices in groups.items():
-            capture = Capture(stated, instant, self._wait, doubt, epoch=self._epoch, strict=strict)
+            capture = CaptureTime(
+                stated, instant, self._wait, doubt, epoch=self._epoch, strict=strict
+            )
             self._admit(_Sighting(answer, indices, frame.lstrip("/"), 0, capture, deadline))
         self._send_empty_answers()
         if self._decide_those_ready():
@@ -142,7 +144,7 @@ class TargetStream(Stream[Picture]):
         else:
             self._decide(sighting, final=True)
 
-    def _dated(self, capture: Capture, seen: list[Candidate]) -> tuple[int, Capture]:
+    def _dated(self, capture: CaptureTime, seen: list[KeptDetection]) -> tuple[int, CaptureTime]:
         """From a capture with its header's stamp: the stamp to give out, and the true capture."""
         assert capture.sent is not None
         stamp = self.stamper.stamp(capture.stamp, capture.sent)

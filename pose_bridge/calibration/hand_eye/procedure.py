@@ -10,7 +10,7 @@ from pose_bridge.calibration.hand_eye import verdict
 from pose_bridge.calibration.hand_eye.assessment import Assessment, assess, scale_finding
 from pose_bridge.calibration.hand_eye.motion import ADVICE, missing_motion, require_motion
 from pose_bridge.calibration.hand_eye.pairing import Rows
-from pose_bridge.calibration.hand_eye.ranking import RANGE, Reading, distance
+from pose_bridge.calibration.hand_eye.ranking import RANGE, Hypothesis, distance
 from pose_bridge.calibration.hand_eye.samples import Samples
 from pose_bridge.calibration.hand_eye.solver import Fit, checked_mount, solve_hand_eye
 from pose_bridge.conversion import Format, convert, get_format
@@ -33,7 +33,7 @@ class Calibration:
     """The camera's rows that were used, from 0: one for each of `fit.residuals`."""
     latency: float | None
     """For streams: seconds by which the camera's stamps are late. None if that cannot be told."""
-    ranking: tuple[Reading, ...]
+    ranking: tuple[Hypothesis, ...]
     """Readings of the robot's numbers with this mount, best first."""
     indistinguishable: tuple[Format, ...]
     """Other robot formats that fit these samples as well."""
@@ -170,7 +170,7 @@ class _Procedure:
             rows,
             self.latency,
             tuple(ranking),
-            self._rivals(chosen, ranking, fit),
+            self._equally_good(chosen, ranking, fit),
             {int(rows[n]): 90 * int(quarters[n]) for n in np.flatnonzero(quarters * fit.inliers)},
             hand,
             self.square,
@@ -189,7 +189,7 @@ class _Procedure:
         if causes and all(causes):
             raise PoseBridgeError(causes[0])
 
-    def _survey(self) -> tuple[list[Reading], str | None]:
+    def _survey(self) -> tuple[list[Hypothesis], str | None]:
         """The readings, at the clocks' offset if there is one; and why none was found."""
         readings = self.samples.survey(0.0, self.camera)
         if self.samples.times is None or not readings:
@@ -203,7 +203,7 @@ class _Procedure:
             return readings, str(error)
         return self.samples.survey(self._offset, self.camera), None
 
-    def _in_other_camera_units(self, chosen: Reading) -> list[Reading]:
+    def _in_other_camera_units(self, chosen: Hypothesis) -> list[Hypothesis]:
         """If the tool hardly travels, a camera in the wrong unit still fits passably."""
         name, angle = self.camera.base_name, self.camera.angle_unit
         formats = [get_format(f"{name}:{unit},{angle}") for unit in LENGTHS]
@@ -213,31 +213,31 @@ class _Procedure:
         )
         return [r for r in readings if self._fits(r) and not verdict.is_near(chosen, r, 3.0)]
 
-    def _choose(self, ranking: list[Reading]) -> Reading:
+    def _choose(self, ranking: list[Hypothesis]) -> Hypothesis:
         if self.stated:
             return self.samples.surveyed(self.stated, self.camera, self.mount, self._offset)
         if not ranking:
             raise self._refusal(None, [], None)
         return ranking[0]
 
-    def _fits(self, reading: Reading) -> bool:
+    def _fits(self, reading: Hypothesis) -> bool:
         real = RANGE[0] <= reading.distance < RANGE[1]
         return real and verdict.fits(reading.scatter_mm, reading.scatter_deg, self._limit)
 
-    def _missing_motion(self, reading: Reading) -> str | None:
+    def _missing_motion(self, reading: Hypothesis) -> str | None:
         pairing = self.samples.pairing(self._offset)
         return missing_motion(
             pairing.robot(self.samples.robot, reading.robot_format), self._one_axis
         )
 
-    def _is_beaten(self, chosen: Reading, readings: list[Reading]) -> bool:
+    def _is_beaten(self, chosen: Hypothesis, readings: list[Hypothesis]) -> bool:
         """With small motions a wrong reading can stay under the limit, and still fit far worse."""
         if not readings or verdict.is_near(chosen, readings[0], 3.0):
             return False
         return self.max_scatter is None and not self._missing_motion(readings[0])
 
     def _refusal(
-        self, chosen: Reading | None, readings: list[Reading], clock_fault: str | None
+        self, chosen: Hypothesis | None, readings: list[Hypothesis], clock_fault: str | None
     ) -> PoseBridgeError:
         metres = distance(self.samples.seen(self.samples.pairing(self._offset), self.camera))
         in_range = RANGE[0] <= metres < RANGE[1]
@@ -292,26 +292,28 @@ class _Procedure:
                 f"and {ADVICE}"
             )
 
-    def _rivals(self, chosen: Reading, readings: list[Reading], fit: Fit) -> tuple[Format, ...]:
+    def _equally_good(
+        self, chosen: Hypothesis, readings: list[Hypothesis], fit: Fit
+    ) -> tuple[Format, ...]:
         """The formats that fit as well. With none stated, they must agree on the answer."""
-        rivals = [
+        alternatives = [
             reading
             for reading in readings
             if verdict.is_near(reading, chosen, 1.5)
             and not reading.robot_format.same_meaning(chosen.robot_format)
         ]
-        for rival in () if self.stated else rivals:
-            x = (Pose.unchecked(reading.estimate.x.tolist()) for reading in (chosen, rival))
+        for alternative in () if self.stated else alternatives:
+            x = (Pose.unchecked(reading.estimate.x.tolist()) for reading in (chosen, alternative))
             metres, radians = Pose.distance_to(*x)
             mm, degrees = metres * 1000.0, np.degrees(radians)
             if mm > 3.0 * _noise_mm(fit) + 0.01 or degrees > 3.0 * fit.uncertainty_deg + 0.01:
                 raise PoseBridgeError(
                     f"the data cannot tell {verdict.with_vendors(chosen.robot_format)} from "
-                    f"{verdict.with_vendors(rival.robot_format)}, and their answers are "
+                    f"{verdict.with_vendors(alternative.robot_format)}, and their answers are "
                     f"{mm:.1f} mm and {degrees:.1f} degrees apart; state the format, or add poses "
                     "that move the tool and change all three angles"
                 )
-        return tuple(rival.robot_format for rival in rivals)
+        return tuple(alternative.robot_format for alternative in alternatives)
 
 
 def _noise_mm(fit: Fit) -> float:

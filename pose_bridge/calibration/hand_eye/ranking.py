@@ -24,7 +24,7 @@ Reader = Callable[[Format], Array]
 
 
 @dataclass(frozen=True)
-class Reading:
+class Hypothesis:
     robot_format: Format
     camera_format: Format
     mount: str
@@ -55,14 +55,16 @@ def distance(poses: Array) -> float:
     return float(np.median(np.linalg.norm(poses[:, :3], axis=1)))
 
 
-def read(robot: Format, hand: Array, camera: Format, seen: Array, mount: str) -> Reading:
+def read(robot: Format, hand: Array, camera: Format, seen: Array, mount: str) -> Hypothesis:
     """How well poses fit that were read in these formats."""
-    return Reading(robot, camera, mount, estimate(as_equation(hand, mount), seen), distance(seen))
+    return Hypothesis(
+        robot, camera, mount, estimate(as_equation(hand, mount), seen), distance(seen)
+    )
 
 
 def survey(
     robot: Reader, robot_formats: Sequence[Format], camera: Reader, camera_formats: Sequence[Format]
-) -> list[Reading]:
+) -> list[Hypothesis]:
     """Best first, with both mounts.
 
     Between any two samples the hand and the camera turn by the same angle, whatever the mount and

@@ -9,7 +9,7 @@ import numpy.typing as npt
 
 from pose_bridge.calibration.hand_eye.motion import MIN_SAMPLES, require_samples
 from pose_bridge.calibration.hand_eye.pairing import MAX_OFFSET, Pairing, best_latency
-from pose_bridge.calibration.hand_eye.ranking import Reading, least_mismatch, read, survey
+from pose_bridge.calibration.hand_eye.ranking import Hypothesis, least_mismatch, read, survey
 from pose_bridge.calibration.hand_eye.repair import Repair, find_repair
 from pose_bridge.conversion import Format, convert
 from pose_bridge.conversion.formats import formats_of
@@ -82,7 +82,7 @@ class Samples:
             repair = replace(repair, quarters=quarters)
         return replace(self, repair=repair)
 
-    def survey(self, latency: float, camera_format: Format | None) -> list[Reading]:
+    def survey(self, latency: float, camera_format: Format | None) -> list[Hypothesis]:
         """Every reading of the robot's numbers, and with no format, of the camera's too."""
         some = self.pairing(latency).thinned(_SURVEYED)
         return survey(
@@ -92,7 +92,7 @@ class Samples:
             [camera_format] if camera_format else formats_of(self.camera.shape[1]),
         )
 
-    def best_at_any_offset(self, camera_format: Format) -> Reading:
+    def best_at_any_offset(self, camera_format: Format) -> Hypothesis:
         formats, tried = formats_of(self.robot.shape[1]), []
         for offset in np.linspace(-MAX_OFFSET, MAX_OFFSET, 15):
             with suppress(PoseBridgeError):  # The streams do not overlap at this offset.
@@ -101,17 +101,17 @@ class Samples:
                 tried.append(
                     (least_mismatch(partial(some.robot, self.robot), formats, seen), offset)
                 )
-        found: list[Reading] = []
+        found: list[Hypothesis] = []
         for _, offset in sorted(tried):
             if len(found) < _OFFSETS_SURVEYED:
                 found += self.survey(offset, camera_format)[:1]
         return min(found, key=lambda reading: reading.score)
 
-    def read(self, robot: Format, camera: Format, mount: str, pairing: Pairing) -> Reading:
+    def read(self, robot: Format, camera: Format, mount: str, pairing: Pairing) -> Hypothesis:
         hand, seen = pairing.robot(self.robot, robot), self.seen(pairing, camera)
         return read(robot, hand, camera, seen, mount)
 
-    def surveyed(self, robot: Format, camera: Format, mount: str, latency: float) -> Reading:
+    def surveyed(self, robot: Format, camera: Format, mount: str, latency: float) -> Hypothesis:
         """One reading, on the samples that `survey` takes."""
         return self.read(robot, camera, mount, self.pairing(latency).thinned(_SURVEYED))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pose_bridge.calibration.hand_eye.ranking import Reading, vendors_of
+from pose_bridge.calibration.hand_eye.ranking import Hypothesis, vendors_of
 from pose_bridge.conversion import Format
 
 MAX_SCATTER_MM = 20.0
@@ -15,7 +15,7 @@ def fits(scatter_mm: float, scatter_deg: float, max_scatter_mm: float) -> bool:
     return scatter_mm <= max_scatter_mm and scatter_deg <= most_degrees
 
 
-def is_near(reading: Reading, best: Reading, times: float) -> bool:
+def is_near(reading: Hypothesis, best: Hypothesis, times: float) -> bool:
     return reading.score <= times * best.score
 
 
@@ -24,12 +24,12 @@ def with_vendors(format: Format) -> str:
     return format.name + (f" (the same as {', '.join(others)})" if others else "")
 
 
-def scatter(reading: Reading) -> str:
+def scatter(reading: Hypothesis) -> str:
     return f"{reading.scatter_mm:.1f} mm and {reading.scatter_deg:.2f} degrees"
 
 
 def what_fits(
-    readings: Sequence[Reading],
+    readings: Sequence[Hypothesis],
     robot: Format | None,
     camera: Format,
     mount: str,
@@ -40,7 +40,7 @@ def what_fits(
     `inverted` is None where the camera's poses cannot be the wrong way round.
     """
 
-    def changes(reading: Reading) -> list[str]:
+    def changes(reading: Hypothesis) -> list[str]:
         found = []
         if not (robot and robot.same_meaning(reading.robot_format)):
             found.append(f"the robot format {_renamed(robot, reading.robot_format)}")

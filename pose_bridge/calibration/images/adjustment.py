@@ -9,7 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.calibration.images.scene import LENS, SCALE, SHAPE, SHARED, Robot, Scene, Views, X
+from pose_bridge.calibration.images.scene import (
+    LENS,
+    SCALE,
+    SHAPE,
+    SHARED,
+    RobotSamples,
+    Scene,
+    Views,
+    X,
+)
 from pose_bridge.geometry.ops import Array
 
 _LEAST_NOISE = np.array([0.005, 1e-5, 1e-5])  # Pixels, metres and radians.
@@ -54,7 +63,7 @@ class _Step(NamedTuple):
     """(N, SHARED + 6, SHARED + 6): of the unknowns that bear on each picture."""
 
 
-def adjust(scene: Scene, views: Views, robot: Robot | None, freedom: Freedom) -> Adjustment:
+def adjust(scene: Scene, views: Views, robot: RobotSamples | None, freedom: Freedom) -> Adjustment:
     """Levenberg-Marquardt from `scene`. With no robot, only the pictures are fitted."""
     noise = np.ones(3)
     if robot:
@@ -86,7 +95,7 @@ class _Problem:
     """The weighted least squares around one scene."""
 
     def __init__(
-        self, scene: Scene, views: Views, robot: Robot | None, freedom: Freedom, noise: Array
+        self, scene: Scene, views: Views, robot: RobotSamples | None, freedom: Freedom, noise: Array
     ) -> None:
         self._views, self._robot, self._freedom = views, robot, freedom
         self._size = np.array(scene.lens.size or 2.0 * scene.lens.matrix[:2, 2])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pose_bridge.calibration.images.adjustment import Adjustment, adjust
-from pose_bridge.calibration.images.scene import LENS, Robot, Views
+from pose_bridge.calibration.images.scene import LENS, RobotSamples, Views
 from pose_bridge.calibration.images.start import POSES_ONLY
 
 _AGREEMENT = 27.9  # Chi-square with nine degrees of freedom exceeds it once in 1000 times.
@@ -28,7 +28,7 @@ class LensCheck:
 
 
 def check_lens(
-    views: Views, robot: Robot, held: Adjustment, free: Adjustment, keep: bool
+    views: Views, robot: RobotSamples, held: Adjustment, free: Adjustment, keep: bool
 ) -> LensCheck:
     """`held` has the stated lens. It is kept unless the pictures show it to be wrong."""
     gap = np.array(held.scene.lens.values[LENS]) - free.scene.lens.values[LENS]

@@ -22,7 +22,7 @@ from pose_bridge.calibration.images.adjustment import Adjustment, Freedom, adjus
 from pose_bridge.calibration.images.board import Board, Corners
 from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_check import LensCheck, check_lens
-from pose_bridge.calibration.images.scene import SCALE, Robot, Scene, Views, X
+from pose_bridge.calibration.images.scene import SCALE, RobotSamples, Scene, Views, X
 from pose_bridge.calibration.images.start import POSES_ONLY, locate, pictures_alone, plain_lens
 from pose_bridge.conversion import Format, to_pose
 from pose_bridge.errors import PoseBridgeError
@@ -222,8 +222,8 @@ class _Procedure:
     def _views(self, rough: Calibration) -> Views:
         return Views(self.board, [self.corners[row] for row in np.flatnonzero(rough.fit.inliers)])
 
-    def _robot(self, rough: Calibration) -> Robot:
-        return Robot(np.asarray(rough.base_T_hand)[rough.fit.inliers], self.mount)
+    def _robot(self, rough: Calibration) -> RobotSamples:
+        return RobotSamples(np.asarray(rough.base_T_hand)[rough.fit.inliers], self.mount)
 
     def _adjusted(self, scene: Scene, rough: Calibration, freedom: Freedom) -> Adjustment:
         fit = rough.fit

@@ -93,7 +93,7 @@ class Views:
 
 
 @dataclass(frozen=True, eq=False)
-class Robot:
+class RobotSamples:
     base_T_hand: Array
     mount: str
 

@@ -14,7 +14,7 @@ _NOT_HARDWARE = re.compile("mock|fake|gazebo|gz_|ign_|sim|topic_based", re.IGNOR
 
 
 @dataclass(frozen=True)
-class Reading:
+class DriverMatch:
     """An arm in TF, read as one driver's."""
 
     driver: Driver
@@ -35,15 +35,15 @@ class Reading:
 
 @dataclass(frozen=True)
 class Arm:
-    readings: tuple[Reading, ...]
-    settled: Reading | None
+    readings: tuple[DriverMatch, ...]
+    settled: DriverMatch | None
     """The one reading that the graph proves, if there is one."""
     shared_by: tuple[str, ...]
     """The nodes of several robots that all publish these same frames."""
 
 
 def find_arms(survey: Survey) -> list[Arm]:
-    groups: list[list[Reading]] = []
+    groups: list[list[DriverMatch]] = []
     for tf in sorted(survey.trees):
         for driver in (*DRIVERS, OTHER):
             for reading in _readings(survey, tf, driver):
@@ -54,7 +54,9 @@ def find_arms(survey: Survey) -> list[Arm]:
                     groups.append([reading])
     groups.sort(key=lambda group: (group[0].tf, group[0].base))
     return [
-        Arm(tuple(group), _settle(survey, group, len(groups) == 1), _rivals(survey, group[0]))
+        Arm(
+            tuple(group), _settle(survey, group, len(groups) == 1), _other_drivers(survey, group[0])
+        )
         for group in groups
     ]
 
@@ -73,12 +75,12 @@ def mentions(name: str, prefix: str) -> bool:
     return bool(words and re.search(rf"[/_]{words[0]}(?:[/_]|$)", name))
 
 
-def _same_arm(a: Reading, b: Reading) -> bool:
+def _same_arm(a: DriverMatch, b: DriverMatch) -> bool:
     # Two arms on one rail share its link, but neither chain lies within the other.
     return a.chain <= b.chain or b.chain <= a.chain
 
 
-def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[Reading]:
+def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[DriverMatch]:
     tree, end = survey.trees[tf], driver.flange or driver.last_link
     frames = {*tree, *(link.parent for link in tree.values())}
     prefixes = [name.removesuffix(end) for name in sorted(tree) if end and name.endswith(end)]
@@ -97,7 +99,7 @@ def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[Reading]:
         homes = _joint_namespaces(survey, driver, prefix, descriptions, len(prefixes) == 1)
         if homes is not None:
             homes |= {namespace_of(description.topic) for description in descriptions}
-            yield Reading(driver, tf, prefix, tips[0], chain, descriptions, frozenset(homes))
+            yield DriverMatch(driver, tf, prefix, tips[0], chain, descriptions, frozenset(homes))
 
 
 def _moving_between(tree: dict[str, Link], a: str, b: str) -> frozenset[str] | None:
@@ -147,7 +149,7 @@ def _joint_namespaces(
     return None if topics or driver.distinct else set()
 
 
-def _settle(survey: Survey, readings: list[Reading], only_arm: bool) -> Reading | None:
+def _settle(survey: Survey, readings: list[DriverMatch], only_arm: bool) -> DriverMatch | None:
     readings = [reading for reading in readings if not has_foreign_hardware(reading)]
     marked = [reading for reading in readings if _marked(survey, reading, only_arm)]
     distinct = [reading for reading in readings if reading.driver.distinct]
@@ -155,7 +157,7 @@ def _settle(survey: Survey, readings: list[Reading], only_arm: bool) -> Reading 
     return proved[0] if len(proved) == 1 else None
 
 
-def _marked(survey: Survey, reading: Reading, only_arm: bool) -> bool:
+def _marked(survey: Survey, reading: DriverMatch, only_arm: bool) -> bool:
     words = [*reading.namespaces, *reading.chain]
     for description in reading.descriptions:
         words += [description.name, *description.plugins]
@@ -164,7 +166,7 @@ def _marked(survey: Survey, reading: Reading, only_arm: bool) -> bool:
     return any(has_mark(reading.driver, word) for word in words)
 
 
-def has_foreign_hardware(reading: Reading) -> bool:
+def has_foreign_hardware(reading: DriverMatch) -> bool:
     """Other vendors copy a description's names, but bring their own hardware plugin."""
     plugins = [plugin for description in reading.descriptions for plugin in description.plugins]
     real = [plugin for plugin in plugins if not _NOT_HARDWARE.search(plugin)]
@@ -176,7 +178,7 @@ def has_mark(driver: Driver, text: str) -> bool:
     return bool(driver.marks and re.search(f"(?<![a-z0-9])(?:{driver.marks})", text.lower()))
 
 
-def _rivals(survey: Survey, reading: Reading) -> tuple[str, ...]:
+def _other_drivers(survey: Survey, reading: DriverMatch) -> tuple[str, ...]:
     publishers = {topic.name: set(topic.publishers) for topic in survey.topics}
     own = [d for d in reading.descriptions if reading.base in d.links]
     nodes = {node for description in own for node in publishers.get(description.topic, ())}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 
-from pose_bridge.cell.drivers.arms import Reading
+from pose_bridge.cell.drivers.arms import DriverMatch
 from pose_bridge.cell.drivers.survey import Description, Survey, Topic, namespace_of
 from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.errors import PoseBridgeError, listed
@@ -72,7 +72,7 @@ def shared_topics(survey: Survey) -> list[str]:
     ]
 
 
-def better_than_tf(survey: Survey, arm: Reading, camera: bool) -> tuple[dict[str, Value], str]:
+def better_than_tf(survey: Survey, arm: DriverMatch, camera: bool) -> tuple[dict[str, Value], str]:
     """The keys of a source from the joints and the URDF, if the arm needs one, and a caution.
 
     robot_state_publisher thins the joints out, which also hides a second publisher's.

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 
-from pose_bridge.cell.drivers.arms import Reading, is_frame_name
+from pose_bridge.cell.drivers.arms import DriverMatch, is_frame_name
 from pose_bridge.cell.drivers.cameras_seen import camera_frames, is_on_arm
 from pose_bridge.cell.drivers.driver import PoseTopic
 from pose_bridge.cell.drivers.joints_seen import better_than_tf
-from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.robot import SeenRobot
 from pose_bridge.cell.drivers.survey import Survey, Topic
 from pose_bridge.cell.drivers.yaml_text import Entries, Value
 
 
 @dataclass(frozen=True)
 class Plan:
-    robot: Robot
+    robot: SeenRobot
     name: str
     base: str
     """The controller's base."""
@@ -35,7 +35,7 @@ class Plan:
         return asked.name if asked else driver.motion or driver.pendant or "ros"
 
 
-def plan_robots(survey: Survey, robots: list[Robot]) -> list[Plan]:
+def plan_robots(survey: Survey, robots: list[SeenRobot]) -> list[Plan]:
     names = _Names(survey)
     plans = []
     for number, robot in enumerate(robots, 1):
@@ -66,11 +66,11 @@ class _Names:
         return name
 
 
-def _pendant(robot: Robot) -> str:
+def _pendant(robot: SeenRobot) -> str:
     return robot.asked.name if robot.asked else robot.driver.pendant or "ros"
 
 
-def _from_feed(robot: Robot, name: str, survey: Survey) -> Plan:
+def _from_feed(robot: SeenRobot, name: str, survey: Survey) -> Plan:
     base, tip = robot.ends
     keys = robot.feed | {"parent": base, "child": tip, "output_format": _pendant(robot)}
     if "robot" in keys and tip in survey.frames():
@@ -78,7 +78,7 @@ def _from_feed(robot: Robot, name: str, survey: Survey) -> Plan:
     return Plan(robot, name, base, tip, tip if robot.driver.flange else None, {name: keys})
 
 
-def _with_joints(plan: Plan, arm: Reading, survey: Survey) -> Plan:
+def _with_joints(plan: Plan, arm: DriverMatch, survey: Survey) -> Plan:
     """The joints take the place of TF, or stand beside a source of other frames."""
     camera = any(
         is_on_arm(survey, frame, arm.base, arm.tip) is not False for frame in camera_frames(survey)
@@ -92,7 +92,7 @@ def _with_joints(plan: Plan, arm: Reading, survey: Survey) -> Plan:
     return replace(plan, sources=sources, caution=caution)
 
 
-def _from_tf(robot: Robot, name: str, arm: Reading, survey: Survey, names: _Names) -> Plan:
+def _from_tf(robot: SeenRobot, name: str, arm: DriverMatch, survey: Survey, names: _Names) -> Plan:
     base, frames = arm.base, Entries()
     if robot.driver.origin:
         position = survey.trees[arm.tf][arm.prefix + robot.driver.origin].position
@@ -103,7 +103,7 @@ def _from_tf(robot: Robot, name: str, arm: Reading, survey: Survey, names: _Name
     return Plan(robot, name, base, arm.tip, arm.prefix + robot.driver.flange, {name: keys}, frames)
 
 
-def _from_topic(robot: Robot, name: str, topic: Topic, row: PoseTopic, names: _Names) -> Plan:
+def _from_topic(robot: SeenRobot, name: str, topic: Topic, row: PoseTopic, names: _Names) -> Plan:
     arm, frame_id = robot.arm, topic.frame_id.strip()
     prefix = arm.prefix if arm else "" if name == "arm" else f"{name}_"
     if arm:

@@ -2,10 +2,16 @@
 
 from dataclasses import replace
 
-from pose_bridge.cell.drivers.arms import Arm, Reading, find_arms, has_foreign_hardware, mentions
+from pose_bridge.cell.drivers.arms import (
+    Arm,
+    DriverMatch,
+    find_arms,
+    has_foreign_hardware,
+    mentions,
+)
 from pose_bridge.cell.drivers.driver import Driver, PoseTopic
 from pose_bridge.cell.drivers.joints_seen import joint_topics, missing_joints, only_topic
-from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.robot import SeenRobot
 from pose_bridge.cell.drivers.survey import Description, Survey, Topic
 from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, GATEWAY, OTHER
 from pose_bridge.cell.drivers.unlisted import from_chains, from_table, shipped_models
@@ -20,7 +26,7 @@ from pose_bridge.kinematics.urdf import MAX_URDF_BYTES
 _ARRAYS = ("std_msgs/msg/Float64MultiArray", "std_msgs/msg/Float32MultiArray")
 
 
-def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> list[Robot]:
+def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> list[SeenRobot]:
     """`format` names the vendor of robots that the graph leaves open. If there are none, it is
     the format to answer in. It never changes how a driver's own topic is read.
 
@@ -35,7 +41,7 @@ def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> 
     return robots
 
 
-def _stated(survey: Survey, format: Format | None, robot: str) -> list[Robot]:
+def _stated(survey: Survey, format: Format | None, robot: str) -> list[SeenRobot]:
     with located("--robot"):
         if is_urdf_file(robot):
             text = read_text(resolve_path(robot, "."), MAX_URDF_BYTES)
@@ -48,7 +54,7 @@ def _stated(survey: Survey, format: Format | None, robot: str) -> list[Robot]:
     return found
 
 
-def _unlisted(survey: Survey, format: Format | None) -> list[Robot]:
+def _unlisted(survey: Survey, format: Format | None) -> list[SeenRobot]:
     """From the best that there is: a URDF, a shipped arm that the joints settle, or a chain."""
     for description in (each for each in survey.descriptions if each.driven):
         if robots := _described(survey, format, description, "urdf_topic"):
@@ -61,7 +67,9 @@ def _unlisted(survey: Survey, format: Format | None) -> list[Robot]:
     )
 
 
-def _described(survey: Survey, format: Format | None, urdf: Description, key: str) -> list[Robot]:
+def _described(
+    survey: Survey, format: Format | None, urdf: Description, key: str
+) -> list[SeenRobot]:
     """The arms of a URDF whose joints were heard."""
     shown, robots = replace(survey, trees={"": urdf.tree()}, descriptions=(urdf,)), []
     for robot in [_in_tf(arm, format) for arm in find_arms(shown)] or from_chains(shown):
@@ -75,7 +83,7 @@ def _described(survey: Survey, format: Format | None, urdf: Description, key: st
     return robots
 
 
-def _drivers(survey: Survey, format: Format | None) -> list[Robot]:
+def _drivers(survey: Survey, format: Format | None) -> list[SeenRobot]:
     arms = find_arms(survey)
     shared = [arm for arm in arms if arm.shared_by]
     arms = [arm for arm in arms if not arm.shared_by]
@@ -110,7 +118,7 @@ def is_pose_topic(topic: Topic, wanted: PoseTopic | None) -> bool:
 
 def _on_topics(
     survey: Survey, driver: Driver, arms: list[Arm], format: Format | None
-) -> list[Robot]:
+) -> list[SeenRobot]:
     topics = [topic for topic in survey.topics if is_pose_topic(topic, driver.topic)]
     fitting = {
         reading: arm
@@ -124,7 +132,7 @@ def _on_topics(
     robots = []
     for topic, owner in zip(topics, owners, strict=True):
         reading = owner if owners.count(owner) == 1 else None
-        robot = Robot(driver, reading, topic)
+        robot = SeenRobot(driver, reading, topic)
         if driver.topic and driver.topic.shared and not (reading and fitting[reading].settled):
             if not (format and _is_vendors(format, driver)) or (arms and not reading):
                 continue
@@ -135,7 +143,7 @@ def _on_topics(
     return robots
 
 
-def _owner(topic: Topic, readings: list[Reading], only_topic: bool) -> Reading | None:
+def _owner(topic: Topic, readings: list[DriverMatch], only_topic: bool) -> DriverMatch | None:
     """The arm whose pose a topic holds, if that can be told."""
     for found in (
         [r for r in readings if any(n and topic.name.startswith(f"{n}/") for n in r.namespaces)],
@@ -148,10 +156,10 @@ def _owner(topic: Topic, readings: list[Reading], only_topic: bool) -> Reading |
     return None
 
 
-def _in_tf(arm: Arm, format: Format | None) -> Robot:
+def _in_tf(arm: Arm, format: Format | None) -> SeenRobot:
     usable = [reading for reading in arm.readings if reading.driver.flange]
     if arm.settled in usable and arm.settled:
-        return Robot(arm.settled.driver, arm.settled)
+        return SeenRobot(arm.settled.driver, arm.settled)
     where = f"the arm between {arm.readings[0].base} and {arm.readings[0].tip}"
     if not usable:
         raise PoseBridgeError(
@@ -171,7 +179,7 @@ def _in_tf(arm: Arm, format: Format | None) -> Robot:
             "controller uses is not known; write the cell by hand, as docs/drivers.md shows"
         )
     driver = chosen[0].driver
-    return Robot(driver, chosen[0], asked=_if_other(format, driver), settled=False)
+    return SeenRobot(driver, chosen[0], asked=_if_other(format, driver), settled=False)
 
 
 def _arrays(survey: Survey, format: Format | None) -> list[Topic]:
@@ -184,7 +192,7 @@ def _arrays(survey: Survey, format: Format | None) -> list[Topic]:
     ]
 
 
-def _gateway(survey: Survey, format: Format | None) -> Robot:
+def _gateway(survey: Survey, format: Format | None) -> SeenRobot:
     arrays = _arrays(survey, format)
     names = listed([topic.name for topic in arrays])
     if not arrays or (not format and (shipped_models(survey) or missing_joints(survey))):
@@ -200,7 +208,7 @@ def _gateway(survey: Survey, format: Format | None) -> Robot:
             "put the right topic in it"
         )
     driver = replace(GATEWAY, pendant=format.name, topic=PoseTopic("", "", format.name))
-    return Robot(driver, topic=arrays[0], settled=False)
+    return SeenRobot(driver, topic=arrays[0], settled=False)
 
 
 def _no_robot(survey: Survey) -> str:

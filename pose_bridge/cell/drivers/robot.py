@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pose_bridge.cell.drivers.arms import Reading
+from pose_bridge.cell.drivers.arms import DriverMatch
 from pose_bridge.cell.drivers.driver import Driver
 from pose_bridge.cell.drivers.survey import Topic
 from pose_bridge.cell.drivers.yaml_text import Value
@@ -10,11 +10,11 @@ from pose_bridge.conversion import Format
 
 
 @dataclass(frozen=True)
-class Robot:
+class SeenRobot:
     """It has an arm in TF, a topic with its pose, or both; or else a `feed` between two `ends`."""
 
     driver: Driver
-    arm: Reading | None = None
+    arm: DriverMatch | None = None
     topic: Topic | None = None
     asked: Format | None = None
     """The format to answer in, where the user named another than the driver's."""

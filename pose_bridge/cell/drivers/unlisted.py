@@ -9,7 +9,7 @@ from pose_bridge.cell.drivers.arms import has_mark, is_frame_name
 from pose_bridge.cell.drivers.cameras_seen import tag_frames
 from pose_bridge.cell.drivers.driver import Driver
 from pose_bridge.cell.drivers.joints_seen import joint_topics, only_topic
-from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.robot import SeenRobot
 from pose_bridge.cell.drivers.survey import Survey, ancestry
 from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, OTHER
 from pose_bridge.cell.drivers.yaml_text import Value
@@ -25,7 +25,7 @@ def shipped_models(survey: Survey) -> list[str]:
     return [name for name in shipped_robots() if list(_prefixes(survey, load_chain(name)))]
 
 
-def from_table(survey: Survey, robot: str) -> list[Robot]:
+def from_table(survey: Survey, robot: str) -> list[SeenRobot]:
     """An arm for each prefix under which the joints of a shipped arm or a table were heard."""
     chain, robots = load_chain(robot), []
     driver = _maker(chain.name) if robot in shipped_robots() else OTHER
@@ -37,11 +37,11 @@ def from_table(survey: Survey, robot: str) -> list[Robot]:
         start = prefix + f"{chain.name}_" * bool(driver.prefix)
         ends = start + driver.base, start + driver.flange
         _require_same_arm(survey, chain, names, ends)
-        robots.append(Robot(replace(driver, topic=None), feed=keys, ends=ends, caution=caution))
+        robots.append(SeenRobot(replace(driver, topic=None), feed=keys, ends=ends, caution=caution))
     return robots
 
 
-def from_chains(survey: Survey) -> list[Robot]:
+def from_chains(survey: Survey) -> list[SeenRobot]:
     """The longest run of moving links in TF. A gripper's fingers branch, and so are left out."""
     tree = survey.trees.get("", {})
     joints = {name for name, link in tree.items() if link.moving and link.parent not in _WORLD}
@@ -53,7 +53,7 @@ def from_chains(survey: Survey) -> list[Robot]:
     if len(trunk) < 2:
         return []
     ends = tree[trunk[0]].parent, trunk[-1]
-    return [Robot(CHAIN, feed={"from": "tf"}, ends=ends)] * all(map(is_frame_name, ends))
+    return [SeenRobot(CHAIN, feed={"from": "tf"}, ends=ends)] * all(map(is_frame_name, ends))
 
 
 def _prefixes(survey: Survey, chain: Chain) -> Iterator[str]:

@@ -6,7 +6,7 @@ from pose_bridge.cell.drivers.cameras_seen import camera_entry
 from pose_bridge.cell.drivers.detectors_seen import camera_comments, detector_comments, targets_seen
 from pose_bridge.cell.drivers.joints_seen import missing_joints, shared_topics
 from pose_bridge.cell.drivers.plan import Plan, plan_robots
-from pose_bridge.cell.drivers.robot import Robot
+from pose_bridge.cell.drivers.robot import SeenRobot
 from pose_bridge.cell.drivers.survey import Survey
 from pose_bridge.cell.drivers.table import CHAIN
 from pose_bridge.cell.drivers.yaml_text import Entries, Value, comment, commented_out, entry
@@ -14,7 +14,7 @@ from pose_bridge.cell.reader import cell_from_dict
 from pose_bridge.errors import located
 
 
-def write_cell(survey: Survey, robots: list[Robot]) -> tuple[str, list[str]]:
+def write_cell(survey: Survey, robots: list[SeenRobot]) -> tuple[str, list[str]]:
     """The cell's text, and what its user should read first."""
     plans = plan_robots(survey, robots)
     # A node follows one tf topic, so robots on another need a cell and a node of their own.

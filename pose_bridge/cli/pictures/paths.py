@@ -23,10 +23,10 @@ def draw_replay(path: Path, replay: Replay) -> None:
             plan.set(title=f"{literal(name)}, from above", xlabel="x, mm", ylabel="y, mm")
             plan.set_aspect("equal", "datalim")
             offsets = stillness.offsets() if stillness else []
-            for number, track in enumerate(offsets or [log.path]):
+            for number, points in enumerate(offsets or [log.path]):
                 for column, (letter, colour) in enumerate(_AXES, start=1):
-                    seconds, label = track[:, 0] - start, None if number else letter
-                    timeline.plot(seconds, 1000 * track[:, column], c=colour, label=label, **style)
+                    seconds, label = points[:, 0] - start, None if number else letter
+                    timeline.plot(seconds, 1000 * points[:, column], c=colour, label=label, **style)
             title = "position"
             if stillness and (scatter := stillness.scatter()) is not None:
                 title = f"from each object's mean place: {scatter * 1000:.2f} mm on average"

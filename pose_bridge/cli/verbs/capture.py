@@ -2,8 +2,8 @@ import argparse
 import shlex
 from pathlib import Path
 
-from pose_bridge.bags.recorded_samples import capture as capture_from_bag
-from pose_bridge.bridge.source_follower import Tap, choose_source
+from pose_bridge.bags.recorded_samples import capture_from_bag
+from pose_bridge.bridge.source_follower import SourceFollower, choose_source
 from pose_bridge.calibration.capture.collector import Collector
 from pose_bridge.calibration.capture.folder_writer import CaptureFolder
 from pose_bridge.calibration.capture.pixels import Topics
@@ -52,12 +52,14 @@ def run(arguments: argparse.Namespace) -> None:
 
     if arguments.bag:
         with given_bag(arguments) as bag:
-            capture_from_bag(bag, Tap(cell, source), topics, collector, done)
+            capture_from_bag(bag, SourceFollower(cell, source), topics, collector, done)
     else:
         with importing_ros():
-            from pose_bridge.node.tools.live_samples import capture
+            from pose_bridge.node.tools.live_samples import capture_live
         note("Jog the robot, and let it rest for a second wherever the camera sees the board.")
-        capture(Tap(cell, source), topics, collector, done, note, arguments.ros_arguments)
+        capture_live(
+            SourceFollower(cell, source), topics, collector, done, note, arguments.ros_arguments
+        )
     if not folder.poses:
         raise PoseBridgeError(f"no sample was saved: {collector.obstacle(topics.image)}")
     if not (folder.path / INTRINSICS).exists():

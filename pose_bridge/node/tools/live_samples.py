@@ -10,7 +10,7 @@ from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import CameraInfo
 
 from pose_bridge.bridge.messages.transforms import read_stamp
-from pose_bridge.bridge.source_follower import Tap
+from pose_bridge.bridge.source_follower import SourceFollower
 from pose_bridge.calibration.capture.collector import Collector, Shot
 from pose_bridge.calibration.capture.pixels import Topics, picture_decoder
 from pose_bridge.node.runner import running
@@ -51,8 +51,8 @@ class _Camera(Node):
         self._subscribed = True
 
 
-def capture(
-    tap: Tap,
+def capture_live(
+    follower: SourceFollower,
     topics: Topics,
     collector: Collector,
     done: Callable[[], bool],
@@ -62,20 +62,20 @@ def capture(
     """Run until `done`, or until a signal comes."""
     with running(ros_arguments) as runner:
         camera = runner.add(_Camera(topics, collector))
-        runtime = Runtime(camera, tap.cell, tap)
+        runtime = Runtime(camera, follower.cell, follower)
         check_at = time.monotonic() + _PATIENCE
 
         def step() -> bool:
             nonlocal check_at
             camera.subscribe()
-            for stamp, pose in tap.take(now := camera.now()):
+            for stamp, pose in follower.take(now := camera.now()):
                 collector.add_pose(stamp, now, pose)
             if time.monotonic() > check_at:
                 check_at = time.monotonic() + _PATIENCE
                 with runtime.lock:
                     statuses = runtime.bridge.report(runtime.inputs.connections())
                 for status in statuses:
-                    if status.name == tap.source.name and status.level:
+                    if status.name == follower.source.name and status.level:
                         say(f"{status.name}: {status.message}")
                 if not collector.pictures:
                     say(f"No picture has come on {topics.image} yet.")
