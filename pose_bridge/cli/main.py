@@ -28,7 +28,7 @@ def main(argv: list[str] | None = None) -> int:
     if "_ARGCOMPLETE" in os.environ:
         return _complete()
     try:
-        _dispatch(sys.argv[1:] if argv is None else argv)
+        status = _dispatch(sys.argv[1:] if argv is None else argv)
         sys.stdout.flush()
     except PoseBridgeError as error:
         print(f"pose-bridge: {error}", file=sys.stderr)
@@ -41,7 +41,7 @@ def main(argv: list[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    return 0
+    return status or 0
 
 
 def node_main() -> int:
@@ -59,18 +59,19 @@ def _complete(only: str | None = None) -> int:
     return 1
 
 
-def _dispatch(argv: list[str]) -> None:
+def _dispatch(argv: list[str]) -> int | None:
+    """A verb's `run` returns 1 for a check that was made and failed, and otherwise nothing."""
     if not argv:
         raise PoseBridgeError(f"give a verb: {', '.join(VERBS)}; see pose-bridge --help")
     verb, *words = argv
     if verb in ("-h", "--help", "help"):
         print(overview())
-        return
+        return None
     if verb == "--version":
         from pose_bridge.cli.version import version
 
         print(f"pose-bridge {version()}")
-        return
+        return None
     if verb not in VERBS:
         raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
     module = importlib.import_module(f"pose_bridge.cli.verbs.{verb}")
@@ -85,4 +86,5 @@ def _dispatch(argv: list[str]) -> None:
     arguments = parser.parse_intermixed_args(words)
     arguments.ros_arguments = ros_words
     with naming_flags(arguments):
-        module.run(arguments)
+        status: int | None = module.run(arguments)
+    return status

@@ -1,6 +1,7 @@
 """What several verbs share."""
 
 import argparse
+import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -26,6 +27,15 @@ def report_doubts(doubts: Iterable[str], arguments: argparse.Namespace) -> None:
         if arguments.strict:
             raise PoseBridgeError(f"{doubt} (refused by --strict)")
         note(f"Note: {doubt}.")
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the result as one JSON value")
+
+
+def print_result(text: str, value: object, arguments: argparse.Namespace) -> None:
+    """Print the result's text, or with --json its value."""
+    print(json.dumps(value, allow_nan=False) if arguments.json else text, flush=True)
 
 
 def add_text_option(parser: argparse.ArgumentParser) -> None:
