@@ -12,7 +12,16 @@ from setuptools.command.build_py import build_py
 HERE = Path(__file__).resolve().parent
 wheels = runpy.run_path(str(HERE / "embedded/wheels.py"))
 WITH_ROS = wheels["wanted"]()
-LIBRARY = ["argcomplete", "chardet", "matplotlib", "numpy>=1.21", "PyYAML", "scipy>=1.8", "tqdm"]
+LIBRARY = [
+    "argcomplete",
+    "chardet",
+    "matplotlib",
+    "numpy>=1.21",
+    "PyYAML",
+    "rich",
+    "scipy>=1.8",
+    "tqdm",
+]
 
 
 class WithInterfaces(Distribution):

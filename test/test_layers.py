@@ -20,7 +20,7 @@ LAYERS = [
     "cli",
 ]
 LIBRARIES = {"rosbags", "cv2", "matplotlib", "mpl_toolkits", "numpy", "scipy", "tqdm", "yaml"}
-LIBRARIES |= {"argcomplete", "chardet", "openpyxl", "lz4"}
+LIBRARIES |= {"argcomplete", "chardet", "openpyxl", "lz4", "rich", "transforms3d"}
 
 
 def imports(path):
