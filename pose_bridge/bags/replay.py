@@ -17,6 +17,7 @@ from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.timebase import KEEP, SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.tables.writer import is_written_table
 from pose_bridge.errors import listed
 from pose_bridge.files.output import whole_output
 from pose_bridge.geometry.ops import Components
@@ -61,7 +62,7 @@ class Replay(NoOutput):
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             for name in self._player.counts:
-                file = stack.enter_context(whole_output(folder / f"{name}.csv"))
+                file = stack.enter_context(whole_output(folder / f"{name}.csv", is_written_table))
                 self.logs[name] = PoseLog(file, formats[name], of_detections=name in self.stillness)
             self._bridge = self._player.play(self, self._after_tick, progress)
             for log in self.logs.values():

@@ -1,5 +1,6 @@
 """Our own calibration file. conversion/saved/tool_layouts.py reads it."""
 
+import json
 from pathlib import Path
 
 import yaml
@@ -8,7 +9,7 @@ from pose_bridge.calibration.hand_eye.procedure import Calibration
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.conversion.saved.tool_layouts import VERSION, VERSION_KEY
-from pose_bridge.files.output import whole_output
+from pose_bridge.files.output import output_kind, whole_output
 from pose_bridge.geometry.tree import checked_frame_name
 
 
@@ -36,7 +37,10 @@ def summary(result: Calibration) -> dict[str, object]:
 def write_calibration(
     result: Calibration, path: str | Path, *, parent: str | None = None, child: str | None = None
 ) -> None:
-    """Write a file for `file:` in a cell. Frames that are named here are checked there."""
+    """Write a file for `file:` in a cell. Frames that are named here are checked there.
+
+    It is YAML, or JSON if the name says so. An earlier file is kept under a second name.
+    """
     names = {"parent": parent, "child": child}
     fit = summary(result) | {"outliers": len(result.outliers)}
     content = {
@@ -50,5 +54,11 @@ def write_calibration(
     text = f"# The camera in the robot's {frame} frame: x y z in metres, then qx qy qz qw.\n"
     text += yaml.safe_dump(content, sort_keys=False, default_flow_style=None, width=200)
     text += yaml.safe_dump({"fit": fit}, sort_keys=False)
+    if calibration_kind(Path(path)) == ".json":
+        text = json.dumps(content | {"fit": fit}, indent=2) + "\n"
     with whole_output(Path(path)) as file:
         file.write(text.encode())
+
+
+def calibration_kind(path: Path) -> str:
+    return output_kind(path, "a calibration", ".yaml", ".yml", ".json")

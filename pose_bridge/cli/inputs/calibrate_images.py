@@ -17,7 +17,7 @@ from pose_bridge.cli.inputs.calibrate_input import read_side
 from pose_bridge.cli.options.common import note
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import refuse_overwrite
+from pose_bridge.files.output import require_writable
 
 OPTIONS = ("board", "intrinsics", "keep_intrinsics", "intrinsics_output")
 _FOR_TABLES = (
@@ -67,7 +67,7 @@ def from_pictures(arguments: argparse.Namespace) -> FromPictures:
     own = [folder / name for name in (captured.DESCRIPTION, captured.POSES, captured.INTRINSICS)]
     for output in arguments.output, arguments.plot, arguments.intrinsics_output:
         used = [*pairs.pictures, *(robot.files if robot else ()), *(own if capture else ())]
-        refuse_overwrite(output, *used)
+        require_writable(output, *used)
     lens = _lens(arguments.intrinsics, folder / captured.INTRINSICS if capture else None)
     for line in pairs.remarks:
         note(line)

@@ -12,7 +12,7 @@ from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.tables.writer import write_converted
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import refuse_overwrite
+from pose_bridge.files.output import require_writable
 
 
 def convert_file(arguments: argparse.Namespace) -> None:
@@ -34,7 +34,7 @@ def _folder(path: Path, arguments: argparse.Namespace, sink: Sink) -> Outcome:
     from pose_bridge.conversion.saved.whole_file import read_whole
 
     saved = read_whole(path, hints_of(arguments, arguments.key))
-    refuse_overwrite(file_or_stream(arguments.output), *map(Path, saved.places))
+    require_writable(file_or_stream(arguments.output), *map(Path, saved.places))
     return Outcome(write_saved(saved, *sink), [])
 
 

@@ -16,7 +16,7 @@ from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.errors import PoseBridgeError, RowError
-from pose_bridge.files.output import refuse_overwrite
+from pose_bridge.files.output import require_writable
 from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, other_joint_names
 
@@ -25,7 +25,7 @@ _NUMBERED = (("actual_q_", 0), ("joint_", 1), ("joint", 1), ("j", 1), ("a", 1))
 
 
 def write_poses(chain: Chain, arguments: argparse.Namespace) -> None:
-    refuse_overwrite(arguments.output, Path(arguments.robot))
+    require_writable(arguments.output, Path(arguments.robot))
     scales = joint_scales(chain, arguments.degrees)
     lower, upper = np.array([(joint.lower, joint.upper) for joint in chain.joints]).T
     outside: list[str] = []

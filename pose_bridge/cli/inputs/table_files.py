@@ -11,9 +11,10 @@ from typing import IO, NamedTuple
 from pose_bridge.cli.options.common import note, report_doubts
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.writer import is_written_table
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import open_bytes
-from pose_bridge.files.output import refuse_overwrite, whole_output
+from pose_bridge.files.output import require_writable, whole_output
 
 
 class Sink(NamedTuple):
@@ -59,9 +60,9 @@ def write_output(
 ) -> None:
     """Write --output whole, or not at all if --strict refuses a doubt."""
     output = file_or_stream(arguments.output)
-    refuse_overwrite(output, file_or_stream(arguments.input))
+    require_writable(output, file_or_stream(arguments.input))
     delimiter = "\t" if output and output.suffix.lower() == ".tsv" else ","
-    with whole_output(output) as result:
+    with whole_output(output, is_written_table) as result:
         outcome = write(Sink(target, result, delimiter))
         report_doubts(outcome.doubts, arguments)
     for remark in outcome.remarks:

@@ -12,6 +12,7 @@ from pose_bridge.calibration import (
 )
 from pose_bridge.calibration.hand_eye.pairing import is_stream
 from pose_bridge.calibration.hand_eye.procedure import stated_format
+from pose_bridge.calibration.hand_eye.writer import calibration_kind
 from pose_bridge.calibration.images.lens_file import write_lens
 from pose_bridge.cli.inputs import calibrate_images
 from pose_bridge.cli.inputs.calibrate_input import read_side
@@ -33,7 +34,7 @@ from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.errors import PoseBridgeError, located
-from pose_bridge.files.output import refuse_overwrite
+from pose_bridge.files.output import output_kind, require_writable
 from pose_bridge.geometry.tree import checked_frame_name
 
 _TABLE_OPTIONS = ("robot", "robot_format", "camera", "camera_format")
@@ -97,10 +98,13 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     written: dict[Path, str] = {}
     for name in "output", "plot", "intrinsics_output":
         if output := getattr(arguments, name):
-            refuse_overwrite(output, *inputs)
+            require_writable(output, *inputs)
             flag = calibrate_images.flags([name])
             if (first := written.setdefault(output.resolve(), flag)) != flag:
                 raise PoseBridgeError(f"{first} and {flag} name the same file")
+    if arguments.output:
+        calibration_kind(arguments.output)
+    output_kind(arguments.intrinsics_output, "ROS's camera file", ".yaml", ".yml")
     if arguments.plot:
         picture_format(arguments.plot)
     for name in filter(None, (arguments.parent, arguments.child)):
@@ -197,7 +201,7 @@ def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPo
     robot = read_side(arguments, "robot", stated_format(arguments.robot_format))
     camera = read_side(arguments, "camera", get_format(arguments.camera_format))
     for output in arguments.output, arguments.plot:
-        refuse_overwrite(output, *robot.files, *camera.files)
+        require_writable(output, *robot.files, *camera.files)
     given = {
         "robot": robot.values,
         "robot_format": robot.format or "auto",

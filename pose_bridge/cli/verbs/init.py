@@ -9,6 +9,7 @@ from pose_bridge.cli.options.bags import add_bag_options, given_bag, require_one
 from pose_bridge.cli.options.common import importing_ros, note
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.output import output_kind
 from pose_bridge.kinematics import shipped_robots
 
 _LONGEST = 600.0
@@ -35,6 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     output, seconds = arguments.output, arguments.duration
     if not 0 < seconds <= _LONGEST:
         raise PoseBridgeError(f"--duration takes seconds above 0 and up to {_LONGEST:g}")
+    output_kind(output, "a cell file", ".yaml", ".yml")
     if output and os.path.lexists(output):
         raise PoseBridgeError(f"{output} exists, and init overwrites no file; name a new one")
     if output and not output.parent.is_dir():

@@ -8,7 +8,7 @@ from pose_bridge.cli.pictures.canvas import picture, picture_format
 from pose_bridge.cli.pictures.fixed_axes import draw_group, label_width, rigid_groups
 from pose_bridge.cli.pictures.frame_tree import ROW_INCHES, draw_tree, tree_rows, tree_width
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import refuse_overwrite
+from pose_bridge.files.output import require_writable
 
 MAX_ENTRIES = 100
 _PANEL = 4.4  # Inches.
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
             f"{output} exists; say --output {shlex.quote(str(output))} to replace it"
         )
     picture_format(output)
-    refuse_overwrite(output, arguments.cell)
+    require_writable(output, arguments.cell)
     count = len(cell.sources + cell.frames + cell.targets)
     if not 0 < count <= MAX_ENTRIES:
         raise PoseBridgeError(

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from pose_bridge.conversion.doubts import TableDoubts
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.formats import FORMATS, ROS
 from pose_bridge.conversion.numbers import convert
 from pose_bridge.conversion.tables.columns import read_header
+from pose_bridge.conversion.tables.lines import MAX_LINE
 from pose_bridge.conversion.tables.rows import is_numeric
 from pose_bridge.conversion.tables.table import Block, Table
 from pose_bridge.files.numerals import is_number
@@ -80,6 +82,14 @@ def _column(block: Block, place: int, decimal_comma: bool) -> list[str]:
     if decimal_comma:
         cells = [c.replace(",", ".") if "," in c and is_numeric(c) else c for c in cells]
     return list(map(text_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
+
+
+def is_written_table(path: Path) -> bool:
+    """Whether the file starts as ours do: with a header that ends in a pose's labels, or x y z."""
+    with path.open("rb") as file:
+        header = b"," + file.readline(MAX_LINE).replace(b"\t", b",")
+    labels = {("x", "y", "z"), *(format.labels for format in FORMATS.values())}
+    return header.endswith(tuple(f",{','.join(each)}\n".encode() for each in labels))
 
 
 def text_cell(text: str) -> str:
