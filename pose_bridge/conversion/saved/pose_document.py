@@ -39,6 +39,8 @@ class _Found(NamedTuple):
     position: Entry | None = None
     rotation: Entry | None = None
     """Both are None for a list of all the pose's numbers."""
+    holder: Entry | None = None
+    """The mapping around the pose, if its key `format` says how the pose is written."""
 
 
 def read_documents(roots: list[Entry], stated: Format | None, key: str | None) -> SavedPoses | None:
@@ -72,6 +74,10 @@ def _in_own_format(root: Entry, stated: Format | None) -> SavedPoses:
     return SavedPoses(np.array([own.from_pose(read_pose_entry(root))]), own)
 
 
+def _names_a_format(entry: Entry) -> bool:
+    return str(entry.value).lower().partition(":")[0] in FORMATS
+
+
 def _with_own_units(saved: SavedPoses, holder: Entry) -> SavedPoses:
     for name, entry in holder.items() if isinstance(holder.value, dict) else ():
         unit = (
@@ -101,6 +107,8 @@ def _poses(entry: Entry, key: str | None) -> Iterator[_Found]:
         rotation = next((keys[name] for name in _ROTATIONS if name in keys), None)
         if position and rotation:
             yield _Found(entry, position, rotation)
+        elif "pose" in entry and "format" in entry and _names_a_format(entry["format"]):
+            yield _Found(entry["pose"], holder=entry)
         elif parts := _matrix_and_shift(keys):
             yield _Found(entry, *parts)
         elif keys.keys() >= set("xyz") and (len(keys) >= 6 or "r" in keys):
@@ -152,7 +160,9 @@ def _cells(entry: Entry) -> list[Entry]:
 
 
 def _read(found: _Found, stated: Format | None) -> SavedPoses:
-    entry, position, rotation = found
+    entry, position, rotation, holder = found
+    if holder:
+        return _in_own_format(holder, stated)
     if position and rotation:
         values, layout = _parts(position, rotation, stated)
     else:
