@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pose_bridge.conversion.format import Format
@@ -35,6 +35,8 @@ class ProgramPose:
     frame: str
     """Like `tool`, in the program's own words, and empty where it does not say."""
     pose: Pose
+    values: tuple[float, ...] = field(default=(), compare=False)
+    """In the program's format, as they were written."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,8 @@ class Findings:
             self.pass_over(UNTAUGHT)
             return
         name, tool, frame = name[:_MAX_LABEL], tool[:_MAX_LABEL], frame[:_MAX_LABEL]
-        self._poses.append(ProgramPose(name, line, kind, tool, frame, self._format.to_pose(values)))
+        pose = self._format.to_pose(values)
+        self._poses.append(ProgramPose(name, line, kind, tool, frame, pose, tuple(values)))
 
     def pass_over(self, reason: str) -> None:
         self._passed_over[reason] += 1
