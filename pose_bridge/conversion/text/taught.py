@@ -1,5 +1,6 @@
 """Write a pose like a taught point: with that point's configuration flags and external axes."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -17,6 +18,19 @@ _TEMPLATES: dict[str, Callable[[str], Writer]] = {
     "fanuc": fanuc.like,
     "mitsubishi": mitsubishi.like,
 }
+_FLAGS = re.compile(
+    r"[{,] *(?:[ST]|E[1-6]) +[-'0-9]"  # KUKA
+    r"|\]\s*,\s*\[(?:[^][,]*,){3}[^][,]*\]\s*,\s*\[(?:[^][,]*,){5}[^][,]*\]"  # ABB
+    r"|\b[CK]ONF(?:IG)? *:"  # FANUC
+    r"|[0-9]\) *\( *(?:&H)?[0-9A-F]+ *,"  # Mitsubishi
+    r"|///RCONF|\bshoulder=",  # Yaskawa and Stäubli
+    re.IGNORECASE,
+)
+
+
+def has_flags(text: str) -> bool:
+    """Whether a literal or a program holds configuration flags or external axes."""
+    return _FLAGS.search(text) is not None
 
 
 @dataclass(frozen=True)
