@@ -1,0 +1,72 @@
+"""Poses on their way from one file to another, a batch at a time, with their other columns."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from pose_bridge.conversion.doubts import TableDoubts
+from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.numbers import convert
+from pose_bridge.conversion.tables.rows import is_numeric
+from pose_bridge.conversion.tables.table import Block, Table
+from pose_bridge.errors import PoseBridgeError, RowError
+from pose_bridge.geometry.ops import Array
+
+
+class Batch(NamedTuple):
+    columns: Sequence[Sequence[str]]
+    """The cells under each title."""
+    values: Array
+    place: Callable[[int], str]
+    """Says where in its file a row of this batch stands."""
+
+
+@dataclass(frozen=True)
+class PoseRows:
+    format: Format
+    titles: Sequence[str]
+    """The headers of the columns that are no part of the pose."""
+    batches: Iterable[Batch]
+    doubts: Callable[[], list[str]] = list
+    """Gives the doubts about the input, once the batches are used up."""
+
+    def converted(
+        self, target: Format, to_poses: Callable[[Array], Array] | None = None
+    ) -> "PoseRows":
+        """`to_poses` makes rows in format `ros` of the values, which then need not be poses."""
+
+        def convert_batch(batch: Batch) -> Batch:
+            try:
+                if to_poses:
+                    return batch._replace(values=convert(to_poses(batch.values), ROS, target))
+                return batch._replace(values=convert(batch.values, self.format, target))
+            except RowError as error:
+                place = batch.place(error.row)
+                raise PoseBridgeError(f"{place}: {error.cause}" if place else error.cause) from None
+
+        return replace(self, format=target, batches=map(convert_batch, self.batches))
+
+
+def table_rows(table: Table, format: Format) -> PoseRows:
+    """Kept columns get decimal points."""
+    kept, units = table.layout.kept, TableDoubts(format)
+
+    def batch_of(block: Block) -> Batch:
+        columns = [[row[place] for row in block.rows] for place in kept]
+        if table.decimal_comma:
+            columns = [list(map(_with_point, cells)) for cells in columns]
+        return Batch(columns, block.values, lambda row: f"line {block.lines[row]}")
+
+    def batches() -> Iterator[Batch]:
+        for block in table.blocks():
+            yield batch_of(block)
+            if format.is_pose:
+                units.add(block.values)
+
+    titles = [table.layout.titles[place] for place in kept]
+    return PoseRows(format, titles, batches(), lambda: table.doubts() + units.found())
+
+
+def _with_point(cell: str) -> str:
+    return cell.replace(",", ".") if "," in cell and is_numeric(cell) else cell
