@@ -16,6 +16,7 @@ from pose_bridge.bridge.output import Detection, NoOutput
 from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.timebase import KEEP, SECOND
 from pose_bridge.cell import Cell
+from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.tables.writer import is_written_table
 from pose_bridge.errors import listed
@@ -56,14 +57,19 @@ class Replay(NoOutput):
         self._report_at = self._reported_at = 0
         self._in_vendors_numbers = {s.name for s in cell.sources if s.output_format}
 
-    def run(self, folder: Path, progress: Callable[[int, int], None]) -> None:
+    def run(
+        self, folder: Path, progress: Callable[[int, int], None], format: Format | None = None
+    ) -> None:
+        """Each table is in `format`, or else in the one that the cell gives its stream."""
         formats = {source.name: source.output_format or ROS for source in self._cell.sources}
         formats |= {target.name: target.format for target in self._cell.targets}
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             for name in self._player.counts:
                 file = stack.enter_context(whole_output(folder / f"{name}.csv", is_written_table))
-                self.logs[name] = PoseLog(file, formats[name], of_detections=name in self.stillness)
+                self.logs[name] = PoseLog(
+                    file, format or formats[name], of_detections=name in self.stillness
+                )
             self._bridge = self._player.play(self, self._after_tick, progress)
             for log in self.logs.values():
                 log.flush()
@@ -83,6 +89,10 @@ class Replay(NoOutput):
         for detection in detections:
             self.logs[name].add_detection(stamp, detection)
         self.stillness[name].add(stamp, detections, self._bridge)
+
+    def counts(self) -> dict[str, dict[str, int]]:
+        healths = self._bridge.healths().items()
+        return {name: {"taken": each.taken, "refused": each.refused} for name, each in healths}
 
     def account(self, has_clock: bool) -> Iterator[str]:
         healths = self._bridge.healths()

@@ -5,8 +5,6 @@ import importlib
 import os
 from collections.abc import Callable, Mapping
 
-_FORMAT_FLAGS = ("--from", "--to")
-
 
 def complete(verbs: Mapping[str, str], only: str | None = None) -> None:
     """Send the shell its choices, and end the process. `only` is for a script of one verb."""
@@ -31,11 +29,10 @@ def complete(verbs: Mapping[str, str], only: str | None = None) -> None:
 def _add_verb(parser: argparse.ArgumentParser, verb: str) -> None:
     importlib.import_module(f"pose_bridge.cli.verbs.{verb}").add_arguments(parser)
     for action in parser._actions:
-        flag = action.option_strings[-1] if action.option_strings else ""
         completer: Callable[..., list[str]] | None = None
-        if flag in _FORMAT_FLAGS or flag.endswith("-format"):
+        if action.metavar == "FORMAT":
             completer = _formats
-        elif flag == "--robot" and verb != "calibrate":  # There it is a file of poses.
+        elif action.option_strings == ["--robot"]:
             completer = _robots
         if completer and not action.choices:
             vars(action)["completer"] = completer

@@ -13,6 +13,7 @@ from pose_bridge.cli.verbs import VERBS, example, overview
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 
 _NEGATIVE = re.compile(r"-(?:[0-9.]|inf|nan)", re.IGNORECASE)
+_HELP = {"-h", "--help", "help"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -64,19 +65,15 @@ def _dispatch(argv: list[str]) -> int | None:
     if not argv:
         raise PoseBridgeError(f"give a verb: {', '.join(VERBS)}; see pose-bridge --help")
     verb, *words = argv
-    if verb in ("-h", "--help", "help"):
-        print(overview())
+    if verb in _HELP:
+        print(_parser(words[0]).format_help() if set(words[:1]) - _HELP else overview())
         return None
     if verb == "--version":
         from pose_bridge.cli.version import version
 
         print(f"pose-bridge {version()}")
         return None
-    if verb not in VERBS:
-        raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
-    module = importlib.import_module(f"pose_bridge.cli.verbs.{verb}")
-    parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb].does)
-    module.add_arguments(parser)
+    parser = _parser(verb)
     ros_words: list[str] = []
     if "--ros-args" in words and parser.get_default("ros_arguments") is not None:
         split = words.index("--ros-args")
@@ -85,6 +82,19 @@ def _dispatch(argv: list[str]) -> int | None:
     words = [f" {word}" if _NEGATIVE.match(word) else word for word in words if word != "--"]
     arguments = parser.parse_intermixed_args(words)
     arguments.ros_arguments = ros_words
+    arguments.flags = {a.dest: a.option_strings[0] for a in parser._actions if a.option_strings}
+    if "like" in arguments and arguments.like and not arguments.text:
+        raise PoseBridgeError("--like goes with --text")
     with naming_flags(arguments):
-        status: int | None = module.run(arguments)
+        status: int | None = arguments.run(arguments)
     return status
+
+
+def _parser(verb: str) -> _Parser:
+    if verb not in VERBS:
+        raise PoseBridgeError(f"unknown verb {quoted(verb)}; {suggestion(verb, VERBS)}")
+    module = importlib.import_module(f"pose_bridge.cli.verbs.{verb}")
+    parser = _Parser(prog=f"pose-bridge {verb}", description=VERBS[verb].does)
+    module.add_arguments(parser)
+    parser.set_defaults(run=module.run)
+    return parser

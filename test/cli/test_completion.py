@@ -12,7 +12,7 @@ SCRIPT = (ROOT / "resource/script.in").read_text().replace("@entry@", "main")
     ("line", "expected"),
     [
         ("expl", {"explain"}),
-        ("explain --second-f", {"--second-format"}),
+        ("explain --second-f", {"--second-format", "--second-from"}),
         ("convert --from kuk", {"kuka", "kuka_sunrise"}),
         ("explain --second-format fanu", {"fanuc"}),
         ("fk --robot ur5", {"ur5", "ur5e"}),

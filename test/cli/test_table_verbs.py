@@ -37,7 +37,7 @@ class TestEachVerb:
         assert run(array(np.array(rows, float)), *words) == expected
         assert run(workbook(one=sheet), *words) == expected
         assert run(workbook(one=sheet[:2], two=sheet), *words, "--key", "two") == expected
-        run(text(rows), *words, "--key", "two", fails="no workbook")
+        run(text(rows), *words, "--key", "two", fails="a key names a")
 
     def test_a_row_of_totals(self, cli, run, tmp_path, words, labels, rows):
         raw = text([*named(labels, rows), ["Total", *rows[0]]])

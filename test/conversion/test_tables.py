@@ -15,8 +15,9 @@ from oracles import assert_pose, data_file, ethz, kuka_matrix, random_ros, rotve
 
 from pose_bridge.conversion import FORMATS, PoseBridgeError
 from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.pose_rows import table_rows
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.conversion.tables.writer import write_converted
+from pose_bridge.conversion.tables.writer import write_table
 
 ROUNDS = 4000
 POSES = [[500.5, -1.25, 300, 30, 20, 10], [1, 2, 3, -170, 45.5, 90]]
@@ -241,7 +242,7 @@ def test_fuzzed_tables_give_poses_or_our_error():
         names = rng.choice([None, None, list("XYZABC"), list("234567")])
         try:
             found = Table(Lines(io.BytesIO(text.encode())), FORMATS["kuka"], names)
-            write_converted(found, FORMATS["kuka"], FORMATS["ros"], io.BytesIO())
+            write_table(table_rows(found, FORMATS["kuka"]).converted(FORMATS["ros"]), io.BytesIO())
         except PoseBridgeError:
             refused += 1
     assert 0 < refused < ROUNDS

@@ -5,16 +5,17 @@ import argparse
 from pose_bridge.calibration import RobotPoses, read_robot_poses
 from pose_bridge.cli.options.common import report_doubts
 from pose_bridge.cli.options.flag_names import naming_flags
+from pose_bridge.cli.options.tables import side_option
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.doubts import Role, table_doubts
 
 
 def read_side(arguments: argparse.Namespace, side: str, stated: Format | None) -> RobotPoses:
     """Read --robot or --camera. Doubts are shown at once, since they may explain a refusal."""
-    path, columns = getattr(arguments, side), getattr(arguments, f"{side}_columns")
-    key = getattr(arguments, f"{side}_key")
+    path = getattr(arguments, side)
+    columns, decimal, key = (side_option(arguments, side, n) for n in ("columns", "decimal", "key"))
     with naming_flags(arguments, side):
-        poses = read_robot_poses(path, stated, columns, arguments.decimal, key)
+        poses = read_robot_poses(path, stated, columns, decimal or arguments.decimal, key)
     # With no format yet, the fit will find the units.
     units = table_doubts(poses.values, poses.format, Role.REACH) if poses.format else []
     report_doubts((f"{path}: {doubt}" for doubt in (*poses.notes, *units)), arguments)

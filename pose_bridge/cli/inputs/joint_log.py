@@ -1,22 +1,20 @@
 """A log of joint values, as a table of the tool's poses."""
 
-import argparse
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain as joined
 from itertools import islice
-from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.cli.inputs.mapped_table import MappedTable, plain_columns
-from pose_bridge.cli.inputs.table_files import Outcome, Sink, rewrite, table_lines
+from pose_bridge.cli.inputs.input_file import InputFile
+from pose_bridge.cli.inputs.plain_table import PlainTable, plain_columns
 from pose_bridge.cli.options.joints import joint_scales
-from pose_bridge.conversion import get_format
+from pose_bridge.conversion import Format
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
-from pose_bridge.conversion.tables.lines import Lines
+from pose_bridge.conversion.tables.pose_rows import PoseRows
 from pose_bridge.errors import PoseBridgeError, RowError
-from pose_bridge.files.output import require_writable
 from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, other_joint_names
 
@@ -24,9 +22,8 @@ _NUMBERED = (("actual_q_", 0), ("joint_", 1), ("joint", 1), ("j", 1), ("a", 1))
 """Usual headers, and the number of the first joint: RTDE's, drivers', pendants' and KUKA's."""
 
 
-def write_poses(chain: Chain, arguments: argparse.Namespace) -> None:
-    require_writable(arguments.output, Path(arguments.robot))
-    scales = joint_scales(chain, arguments.degrees)
+def poses_of_log(chain: Chain, file: InputFile, degrees: bool, format: Format) -> PoseRows:
+    scales = joint_scales(chain, degrees)
     lower, upper = np.array([(joint.lower, joint.upper) for joint in chain.joints]).T
     outside: list[str] = []
     count = 0
@@ -38,31 +35,27 @@ def write_poses(chain: Chain, arguments: argparse.Namespace) -> None:
             try:
                 found = chain.outside_limits(joints[row].tolist())
             except PoseBridgeError as error:
-                hint = "; say --degrees" * (str(error).endswith("degrees") > arguments.degrees)
+                hint = "; say --degrees" * (str(error).endswith("degrees") > degrees)
                 raise RowError(row, f"{error}{hint}") from None
             count += 1
             outside[:] = outside or [str(found)]
         return chain.forward_array(joints)
 
-    def write(lines: Lines, sink: Sink) -> Outcome:
-        rest = table_lines(lines, arguments.key)
-        head = list(islice(rest, HEAD_LINES))
-        names = chain.joint_names if arguments.columns else _headers(head, chain)
-        columns = plain_columns("joints", names)
-        table = MappedTable(joined(head, rest), columns, arguments)
-        turn = "deg" if arguments.degrees else "rad"
-        table.require_units(
-            ["m" if joint.prismatic else turn for joint in chain.joints],
-            "joints are in radians, or with --degrees in degrees, and slides are in metres",
-        )
-        outcome = table.write(to_poses, sink)
-        if count:
-            outcome.doubts.append(
-                f"rows outside the joint limits: {count}; in the first, {outside[0]}"
-            )
-        return outcome
+    def doubts() -> list[str]:
+        limits = f"rows outside the joint limits: {count}; in the first, "
+        return [*rows.doubts(), *(limits + first for first in outside)]
 
-    rewrite(arguments, get_format(arguments.format), write)
+    rest = file.table_lines("joint values")
+    head = list(islice(rest, HEAD_LINES))
+    columns = plain_columns("joints", chain.joint_names if file.columns else _headers(head, chain))
+    table = PlainTable(joined(head, rest), columns, file)
+    turn = "deg" if degrees else "rad"
+    table.require_units(
+        ["m" if joint.prismatic else turn for joint in chain.joints],
+        "joints are in radians, or with --degrees in degrees, and slides are in metres",
+    )
+    rows = file.rows(table, columns)
+    return replace(rows.converted(format, to_poses), doubts=doubts)
 
 
 def _headers(head: list[str], chain: Chain) -> Sequence[str]:

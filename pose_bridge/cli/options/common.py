@@ -6,9 +6,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from pose_bridge.conversion import Format, format_numbers, format_text
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import Pose
 
 
 def note(text: str) -> None:
@@ -36,24 +34,6 @@ def add_json_option(parser: argparse.ArgumentParser) -> None:
 def print_result(text: str, value: object, arguments: argparse.Namespace) -> None:
     """Print the result's text, or with --json its value."""
     print(json.dumps(value, allow_nan=False) if arguments.json else text, flush=True)
-
-
-def add_text_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--text", action="store_true", help="print the controller's literal")
-
-
-def add_decimal_option(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument(
-        "--decimal", choices=("point", "comma"), help="the mark, if a table's numbers leave it open"
-    )
-
-
-def column_names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
-
-
-def print_pose(pose: Pose, format: str | Format, arguments: argparse.Namespace) -> None:
-    print((format_text if arguments.text else format_numbers)(pose, format))
 
 
 @contextmanager

@@ -15,8 +15,8 @@ def with_flags(text: str, arguments: argparse.Namespace, side: str = "") -> str:
 
     def flag(option: re.Match[str]) -> str:
         name = _FLAG_NAMES.get(option[1], option[1].removesuffix("_mm"))
-        known = [own for own in (f"{side}_{name}", name) if own in arguments]
-        return "--" + known[0].replace("_", "-") if known else option[0]
+        flags: dict[str, str] = arguments.flags
+        return flags.get(f"{side}_{name}") or flags.get(name) or option[0]
 
     return OPTION.sub(flag, text)
 

@@ -33,10 +33,10 @@ GROUPS = {
         ),
     },
     "Find out why a pose is wrong": {
-        "echo": Verb("show a TF frame in the pendant's numbers, live", "base tool0 --format kuka"),
+        "echo": Verb("show a TF frame in the pendant's numbers, live", "base tool0 --to kuka"),
         "explain": Verb(
             "say why two readings of one pose differ",
-            "--format kuka '500 0 300 30 20 10' '500 0 300 10 20 30'",
+            "--from kuka '500 0 300 30 20 10' '500 0 300 10 20 30'",
         ),
         "replay": Verb(
             "run a cell on a bag, with no ROS", "cell.yaml recording --output out --plot"
@@ -49,16 +49,16 @@ GROUPS = {
             "--from kuka --to fanuc 500 0 300 30 20 10",
         ),
         "compose": Verb(
-            "multiply poses, left to right", "--format kuka '500 0 300 30 20 10' '0 0 100 0 0 0'"
+            "multiply poses, left to right", "--from kuka '500 0 300 30 20 10' '0 0 100 0 0 0'"
         ),
-        "invert": Verb("invert a pose", "--format kuka 500 0 300 30 20 10"),
+        "invert": Verb("invert a pose", "--from kuka 500 0 300 30 20 10"),
         "apply": Verb(
             "map points, or a table of points or poses, through a pose",
-            "--format kuka '500 0 300 90 0 0' '10 -20 30'",
+            "--from kuka '500 0 300 90 0 0' '10 -20 30'",
         ),
         "fk": Verb(
             "joint values, or a log of them, to the tool's pose",
-            "--robot ur5e --format ur 0 -1.57 1.57 -1.57 -1.57 0",
+            "--robot ur5e --to ur 0 -1.57 1.57 -1.57 -1.57 0",
         ),
         "ik": Verb("a pose to joint values", "--robot ur5e 'p[-0.5,-0.2,0.4,0,3.14,0]'"),
     },
@@ -74,4 +74,4 @@ def overview() -> str:
     lines = ["usage: pose-bridge VERB ...", "       pose-bridge --version"]
     for title, verbs in GROUPS.items():
         lines += ["", f"{title}:", *(f"  {name:<11}{verb.does}" for name, verb in verbs.items())]
-    return "\n".join([*lines, "", "pose-bridge VERB --help gives a verb's options and an example."])
+    return "\n".join([*lines, "", "pose-bridge help VERB gives a verb's options and an example."])

@@ -1,5 +1,4 @@
 import argparse
-import json
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +16,15 @@ from pose_bridge.calibration.images.lens_file import write_lens
 from pose_bridge.cli.inputs import calibrate_images
 from pose_bridge.cli.inputs.calibrate_input import read_side
 from pose_bridge.cli.options.common import (
-    add_decimal_option,
+    add_json_option,
     add_strict_option,
-    column_names,
     note,
+    print_result,
     report_doubts,
 )
 from pose_bridge.cli.options.flag_names import with_flags
+from pose_bridge.cli.options.formats import OneSpelling, add_format_option
+from pose_bridge.cli.options.tables import add_decimal_option, add_layout_options
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
@@ -42,21 +43,23 @@ _TABLE_OPTIONS = ("robot", "robot_format", "camera", "camera_format")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "--robot",
-        type=Path,
-        metavar="FILE_OR_DIR",
-        help="the flange in the base frame: a table, controller text, or a file for each pose",
+    for side, what in (
+        (
+            "robot",
+            "the flange in the base frame: a table, controller text, or a file for each pose",
+        ),
+        ("camera", "the target in the camera's frame"),
+    ):
+        spellings = f"--{side}-poses", f"--{side}"
+        add(*spellings, dest=side, action=OneSpelling, type=Path, metavar="FILE_OR_DIR", help=what)
+        add_layout_options(parser, side)
+    add_format_option(
+        parser, "robot_format", "--robot-format", "--from", help="or auto, to find it"
     )
-    add("--robot-format", metavar="FORMAT", help="or auto, to find it")
-    add("--camera", type=Path, metavar="FILE_OR_DIR", help="the target in the camera's frame")
-    add("--camera-format", metavar="FORMAT")
+    add_format_option(parser, "camera_format", "--camera-format")
     add("--invert-camera", action="store_true", help="the table holds the camera in the target's")
     add("--samples", type=Path, metavar="FILE", help="easy_handeye2's or MoveIt's, for both tables")
     add("--mount", choices=MOUNTS, help="the camera is on the hand, or stands still")
-    for side in "robot", "camera":
-        add(f"--{side}-columns", type=column_names, metavar="NAME,...", help="as for convert")
-        add(f"--{side}-key", metavar="KEY", help="which sheet, matrix or key of the file")
     add_decimal_option(parser)
     add_strict_option(parser)
     add(
@@ -79,7 +82,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--plot", type=Path, metavar="FILE", help="draw the residuals and pictures, as .png or .svg"
     )
-    add("--json", action="store_true", help="print the result as one JSON object")
+    add_json_option(parser)
     calibrate_images.add_arguments(parser)
 
 
@@ -177,12 +180,12 @@ def _deliver(
     conclusion = with_flags("\n".join(report.conclusion(result)), arguments)
     note("\n".join([*findings, *[lines] * arguments.json, conclusion]))
     more_json = more_json | {"advice": with_flags(result.assessment.advice, arguments)}
-    print(json.dumps(report.as_json(result) | more_json) if arguments.json else lines)
+    print_result(lines, report.as_json(result) | more_json, arguments)
 
 
 def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]]:
-    layout = ("robot_columns", "camera_columns", "robot_key", "camera_key", "decimal")
-    extra = (*_TABLE_OPTIONS, *layout, "pair")
+    layout = ("robot_columns", "camera_columns", "robot_key", "camera_key")
+    extra = (*_TABLE_OPTIONS, *layout, "decimal", "robot_decimal", "camera_decimal", "pair")
     if any(getattr(arguments, name) for name in extra):
         raise PoseBridgeError("--samples takes the place of the two tables and their options")
     file = read_samples(arguments.samples, arguments.mount)

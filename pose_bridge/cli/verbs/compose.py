@@ -2,9 +2,13 @@ import argparse
 
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    add_text_option,
-    print_pose,
     report_doubts,
+)
+from pose_bridge.cli.options.formats import (
+    add_from_option,
+    add_pose_output_options,
+    add_to_option,
+    print_pose,
 )
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.doubts import Role, text_doubts
@@ -13,9 +17,9 @@ from pose_bridge.files.numerals import is_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", help="of the poses and the result")
-    parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
-    add_text_option(parser)
+    add_from_option(parser, "--format", of="the poses, unless they are a controller's text")
+    add_to_option(parser, of="the result, if another")
+    add_pose_output_options(parser)
     add_strict_option(parser)
     parser.add_argument("poses", nargs="+", metavar="POSE", help="each pose in one pair of quotes")
 
@@ -33,4 +37,4 @@ def run(arguments: argparse.Namespace) -> None:
     result = parsed[0].pose
     for item in parsed[1:]:
         result = result @ item.pose
-    print_pose(result, arguments.to or arguments.format or parsed[0].format, arguments)
+    print_pose(result, arguments.format or parsed[0].format, arguments)

@@ -2,66 +2,72 @@ import argparse
 import os
 import shlex
 
+from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    add_text_option,
+    note,
+    print_result,
     report_doubts,
 )
+from pose_bridge.cli.options.formats import (
+    FLAGS_DROPPED,
+    add_from_option,
+    add_pose_output_options,
+    add_to_option,
+    pose_result,
+)
 from pose_bridge.cli.options.tables import (
+    add_input_options,
     add_output_option,
-    add_table_options,
     refuse_without_input,
 )
-from pose_bridge.conversion import format_numbers, format_text, get_format, parse_text
+from pose_bridge.cli.reports.rows import rewrite
+from pose_bridge.conversion import get_format, parse_text
 from pose_bridge.conversion.doubts import text_doubts
-from pose_bridge.conversion.text.taught import read_taught_point
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.conversion.tables.pose_rows import PoseRows
+from pose_bridge.conversion.text.taught import has_flags
+from pose_bridge.errors import PoseBridgeError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--from", dest="source", metavar="FORMAT", help="see pose-bridge formats")
-    parser.add_argument("--to", required=True, metavar="FORMAT")
-    add_text_option(parser)
+    add_from_option(parser, of="the input, unless that shows its own; see pose-bridge formats")
+    add_to_option(parser, of="the result", required=True)
+    add_pose_output_options(parser)
     add_strict_option(parser)
-    parser.add_argument(
-        "--like", metavar="POINT", help="with --text: a taught point, whose flags and axes are kept"
-    )
     parser.add_argument("pose", nargs="*", help="numbers, or a controller's text in quotes")
-    table = parser.add_argument_group(
+    file = parser.add_argument_group(
         "for a table, a program, a calibration or another file of poses"
     )
-    add_table_options(
-        table,
-        "the pose, in the format's order",
-        key="which of several: a sheet, a matrix, a key, a frame or a point",
-    )
-    add_output_option(table)
+    add_input_options(file, "the pose, in the format's order")
+    add_output_option(file)
 
 
 def run(arguments: argparse.Namespace) -> None:
     if bool(arguments.pose) == bool(arguments.input):
         raise PoseBridgeError("give either one pose, or a file with --input")
-    if arguments.like and not arguments.text:
-        raise PoseBridgeError("--like goes with --text")
     if arguments.input:
-        from pose_bridge.cli.inputs.convert_file import convert_file
-
-        convert_file(arguments)
+        _convert_file(arguments)
     else:
         refuse_without_input(arguments, "output")
         _convert_pose(" ".join(arguments.pose), arguments)
 
 
+def _convert_file(arguments: argparse.Namespace) -> None:
+    source, target = arguments.format and get_format(arguments.format), get_format(arguments.to)
+
+    def rows_of(file: InputFile) -> PoseRows:
+        # A tool or a base has no flags to take from a taught point.
+        return file.rows(*file.poses(source, points_only=bool(arguments.like))).converted(target)
+
+    rewrite(arguments, rows_of)
+
+
 def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
     if os.path.splitext(text)[1][1:].isalpha() and os.path.isfile(text):
         raise PoseBridgeError(f"{text} is a file; say --input {shlex.quote(text)}")
-    parsed = parse_text(text, arguments.source)
-    pose = parsed.pose
-    if arguments.like:
-        with located("--like"):
-            point = read_taught_point(arguments.like, get_format(arguments.to))
-        result = point.write(point.format.from_pose(pose))
-    else:
-        result = (format_text if arguments.text else format_numbers)(pose, arguments.to)
+    parsed = parse_text(text, arguments.format)
+    result = pose_result(parsed.pose, get_format(arguments.to), arguments)
     report_doubts(text_doubts(parsed), arguments)
-    print(result)
+    print_result(*result, arguments)
+    if arguments.text and not arguments.like and has_flags(text):
+        note(FLAGS_DROPPED)

@@ -1,12 +1,14 @@
 import argparse
 import os
-import sys
 from pathlib import Path
+
+import yaml
 
 from pose_bridge.bags.recorded_graph import survey_bag
 from pose_bridge.cell.drivers import recognise, write_cell
 from pose_bridge.cli.options.bags import add_bag_options, given_bag, require_one_input
-from pose_bridge.cli.options.common import importing_ros, note
+from pose_bridge.cli.options.common import add_json_option, importing_ros, note, print_result
+from pose_bridge.cli.options.formats import add_to_option
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import output_kind
@@ -16,7 +18,8 @@ _LONGEST = 600.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", help="the pendant's format, if the graph does not settle it")
+    add_to_option(parser, "--format", of="the pendant, if the graph does not settle it")
+    add_json_option(parser)
     parser.add_argument(
         "--robot",
         default="",
@@ -32,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     require_one_input(arguments)
-    format = None if arguments.format is None else get_format(arguments.format)
+    format = None if arguments.to is None else get_format(arguments.to)
     output, seconds = arguments.output, arguments.duration
     if not 0 < seconds <= _LONGEST:
         raise PoseBridgeError(f"--duration takes seconds above 0 and up to {_LONGEST:g}")
@@ -54,8 +57,8 @@ def run(arguments: argparse.Namespace) -> None:
         _create(output, text)
         replay = f"replay {output} {arguments.bag} --output DIR"
         notes.append(f"Start it with: pose-bridge {replay if arguments.bag else f'run {output}'}")
-    else:
-        sys.stdout.write(text)
+    if arguments.json or not output:
+        print_result(text.removesuffix("\n"), yaml.safe_load(text), arguments)
     for line in notes:
         note(line)
 

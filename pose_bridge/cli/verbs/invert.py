@@ -2,18 +2,22 @@ import argparse
 
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    add_text_option,
-    print_pose,
     report_doubts,
+)
+from pose_bridge.cli.options.formats import (
+    add_from_option,
+    add_pose_output_options,
+    add_to_option,
+    print_pose,
 )
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.doubts import text_doubts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--format", help="of the pose and the result")
-    parser.add_argument("--to", metavar="FORMAT", help="of the result, if another")
-    add_text_option(parser)
+    add_from_option(parser, "--format", of="the pose, unless it is a controller's text")
+    add_to_option(parser, of="the result, if another")
+    add_pose_output_options(parser)
     add_strict_option(parser)
     parser.add_argument("pose", nargs="+", help="numbers, or a controller's text in quotes")
 
@@ -21,4 +25,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     parsed = parse_text(" ".join(arguments.pose), arguments.format)
     report_doubts(text_doubts(parsed), arguments)
-    print_pose(parsed.pose.inverse(), arguments.to or arguments.format or parsed.format, arguments)
+    print_pose(parsed.pose.inverse(), arguments.format or parsed.format, arguments)

@@ -6,8 +6,11 @@ from pose_bridge.bags.replay import Replay
 from pose_bridge.bags.storage import absolute
 from pose_bridge.cell import load_cell
 from pose_bridge.cli.options.bags import add_types_option, given_bag
+from pose_bridge.cli.options.common import add_json_option, print_result
+from pose_bridge.cli.options.formats import add_to_option
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.paths import draw_replay
+from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, quoted
 
 
@@ -18,6 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--plot", nargs="?", const="", metavar="FILE", help="PNG or SVG; default DIR/replay.png"
     )
+    add_to_option(parser, of="every table; default: as the cell says for each")
+    add_json_option(parser)
     add_types_option(parser)
     parser.add_argument("--use-sim-time", action="store_true", help="take the time from /clock")
     parser.add_argument(
@@ -29,6 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     from tqdm import tqdm
 
     cell, remap = load_cell(arguments.cell), dict(map(_remapping, arguments.remap))
+    format = arguments.to and get_format(arguments.to)
     plot = (
         None if arguments.plot is None else Path(arguments.plot or arguments.output / "replay.png")
     )
@@ -44,9 +50,10 @@ def run(arguments: argparse.Namespace) -> None:
             bar.update(done - bar.n)
 
         replay = Replay(cell, Player(bag, cell, remap, simulated=arguments.use_sim_time))
-        replay.run(arguments.output, progress)
+        replay.run(arguments.output, progress, format)
         has_clock = "/clock" in bag.channels and not arguments.use_sim_time
-    print(*replay.account(has_clock), sep="\n")
+    account = list(replay.account(has_clock))
+    print_result("\n".join(account), {"counts": replay.counts(), "account": account}, arguments)
     if not any(len(log.path) for log in replay.logs.values()):
         raise PoseBridgeError("no pose came out of the replay")
     if plot:

@@ -19,6 +19,7 @@ from pose_bridge.conversion.saved.tool_layouts import read_layout
 from pose_bridge.conversion.tables.glance import MARKUP, glance
 from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.table import Table
+from pose_bridge.conversion.text.taught import has_flags
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import MAX_FILE_BYTES, require_within
@@ -70,7 +71,9 @@ def read_saved(lines: Iterable[str], hints: Hints) -> SavedPoses | Iterator[str]
         saved = None
         if _SURELY_DOCUMENT.match(_first_line(head)) or start.lstrip().startswith("<"):
             require_within(size + extra, MAX_FILE_BYTES)
-    return saved.with_unit(hints.unit) if saved else _as_table(head, rest, hints)
+    if not saved:
+        return _as_table(head, rest, hints)
+    return replace(saved.with_unit(hints.unit), has_flags=has_flags(text))
 
 
 def read_table(lines: Iterable[str], format: Format, hints: Hints) -> SavedPoses:
@@ -249,6 +252,6 @@ def _read_program(text: str, hints: Hints) -> SavedPoses:
         program = replace(program, poses=named)
     if not program.poses:
         raise PoseBridgeError(program.summary().replace("\n", "; "))
-    values = np.array([own.from_pose(row.pose) for row in program.poses])
+    values = np.array([row.values for row in program.poses])
     places = tuple(f"line {row.line}" for row in program.poses)
     return SavedPoses(values, own, places, program.notes, program=program)

@@ -7,7 +7,9 @@ import numpy as np
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.programs import Program
+from pose_bridge.conversion.programs.writer import program_rows
 from pose_bridge.conversion.saved.stored import StoredCalibration
+from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 
@@ -26,6 +28,8 @@ class SavedPoses:
     """With no format: the general one that fits, if only the unit is open."""
     stored: StoredCalibration | None = None
     program: Program | None = None
+    has_flags: bool = False
+    """Whether the file holds configuration flags or external axes too."""
 
     @property
     def kind(self) -> str:
@@ -37,6 +41,29 @@ class SavedPoses:
             return list(self.notes)
         found = table_doubts(self.values, self.format, role)
         return [*self.notes, *(without_fit(found) if self.stored else found)]
+
+    def points(self) -> "SavedPoses":
+        """Without the tools and bases that a program holds beside its points."""
+        poses = self.program.poses if self.program else ()
+        rows = [number for number, row in enumerate(poses) if row.kind == "point"]
+        if not (self.program and rows) or len(rows) == len(poses):
+            return self
+        passed_over = {**self.program.passed_over, "tool or base frames": len(poses) - len(rows)}
+        program = replace(
+            self.program, poses=tuple(poses[n] for n in rows), passed_over=passed_over
+        )
+        places = tuple(self.places[n] for n in rows)
+        return replace(self, values=self.values[rows], places=places, program=program)
+
+    def rows(self, format: Format) -> PoseRows:
+        """`format` is the one that `require_format` gave."""
+        if self.program:
+            rows = program_rows(self.program)
+        else:
+            columns = [self.places] if len(self.places) > 1 else []
+            batch = Batch(columns, self.values, lambda row: self.places[row] if self.places else "")
+            rows = PoseRows(format, ["place"] * len(columns), [batch])
+        return replace(rows, doubts=lambda: self.doubts(Role.ANY))
 
     def with_unit(self, unit: str | None) -> "SavedPoses":
         if unit and self.format and self.format.length_unit != unit:
@@ -67,4 +94,7 @@ def joined(parts: list[SavedPoses], places: list[str]) -> SavedPoses:
             raise PoseBridgeError(f"{place} holds {part.kind}, but {places[0]} {first.kind}")
     notes = [f"{at}: {n}" for part, at in zip(parts, places, strict=True) for n in part.notes]
     values = np.vstack([part.values for part in parts])
-    return SavedPoses(values, first.format, tuple(places), tuple(notes[:10]), first.layout)
+    has_flags = any(part.has_flags for part in parts)
+    return SavedPoses(
+        values, first.format, tuple(places), tuple(notes[:10]), first.layout, has_flags=has_flags
+    )

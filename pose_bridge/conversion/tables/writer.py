@@ -1,87 +1,122 @@
-"""Write a table again, with its pose converted and last."""
+"""Write rows as CSV, JSON or a workbook: the other columns first, and the pose last."""
 
+import io
+import json
 import re
-from collections.abc import Callable, Sequence
+import zipfile
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 
-from pose_bridge.conversion.doubts import TableDoubts
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import FORMATS, ROS
-from pose_bridge.conversion.numbers import convert
+from pose_bridge.conversion.formats import FORMATS
 from pose_bridge.conversion.tables.columns import read_header
 from pose_bridge.conversion.tables.lines import MAX_LINE
-from pose_bridge.conversion.tables.rows import is_numeric
-from pose_bridge.conversion.tables.table import Block, Table
+from pose_bridge.conversion.tables.pose_rows import PoseRows
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files import workbook
 from pose_bridge.files.numerals import is_number
+from pose_bridge.files.output import SIGNATURE
 from pose_bridge.geometry.ops import Array
 
 _SPECIAL = re.compile(r'[",;\t\n]')
 _UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
+_JSON_START = re.compile(rb'\[\n\{.*"(?:format|unit)": "[^"]+", "(?:pose|point)": \[')
+_EXACT_NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
+"""A number of which a spreadsheet loses no digit."""
+_MAX_SHEET_ROWS = 1 << 20
 
 
-def write_converted(
-    table: Table,
-    source: Format,
-    target: Format,
-    output: IO[bytes],
-    delimiter: str = ",",
-    to_poses: Callable[[Array], Array] | None = None,
-) -> list[str]:
-    """Write UTF-8 with a header and decimal points. Returns the doubts about the input.
-
-    `to_poses` makes rows in format `ros` of the table's, which then need not be poses.
-    """
-    layout, doubts = table.layout, TableDoubts(source)
-    kept = layout.kept
-    # A kept column must not pass for one of the new pose's.
-    taken = {read_header(label).name for label in target.labels}
-    titles = [layout.titles[place] for place in kept]
-    titles = [f"input {title}" if read_header(title).name in taken else title for title in titles]
-    header = [text_cell(title) for title in titles] + list(target.labels)
+def write_table(rows: PoseRows, output: IO[bytes], delimiter: str = ",") -> None:
+    """Write UTF-8 with a header and decimal points."""
+    header = [*map(text_cell, _titles(rows, rows.format.labels)), *rows.format.labels]
     output.write((delimiter.join(header) + "\n").encode(errors="replace"))
-    for block in table.blocks():
-        with block.blame():
-            if to_poses:
-                values = convert(to_poses(block.values), ROS, target)
-            else:
-                values = convert(block.values, source, target)
-        if source.is_pose:
-            doubts.add(block.values)
-        columns = [_column(block, place, table.decimal_comma) for place in kept]
-        rows = zip(*columns, pose_cells(values, target, delimiter), strict=True)
-        output.write(("\n".join(map(delimiter.join, rows)) + "\n").encode(errors="replace"))
-    return table.doubts() + doubts.found()
+    for columns, values, _ in rows.batches:
+        cells = *map(_text_cells, columns), pose_cells(values, rows.format, delimiter)
+        lines = map(delimiter.join, zip(*cells, strict=True))
+        output.write(("\n".join(lines) + "\n").encode(errors="replace"))
 
 
-def write_values(
-    values: Array, format: Format, output: IO[bytes], delimiter: str, places: Sequence[str] = ()
-) -> None:
-    """Write poses that came from no table, each after the place where it stood, if given."""
-    rows = [delimiter.join(format.labels), *pose_cells(values, format, delimiter)]
-    if places:
-        rows = [
-            text_cell(at) + delimiter + row
-            for at, row in zip(["place", *places], rows, strict=True)
-        ]
-    output.write(("\n".join(rows) + "\n").encode(errors="replace"))
+def write_json(rows: PoseRows, output: IO[bytes]) -> None:
+    """Write a list with an object for each row. The other columns stay text."""
+    format, is_pose = rows.format, rows.format.is_pose
+    keys = ("format", "pose") if is_pose else ("unit", "point")
+    titles, meaning = _titles(rows, keys), format.name if is_pose else format.length_unit
+    if len(set(titles)) < len(titles):
+        raise PoseBridgeError("two columns have one header, which JSON cannot hold; rename one")
+    output.write(b"[")
+    for number, (cells, values) in enumerate(each_row(rows)):
+        row = dict(zip([*titles, *keys], [*cells, meaning, values], strict=True))
+        output.write(f"{',' * (number > 0)}\n{json.dumps(row)}".encode())
+    output.write(b"\n]\n")
+
+
+def write_workbook(rows: PoseRows, output: IO[bytes]) -> None:
+    """Write one sheet, in which no cell is a formula."""
+    try:
+        from openpyxl import Workbook
+        from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+    except ImportError as error:
+        raise PoseBridgeError(f"a workbook needs openpyxl ({error}); {workbook.INSTALL}") from None
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("poses")
+
+    def cell_of(text: str) -> object:
+        if _EXACT_NUMBER.fullmatch(text):
+            return float(text)
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text))
+        cell.data_type = "s"
+        return cell
+
+    try:
+        sheet.append([*map(cell_of, _titles(rows, rows.format.labels)), *rows.format.labels])
+        for number, (cells, values) in enumerate(each_row(rows), start=2):
+            if number > _MAX_SHEET_ROWS:
+                raise PoseBridgeError(f"a sheet holds only {_MAX_SHEET_ROWS} rows; write CSV")
+            sheet.append([*map(cell_of, cells), *values])
+    finally:
+        book.save(archive := io.BytesIO())  # Only saving removes openpyxl's temporary file.
+    # A spreadsheet program drops the archive's comment, so an edited workbook is no longer ours.
+    with zipfile.ZipFile(archive, "a") as parts:
+        parts.comment = SIGNATURE.encode()
+    output.write(archive.getvalue())
+
+
+def each_row(rows: PoseRows) -> Iterator[tuple[list[str], list[float]]]:
+    """The other cells, and the pose's rounded values."""
+    for columns, values, _ in rows.batches:
+        for row, numbers in enumerate(rounded(values, rows.format).tolist()):
+            yield [cells[row] for cells in columns], numbers
+
+
+def rounded(values: Array, format: Format) -> Array:
+    """To the decimals that hide rounding noise, and with no negative zero."""
+    columns: Array = np.column_stack(list(map(np.round, values.T, format.decimals)))
+    columns += 0.0
+    return columns
 
 
 def pose_cells(values: Array, target: Format, delimiter: str) -> list[str]:
-    rounded = np.column_stack(
-        [np.round(column, places) for column, places in zip(values.T, target.decimals, strict=True)]
-    )
     row = delimiter.join(["%.14g"] * len(target.labels))
-    return ("\n".join([row] * len(values)) % tuple((rounded + 0.0).ravel().tolist())).split("\n")
+    numbers = tuple(rounded(values, target).ravel().tolist())
+    return ("\n".join([row] * len(values)) % numbers).split("\n")
 
 
-def _column(block: Block, place: int, decimal_comma: bool) -> list[str]:
-    cells = [row[place] for row in block.rows]
-    if decimal_comma:
-        cells = [c.replace(",", ".") if "," in c and is_numeric(c) else c for c in cells]
+def _titles(rows: PoseRows, labels: Sequence[str]) -> list[str]:
+    """A kept column must not pass for one of the pose's."""
+    taken = {read_header(label).name for label in labels}
+    return [f"input {each}" if read_header(each).name in taken else each for each in rows.titles]
+
+
+def _text_cells(cells: Sequence[str]) -> Sequence[str]:
     return list(map(text_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
+
+
+def is_written_json(path: Path) -> bool:
+    with path.open("rb") as file:
+        return _JSON_START.match(file.read(MAX_LINE)) is not None
 
 
 def is_written_table(path: Path) -> bool:

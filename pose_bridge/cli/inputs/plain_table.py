@@ -1,15 +1,12 @@
-"""Write a table again, with some of its columns mapped to a pose or a point."""
+"""A table whose columns are no pose, but points or joint values."""
 
-import argparse
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from pose_bridge.cli.inputs.table_files import Outcome, Sink
+from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.rotations import RotationForm
 from pose_bridge.conversion.tables.table import Block, Table
-from pose_bridge.conversion.tables.writer import write_converted
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.geometry.ops import Array
 
 _NO_ROTATION = RotationForm("none", (), lambda *_: (0.0, 0.0, 0.0, 1.0), lambda *_: ())
 _EPOCH = 1e8
@@ -21,15 +18,12 @@ def plain_columns(name: str, labels: Sequence[str], length_unit: str = "m") -> F
     return Format(name, tuple(labels), length_unit, "rad", _NO_ROTATION, (0, 1, 2))
 
 
-class MappedTable(Table):
-    """A table of poses, or of `plain_columns`."""
-
-    def __init__(self, lines: Iterable[str], format: Format, arguments: argparse.Namespace) -> None:
-        plain = not format.is_pose
-        super().__init__(lines, format, arguments.columns, arguments.decimal, loose=plain)
-        self._format = format
+class PlainTable(Table):
+    def __init__(self, lines: Iterable[str], columns: Format, file: InputFile) -> None:
+        """`columns` comes from `plain_columns`."""
+        super().__init__(lines, columns, file.columns, file.decimal, loose=True)
         # A rising first joint or x looks just like a time, and would shift all the others.
-        guessed = plain and not (self.layout.headed or arguments.columns)
+        guessed = not (self.layout.headed or file.columns)
         self._needs_epoch = guessed and bool(self.layout.kept)
 
     def require_units(self, units: Sequence[str], advice: str) -> None:
@@ -50,8 +44,3 @@ class MappedTable(Table):
                 )
             self._needs_epoch = False
             yield block
-
-    def write(self, to_poses: Callable[[Array], Array], sink: Sink) -> Outcome:
-        """`to_poses` makes rows of x y z qx qy qz qw of the columns."""
-        doubts = write_converted(self, self._format, *sink, to_poses)
-        return Outcome(doubts, [], bool(self.layout.kept))

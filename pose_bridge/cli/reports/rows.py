@@ -1,0 +1,58 @@
+"""Write the rows that a verb makes of its --input, in the kind that --output's name says."""
+
+import argparse
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from pose_bridge.cli.inputs.input_file import InputFile, file_or_stream
+from pose_bridge.cli.options.common import note, report_doubts
+from pose_bridge.cli.options.formats import FLAGS_DROPPED, taught_point
+from pose_bridge.conversion.tables import declarations, writer
+from pose_bridge.conversion.tables.pose_rows import PoseRows
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.files.output import is_signed, output_kind, require_writable, whole_output
+
+_Kind = tuple[Callable[[PoseRows, IO[bytes]], None], Callable[[Path], bool]]
+_KINDS: dict[str, _Kind] = {
+    ".csv": (writer.write_table, writer.is_written_table),
+    ".tsv": (partial(writer.write_table, delimiter="\t"), writer.is_written_table),
+    ".xlsx": (writer.write_workbook, is_signed),
+    ".json": (writer.write_json, writer.is_written_json),
+}
+"""For each ending: what writes such a file, and what knows an earlier one."""
+
+
+def rewrite(arguments: argparse.Namespace, rows_of: Callable[[InputFile], PoseRows]) -> None:
+    """Write --output whole, or not at all if a row is bad or --strict refuses a doubt."""
+    file, output = InputFile(arguments), file_or_stream(arguments.output)
+    require_writable(output, file.path)
+    if arguments.text and arguments.json:
+        raise PoseBridgeError("with --input, give either --text or --json")
+    if arguments.text:
+        # Literals may have been pasted into a program since, so that file is always kept.
+        kind: _Kind = partial(_write_literals, arguments, file), lambda _: False
+    else:
+        endings = [".json"] if arguments.json else list(_KINDS)
+        kind = _KINDS[output_kind(output, "these rows", *endings)]
+    write, is_earlier_output = kind
+    with whole_output(output, is_earlier_output) as result:
+        with file.opened():
+            rows = rows_of(file)
+            write(rows, result)
+        require_writable(output, *file.files)
+        report_doubts(rows.doubts(), arguments)
+    for remark in file.remarks:
+        note(remark)
+
+
+def _write_literals(
+    arguments: argparse.Namespace, file: InputFile, rows: PoseRows, result: IO[bytes]
+) -> None:
+    ending = declarations.language(rows.format).ending
+    output_kind(arguments.output, f"{rows.format.name}'s literals", ending, ".txt")
+    like = taught_point(arguments, rows.format)
+    file.remarks += declarations.write_declarations(rows, result, like)
+    if file.has_flags:
+        file.remarks.append(FLAGS_DROPPED)
