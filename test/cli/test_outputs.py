@@ -88,3 +88,20 @@ def test_a_calibration_is_written_as_its_name_says(run, tmp_path, name, load):
 def test_a_name_that_says_another_kind_is_refused(run, tmp_path, command, name):
     run(command, name, fails="cannot be written as")
     assert not (tmp_path / name).exists()
+
+
+def test_strict_writes_no_poor_calibration(run, cli, tmp_path):
+    _, seen = rig(scattered_hands(10), noise=12)
+    (tmp_path / "camera.csv").write_text(
+        "".join(",".join(map(str, ros_values(m))) + "\n" for m in seen)
+    )
+    command = CALIBRATE.replace("--output", "--max-scatter 90 --plot p.png --output")
+    run(command, "out.yaml", "--strict", fails="Verdict: poor")
+    assert not (tmp_path / "out.yaml").exists() and not (tmp_path / "p.png").exists()
+    run(command, "out.yaml")
+    assert "verdict: poor" in (tmp_path / "out.yaml").read_text()
+
+
+def test_the_robots_poses_and_their_format_have_two_spellings(run):
+    new = CALIBRATE.replace("--robot ", "--robot-poses ").replace("--robot-format", "--from")
+    assert run(new, "out.yaml") == run(CALIBRATE, "out.yaml")

@@ -117,7 +117,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 def _run_on_pictures(arguments: argparse.Namespace) -> None:
     found = calibrate_images.from_pictures(arguments)
     result = found.result.calibration
-    _require_units(arguments, found.robot, result)
+    _require_sound(arguments, found.robot, result)
     if arguments.plot:
         draw_contact_sheet(found.result, found.sightings, arguments.plot)
     if arguments.intrinsics_output:
@@ -148,7 +148,7 @@ def _run_on_poses(arguments: argparse.Namespace) -> None:
     )
     if robot and robot.files and (named := sorted([*result.outliers, *result.turned])[:20]):
         remarks.append("Files: " + ", ".join(f"row {n} is {robot.files[n].name}" for n in named))
-    _require_units(arguments, robot, result)
+    _require_sound(arguments, robot, result)
     if arguments.plot:
         draw_residuals(result, arguments.plot)
     auto = stated_format(given["robot_format"]) is None
@@ -156,14 +156,17 @@ def _run_on_poses(arguments: argparse.Namespace) -> None:
     _deliver(arguments, result, (arguments.parent, arguments.child), findings + remarks, {})
 
 
-def _require_units(
+def _require_sound(
     arguments: argparse.Namespace, robot: RobotPoses | None, result: Calibration
 ) -> None:
+    """Refuse a result before any of its files is written."""
     if robot and robot.layout:
         with located(
             f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
         ):
             robot.layout.require_units(result.robot_format)
+    if arguments.strict and result.assessment.grade == "poor":
+        report_doubts([" ".join(report.conclusion(result)).removesuffix(".")], arguments)
 
 
 def _deliver(
