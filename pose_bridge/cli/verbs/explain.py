@@ -97,7 +97,12 @@ def _files(arguments: argparse.Namespace) -> tuple[Reading, Reading]:
     first, second = (
         name and get_format(name) for name in (arguments.format, arguments.second_format)
     )
-    return _read(InputFile(arguments), first), _read(InputFile(arguments, "second"), second, first)
+    files = InputFile(arguments), InputFile(arguments, "second")
+    readings = _read(files[0], first), _read(files[1], second, first)
+    for file in files:
+        for remark in file.remarks:
+            note(f"{file.path}: {remark}")
+    return readings
 
 
 def _read(file: InputFile, stated: Format | None, default: Format | None = None) -> Reading:
@@ -105,7 +110,4 @@ def _read(file: InputFile, stated: Format | None, default: Format | None = None)
         found, format = file.poses(stated, default=default, points_only=True)
         if isinstance(found, Table):
             return read_table(found, format)
-        reading = replace(read(found.values.round(9), format), notes=found.notes)
-    for remark in file.remarks:
-        note(f"{file.path}: {remark}")
-    return reading
+        return replace(read(found.values.round(9), format), notes=found.notes)

@@ -1,7 +1,7 @@
 """Write rows as a controller's literals, each under its name, to be pasted into a program."""
 
 import re
-from itertools import count
+from itertools import count, islice
 from typing import IO, NamedTuple
 
 from pose_bridge.conversion.format import Format
@@ -11,7 +11,9 @@ from pose_bridge.conversion.tables.rows import is_numeric
 from pose_bridge.conversion.tables.writer import each_row
 from pose_bridge.conversion.text.literals import literal_writer
 from pose_bridge.conversion.text.taught import TaughtPoint
-from pose_bridge.errors import listed
+from pose_bridge.errors import PoseBridgeError, listed
+
+MAX_LITERALS = 99_999
 
 
 class Language(NamedTuple):
@@ -39,7 +41,7 @@ _LANGUAGES = {
     "horst": Language(".js", "//", 64, "{pose};"),
 }
 _NAME_TITLES = ("name", "point", "label", "id")
-_FLAG_TITLE = re.compile(r"s|e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|turn|status|eax ?[a-f]")
+_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|turn|status|eax ?[a-f]")
 _OWN_NUMBER = re.compile(r"[PC]\[?([0-9]{1,5})\b", re.IGNORECASE)
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9_]+")
 _OWN_HEAD = re.compile(r"^P0+=|^\{\w+: |^[^{]+\{\s*|\s*\}\s*;$|^PR? ?\[[^]]*\] ?=? ?")
@@ -58,32 +60,32 @@ def write_declarations(
     form = language(rows.format)
     literal = like.write if like else literal_writer(rows.format)
     declaration = (like and form.with_flags) or form.declaration
+    found = list(islice(each_row(rows), MAX_LITERALS + 1))
+    if len(found) > MAX_LITERALS:
+        raise PoseBridgeError(f"too many poses for a program: the limit is {MAX_LITERALS}")
     headers = [read_header(title).name for title in rows.titles]
-    names, name_column = _Names(form), None
-    for row, (cells, values) in enumerate(each_row(rows)):
-        name_column = name_column if row else _name_column(headers, cells)
-        given = "" if name_column is None else cells[name_column].strip()
-        name, number = names.take(given)
+    column = _name_column(headers, found[0][0]) if found else None
+    given = ["" if column is None else cells[column].strip() for cells, _ in found]
+    numbers = _numbers(given)
+    names = _names(given, numbers, form.longest_name)
+    renamed = []
+    for (cells, values), old, name, number in zip(found, given, names, numbers, strict=True):
         pose = _OWN_HEAD.sub(lambda head: "{" * head[0].startswith("{"), literal(values))
         line = declaration.format(name=name, number=number, pose=pose)
-        is_shown = name == given and "{name}" in declaration
-        others = (
-            f"{title} {cell}"
-            for column, (title, cell) in enumerate(zip(rows.titles, cells, strict=True))
-            if cell and not (column == name_column and is_shown)
-        )
-        if comment := "".join(c if c.isprintable() else " " for c in ", ".join(others)):
-            line += f" {form.comment} {comment}"
+        if "{name}" in declaration and column is not None:
+            if name == old:
+                cells[column] = ""
+            elif old:
+                renamed.append(f"{old} is {name}")
+        others = zip(rows.titles, cells, strict=True)
+        if comment := ", ".join(f"{title} {cell}" for title, cell in others if cell):
+            line += f" {form.comment} " + "".join(c if c.isprintable() else " " for c in comment)
         output.write(f"{line}\n".encode(errors="replace"))
     notes = []
-    if names.changed and "{name}" in declaration:
-        notes.append(f"Some names were changed to suit the controller: {listed(names.changed)}.")
-    if flags := [
-        title
-        for title, name in zip(rows.titles, headers, strict=True)
-        if _FLAG_TITLE.fullmatch(name)
-    ]:
-        notes.append(f"The flags in {listed(flags)} are dropped, and stand only in the comments.")
+    if renamed:
+        notes.append(f"Some names were changed to suit the controller: {listed(renamed)}.")
+    if {"s", "t"} <= set(headers) or any(map(_FLAG_TITLE.fullmatch, headers)):
+        notes.append("The table's flags and external axes are dropped, and stand only in comments.")
     return notes
 
 
@@ -94,27 +96,29 @@ def _name_column(headers: list[str], first_row: list[str]) -> int | None:
     return next(headed, next(worded, None))
 
 
-class _Names:
-    """Gives each row a name that the controller accepts, and a number; both are its own."""
+def _numbers(names: list[str]) -> list[int]:
+    """A point such as P[7] keeps its number, and the others get those that are left."""
+    owners: dict[int, int] = {}
+    for row, name in enumerate(names):
+        if match := _OWN_NUMBER.match(name):
+            owners.setdefault(int(match[1]), row)
+    own = {row: number for number, row in owners.items()}
+    free = (number for number in count(1) if number not in owners)
+    return [own[row] if row in own else next(free) for row in range(len(names))]
 
-    def __init__(self, language: Language) -> None:
-        self._longest = language.longest_name
-        self._names: set[str] = set()
-        self._numbers: set[int] = set()
-        self._free = (number for number in count(1) if number not in self._numbers)
-        self.changed: list[str] = []
 
-    def take(self, given: str) -> tuple[str, int]:
-        own = _OWN_NUMBER.match(given)
-        number = int(own[1]) if own and int(own[1]) not in self._numbers else next(self._free)
-        self._numbers.add(number)
-        stem = _NOT_IN_A_NAME.sub("_", given).strip("_") or str(number)
-        stem = stem if stem[0].isalpha() else f"p{stem}"
-        name, suffixes = stem[: self._longest], (f"_{n}" for n in count(number))
-        while name.lower() in self._names:
-            suffix = next(suffixes)
-            name = stem[: self._longest - len(suffix)] + suffix
-        self._names.add(name.lower())
-        if given and name != given:
-            self.changed.append(f"{given} is {name}")
-        return name, number
+def _names(given: list[str], numbers: list[int], longest: int) -> list[str]:
+    """Names that a controller accepts. Where two would be one, one of them gets a suffix."""
+    stems = [
+        _NOT_IN_A_NAME.sub("_", a).strip("_") or str(b) for a, b in zip(given, numbers, strict=True)
+    ]
+    names = [(stem if stem[0].isalpha() else f"p{stem}")[:longest] for stem in stems]
+    wanted, taken = {name.lower() for name in names}, set[str]()
+    # A name that needs no change is served first, so that no other pose can take it.
+    for row in sorted(range(len(names)), key=lambda row: names[row] != given[row]):
+        if (stem := names[row]).lower() in taken:
+            others = (stem[: longest - len(f"_{n}")] + f"_{n}" for n in count(numbers[row]))
+            names[row] = next(name for name in others if name.lower() not in wanted)
+            wanted.add(names[row].lower())
+        taken.add(names[row].lower())
+    return names
