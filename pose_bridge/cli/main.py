@@ -21,7 +21,7 @@ class _Parser(argparse.ArgumentParser):
         raise PoseBridgeError(f"{message}; see {self.prog} --help")
 
     def format_help(self) -> str:
-        """argparse would break the example's line."""
+        """The help and then the example, whose line argparse would break."""
         return f"{super().format_help()}\nexample:\n  {example(self.prog.split()[-1])}\n"
 
 

@@ -37,7 +37,7 @@ class InputFile:
         self._lines: Lines | None = None
         self._copies_text = False
         self.files = [self.path]
-        """Each one that was read."""
+        """The files that were read, which no output may replace."""
         self.has_flags = False
         self.remarks: list[str] = []
         """Notes that are no doubts."""
@@ -93,7 +93,7 @@ class InputFile:
         return saved, saved.require_format(advice, "give `format`")
 
     def rows(self, found: "Table | SavedPoses", format: Format) -> PoseRows:
-        """For a verb that writes the poses again."""
+        """What was found, as rows to be written again."""
         if isinstance(found, Table):
             self._copies_text = bool(found.layout.kept)
             return table_rows(found, format)
@@ -103,7 +103,7 @@ class InputFile:
         return rows
 
     def table_lines(self, of: str) -> Iterator[str]:
-        """For a table `of` other things than poses."""
+        """The lines of a table that holds no poses, but points or joint values."""
         from pose_bridge.conversion.programs import looks_like_program
 
         if not self._lines:

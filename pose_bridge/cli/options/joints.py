@@ -27,7 +27,7 @@ def joint_scales(chain: Chain, degrees: bool) -> list[float]:
 
 
 def joint_values(text: str, chain: Chain, degrees: bool) -> list[float]:
-    """In radians and metres."""
+    """The joint values in the text, turned into radians and metres."""
     values = numbers(text.strip().strip("[]").replace(",", " ").split())
     try:
         values = chain.checked(values)

@@ -20,7 +20,7 @@ def picture_format(path: Path) -> str:
 
 
 def literal(text: str, most: int = 60) -> str:
-    """Between dollar signs matplotlib would read a formula."""
+    """A user's text as a label. Between dollar signs matplotlib would read a formula."""
     text = "".join(character if character.isprintable() else "?" for character in text)
     return (text if len(text) <= most else f"{text[: most - 3]}...").replace("$", r"\$")
 

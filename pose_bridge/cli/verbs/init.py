@@ -64,7 +64,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _robot(text: str) -> str:
-    """As the cell must name it, wherever that is saved."""
+    """The arm's name or absolute path, which holds wherever the cell is saved."""
     if text.lower() in shipped_robots():
         return text.lower()
     return os.path.abspath(text) if os.path.isfile(text) else text

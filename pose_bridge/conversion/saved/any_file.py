@@ -135,7 +135,7 @@ def _read_small(text: str, lines: list[str], program: bool, hints: Hints) -> Sav
 def _read_free_form(
     text: str, first: str, roots: list[Entry], failure: PoseBridgeError | None, hints: Hints
 ) -> SavedPoses | None:
-    """Many a text is YAML too, so where one reader fails the other has its turn."""
+    """Read a document or poses' texts. Many a text is YAML too, so both readers get a turn."""
     try:
         if saved := read_documents(roots, hints.format, hints.key):
             return saved

@@ -35,7 +35,7 @@ def _from_element(element: Element, depth: int) -> object:
 
 
 def as_yaml(text: str) -> str:
-    """OpenCV escapes apostrophes, and writes // comments in JSON. Neither is YAML."""
+    """The text without OpenCV's escaped apostrophes and // comments, which are not YAML."""
     if "opencv-matrix" not in text:
         return text
     text = text.replace("\\'", "'")
@@ -44,7 +44,7 @@ def as_yaml(text: str) -> str:
 
 
 def matrices(root: Entry) -> dict[str, Entry]:
-    """Those at the top level."""
+    """The matrices at the top level."""
     items = root.items() if isinstance(root.value, dict) else ()
     return {key: entry for key, entry in items if is_matrix(entry)}
 
@@ -54,7 +54,7 @@ def is_matrix(entry: Entry) -> bool:
 
 
 def nested_matrices(entry: Entry) -> Iterator[Entry]:
-    """Those at any level. Each one's key is its path, such as cameras[0].pose."""
+    """The matrices at any level. Each one's key is its path, such as cameras[0].pose."""
     if is_matrix(entry):
         yield entry
     elif isinstance(entry.value, (dict, list)):
@@ -110,7 +110,7 @@ def pose_rows(root: Entry, key: str | None) -> tuple[Entry, list[list[float]]] |
 
 
 def _path(name: str, known: dict[str, Entry]) -> str:
-    """The whole path, of which the end is enough."""
+    """The full path of the matrix whose path ends in this name."""
     paths = [name] if name in known else [path for path in known if path.endswith(f".{name}")]
     if len(paths) != 1:
         count = f"{len(paths)} matrices are" if paths else "no matrix is"

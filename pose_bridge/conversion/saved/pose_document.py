@@ -38,7 +38,7 @@ class _Found(NamedTuple):
     entry: Entry
     position: Entry | None = None
     rotation: Entry | None = None
-    """Both are None for a list of all the pose's numbers."""
+    """`position` and `rotation` are None where `entry` lists all the pose's numbers."""
     holder: Entry | None = None
     """The mapping around the pose, if its key `format` says how the pose is written."""
 
@@ -132,7 +132,7 @@ def _position_and_ordered(entry: Entry, keys: dict[str, Entry]) -> list[_Found]:
 
 
 def _matrix_and_shift(keys: dict[str, Entry]) -> tuple[Entry, Entry] | None:
-    """Under names such as R_cam2gripper and t_cam2gripper, only a 3x3 is clear."""
+    """A translation and a 3x3, under names such as t_cam2gripper and R_cam2gripper."""
     lists = {name: entry for name, entry in keys.items() if isinstance(entry.value, list)}
     shifts = [e for name, e in lists.items() if _SHIFT.match(name) and len(_cells(e)) == 3]
     turns = [e for name, e in lists.items() if _TURN.match(name) and len(_cells(e)) == 9]

@@ -30,7 +30,7 @@ _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 class PoseTable:
     values: Array
     times: Array | None
-    """In seconds, if a column holds numbers that are headed or look like times."""
+    """Each row's time in seconds, if the table has a column of times."""
     layout: Layout
     notes: tuple[str, ...] = ()
     """The reader's doubts, such as a row of totals that it left out."""
@@ -42,7 +42,7 @@ def read_pose_table(
     columns: Sequence[str] | None = None,
     decimal: str | None = None,
 ) -> PoseTable:
-    """The headers may be any format's, since calibration tests the convention on the numbers."""
+    """Read a table whose headers may be any format's: calibration tests the convention itself."""
     stated = get_format(format) if format else None
     with located(str(path)), open_bytes(Path(path)) as file:
         with without_options("key", advice="name one with the `key` of read_robot_poses"):

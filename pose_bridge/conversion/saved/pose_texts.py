@@ -69,7 +69,7 @@ def _four_numbers(line: str) -> list[str] | None:
 
 
 def read_texts(text: str, stated: Format | None) -> SavedPoses | None:
-    """None unless the text is one pose, or one of its first statements is."""
+    """The text's poses. None unless the whole text, or one of its first statements, is a pose."""
     statements = list(_statements(text))
     # Names and numbers are a table, unless the user says that they are a .TRANS section's lines.
     is_kawasaki = stated is not None and stated.base_name == "kawasaki"
@@ -89,7 +89,7 @@ def read_texts(text: str, stated: Format | None) -> SavedPoses | None:
 
 
 def _is_pose(text: str, stated: Format | None) -> bool:
-    """A table's row is none. Labels such as RX may need the stated format."""
+    """Whether a statement is a pose's text, and no table's row. Labels may need `stated`."""
     for format in [None, stated] if stated and not is_plain(text) else [None]:
         with suppress(PoseBridgeError):
             return bool(_read_text(text, format).format or text[0] in "[(")

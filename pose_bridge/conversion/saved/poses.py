@@ -19,13 +19,13 @@ class SavedPoses:
     values: Array
     """A row for each pose."""
     format: Format | None
-    """The one that the file shows, or else the stated one. None if it is still to be found."""
+    """The format that the file shows, or else the stated one. None if it is still to be found."""
     places: tuple[str, ...] = ()
     """Where each pose stands: a line, a key or a file."""
     notes: tuple[str, ...] = ()
     """The reader's own doubts."""
     layout: str | None = None
-    """With no format: the general one that fits, if only the unit is open."""
+    """The general format that fits, where the file leaves only its unit of length open."""
     stored: StoredCalibration | None = None
     program: Program | None = None
     has_flags: bool = False
@@ -43,7 +43,7 @@ class SavedPoses:
         return [*self.notes, *(without_fit(found) if self.stored else found)]
 
     def points(self) -> "SavedPoses":
-        """Without the tools and bases that a program holds beside its points."""
+        """These poses without the tools and bases that a program holds beside its points."""
         poses = self.program.poses if self.program else ()
         rows = [number for number, row in enumerate(poses) if row.kind == "point"]
         if not (self.program and rows) or len(rows) == len(poses):
@@ -56,7 +56,7 @@ class SavedPoses:
         return replace(self, values=self.values[rows], places=places, program=program)
 
     def rows(self, format: Format) -> PoseRows:
-        """`format` is the one that `require_format` gave."""
+        """The poses as rows, in the format that `require_format` gave."""
         if self.program:
             rows = program_rows(self.program)
         else:
@@ -75,7 +75,7 @@ class SavedPoses:
         return self
 
     def require_format(self, unit_advice: str, format_advice: str) -> Format:
-        """Each advice says how this caller's user gives the thing."""
+        """The format, or a refusal that advises how to give the unit or the format."""
         if self.format:
             return self.format
         if self.layout:

@@ -18,12 +18,12 @@ from pose_bridge.geometry.ops import Array
 class RobotPoses:
     values: Array
     format: Format | None
-    """The one that was stated, or that controller text shows. None if it is still to be found."""
+    """The stated format, or that which the file shows. None if it is still to be found."""
     files: tuple[Path, ...] = ()
     """For a folder: the file of each row."""
     times: Array | None = None
     layout: Layout | None = None
-    """For a table."""
+    """Where the pose stands among the columns, if the file is a table."""
     notes: tuple[str, ...] = ()
     """The reader's doubts, such as a row of totals that it left out."""
 

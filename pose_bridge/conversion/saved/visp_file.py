@@ -9,7 +9,7 @@ _LAYOUTS = {(6, 1): "rotvec", (1, 6): "rotvec", (4, 4): "matrix", (3, 4): "matri
 
 
 def is_visp(root: Entry) -> bool:
-    """OpenCV has the same keys, but under a name, and with its data in one flat list."""
+    """Whether ViSP wrote this. OpenCV has the same keys, but under a name, with flat data."""
     if not all(key in root for key in ("rows", "cols", "data")):
         return False
     rows = root["data"].value

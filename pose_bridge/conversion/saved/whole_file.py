@@ -79,7 +79,7 @@ def natural_key(path: Path) -> list[str | int]:
 
 
 def pose_files(folder: Path) -> tuple[Path, ...]:
-    """Where some names hold a number, the others, such as camera_info.yaml, are no samples."""
+    """A folder's files of poses. Where most names hold a number, the others are left out."""
     try:
         files = [
             file
