@@ -4,12 +4,14 @@ from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
 from pose_bridge.conversion.numbers import convert, format_numbers, from_pose, to_pose
 from pose_bridge.conversion.text import format_text, has_literal, parse_text
+from pose_bridge.conversion.warning import PoseBridgeWarning
 from pose_bridge.errors import PoseBridgeError
 
 __all__ = [
     "FORMATS",
     "Format",
     "PoseBridgeError",
+    "PoseBridgeWarning",
     "convert",
     "format_numbers",
     "format_text",

@@ -3,15 +3,18 @@
 import math
 from collections.abc import Sequence
 from enum import Enum
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, with_units
 from pose_bridge.conversion.rotations import ROTVEC
-from pose_bridge.conversion.text import ParsedText
 from pose_bridge.conversion.units import FARTHEST, PER_METRE, PER_RADIAN
 from pose_bridge.geometry.ops import SCALAR, Array
+
+if TYPE_CHECKING:  # The reader of text imports this module.
+    from pose_bridge.conversion.text import ParsedText
 
 _FIT = "; the bare numbers would fit "
 _FULL_TURN = 2 * math.pi + 0.02  # A UR pendant's rotation vector may be up to this long.
@@ -41,7 +44,7 @@ def doubts(values: Sequence[float], format: Format, role: Role = Role.ANY) -> li
     return [cause + _fit(format, unit) for cause, unit in filter(None, found)]
 
 
-def text_doubts(parsed: ParsedText, role: Role = Role.ANY) -> list[str]:
+def text_doubts(parsed: "ParsedText", role: Role = Role.ANY) -> list[str]:
     """The text reader's own notes, and then the doubts about the numbers."""
     return [*parsed.notes, *doubts(parsed.values, parsed.format, role)]
 

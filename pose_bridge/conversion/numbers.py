@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import numpy.typing as npt
 
+from pose_bridge.conversion.doubts import TableDoubts, doubts
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import get_format
+from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, RowError
 from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import Pose
@@ -29,9 +31,13 @@ def convert(values: npt.ArrayLike, from_format: str | Format, to_format: str | F
     source, target = get_format(from_format), get_format(to_format)
     table = _as_rows(values, source)
     if table.ndim == 1:
-        return np.array(target.from_pose(source.to_pose(table.tolist())))
+        pose = source.to_pose(row := table.tolist())
+        if called_by_user():
+            warn(doubts(row, source))
+        return np.array(target.from_pose(pose))
     source.require_count(table.shape[1])
     result = np.empty((len(table), len(target.labels)))
+    judge = TableDoubts(source) if called_by_user() else None
     for start in range(0, len(table), _BLOCK):
         columns = np.ascontiguousarray(table[start : start + _BLOCK].T)
         try:
@@ -42,6 +48,10 @@ def convert(values: npt.ArrayLike, from_format: str | Format, to_format: str | F
             raise RowError(start + error.row, error.cause) from None
         for place, column in enumerate(converted):
             result[start : start + _BLOCK, place] = column
+        if judge:
+            judge.add(columns.T)
+    if judge:
+        warn(judge.found())
     return result
 
 
@@ -51,7 +61,10 @@ def to_pose(values: npt.ArrayLike, format: str | Format) -> Pose:
     row = _as_rows(values, source)
     if row.ndim != 1:
         raise PoseBridgeError(f"expected one pose, got an array of shape {row.shape}")
-    return source.to_pose(row.tolist())
+    pose = source.to_pose(row.tolist())
+    if called_by_user():
+        warn(doubts(row.tolist(), source))
+    return pose
 
 
 def from_pose(pose: Pose, format: str | Format) -> Array:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
+from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.formats import FORMATS, get_format
 from pose_bridge.conversion.rotations import QUATERNION
@@ -23,6 +24,7 @@ from pose_bridge.conversion.text import (
 from pose_bridge.conversion.text.parsed import ParsedText
 from pose_bridge.conversion.text.plain import read_plain
 from pose_bridge.conversion.text.syntax import pattern
+from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
 
@@ -57,6 +59,13 @@ _NUMERIC = frozenset("0123456789+-.,;eE \t\r\n")
 
 def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
     """Read a controller's literal or a printout, which must agree with `format`, or numbers."""
+    parsed = _parse(text, format)
+    if called_by_user():
+        warn(text_doubts(parsed))
+    return parsed
+
+
+def _parse(text: str, format: str | Format | None) -> ParsedText:
     if not isinstance(text, str):
         raise PoseBridgeError(f"expected text, got a {type(text).__name__}")
     if len(text) > MAX_TEXT:
