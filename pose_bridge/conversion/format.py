@@ -12,6 +12,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.matrix import require_last_row
 from pose_bridge.geometry.ops import MAX_MAGNITUDE, SCALAR, Components, Ops, require_finite
+from pose_bridge.geometry.pose import require_pose
 
 _LAST_ROW = (0.0, 0.0, 0.0, 1.0)
 
@@ -93,6 +94,7 @@ class Format:
         return Pose.unchecked(self.read(values))
 
     def from_pose(self, pose: Pose) -> list[float]:
+        require_pose(pose)
         return [float(value) for value in self.encode(pose.values, SCALAR)]
 
     @cached_property

@@ -1,13 +1,14 @@
-"""Convert poses that are given as numbers."""
+"""Between formats' numbers and Poses, one at a time or in arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.conversion.doubts import TableDoubts, doubts
+from pose_bridge.conversion.doubts import TableDoubts, doubts, table_doubts, text_doubts
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import get_format
+from pose_bridge.conversion.formats import ROS, get_format
+from pose_bridge.conversion.text import parse_text
 from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, RowError
 from pose_bridge.files.numerals import fixed
@@ -22,18 +23,24 @@ from pose_bridge.geometry.ops import (
     as_floats,
     require_finite,
 )
+from pose_bridge.geometry.pose import pose_rows
 
 _BLOCK = 8192  # Rows at a time, so that the temporaries stay in the processor's cache.
 
 
 def convert(values: npt.ArrayLike, from_format: str | Format, to_format: str | Format) -> Array:
-    """Convert one pose, or an (N, k) array of them into an (N, m) one."""
+    """Convert one pose's numbers or text, or an (N, k) array of poses into an (N, m) one."""
     source, target = get_format(from_format), get_format(to_format)
+    if isinstance(values, str):
+        parsed = parse_text(values, source)
+        if called_by_user():
+            warn(*text_doubts(parsed))
+        return from_pose(parsed.pose, target)
     table = _as_rows(values, source)
     if table.ndim == 1:
         pose = source.to_pose(row := table.tolist())
         if called_by_user():
-            warn(doubts(row, source))
+            warn(*doubts(row, source))
         return np.array(target.from_pose(pose))
     source.require_count(table.shape[1])
     result = np.empty((len(table), len(target.labels)))
@@ -51,25 +58,51 @@ def convert(values: npt.ArrayLike, from_format: str | Format, to_format: str | F
         if judge:
             judge.add(columns.T)
     if judge:
-        warn(judge.found())
+        warn(*judge.found())
     return result
 
 
 def to_pose(values: npt.ArrayLike, format: str | Format) -> Pose:
-    """Read one pose's numbers."""
+    """Read one pose's numbers or text."""
     source = get_format(format)
+    if isinstance(values, str):
+        parsed = parse_text(values, source)
+        if called_by_user():
+            warn(*text_doubts(parsed))
+        return parsed.pose
     row = _as_rows(values, source)
     if row.ndim != 1:
-        raise PoseBridgeError(f"expected one pose, got an array of shape {row.shape}")
+        raise PoseBridgeError(
+            f"expected one pose, got an array of shape {row.shape}; to_poses() reads several"
+        )
     pose = source.to_pose(row.tolist())
     if called_by_user():
-        warn(doubts(row.tolist(), source))
+        warn(*doubts(row.tolist(), source))
     return pose
 
 
 def from_pose(pose: Pose, format: str | Format) -> Array:
     """Write a pose as a format's numbers."""
     return np.array(get_format(format).from_pose(pose))
+
+
+def to_poses(values: npt.ArrayLike, format: str | Format) -> list[Pose]:
+    """Read an (N, k) array, or a stack of 4x4 matrices, into N Poses."""
+    source = get_format(format)
+    table = _as_rows(values, source)
+    if table.ndim != 2:
+        raise PoseBridgeError(
+            f"expected a row for each pose, got {table.size} values; to_pose() reads one pose"
+        )
+    poses = list(map(Pose.unchecked, convert(table, source, ROS).tolist()))
+    if called_by_user():
+        warn(*table_doubts(table, source))
+    return poses
+
+
+def from_poses(poses: Iterable[Pose], format: str | Format) -> Array:
+    """Write N Poses as an (N, k) array of a format's numbers."""
+    return convert(pose_rows(poses), ROS, format)
 
 
 def format_rows(poses: Sequence[Components], format: Format) -> Sequence[Components]:

@@ -4,14 +4,13 @@ The command and the node report doubts in their own ways, and a calibration trie
 purpose. So a public function looks for doubts only if it was called from outside the package:
 
     if called_by_user():
-        warn(doubts(values, format))
+        warn(*doubts(values, format))
 
 Both functions count stack frames, so call them from the body of the public function itself.
 """
 
 import sys
 import warnings
-from collections.abc import Iterable
 
 
 class PoseBridgeWarning(UserWarning):
@@ -24,7 +23,7 @@ def called_by_user() -> bool:
     return not (caller and caller.f_globals.get("__name__", "").startswith("pose_bridge."))
 
 
-def warn(doubts: Iterable[str]) -> None:
+def warn(*doubts: str) -> None:
     """Warn of each doubt, at the line of the user's call."""
     for doubt in doubts:
         warnings.warn(doubt, PoseBridgeWarning, stacklevel=3)

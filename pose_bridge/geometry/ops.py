@@ -14,6 +14,7 @@ import numpy as np
 import numpy.typing as npt
 
 from pose_bridge.errors import PoseBridgeError, RowError
+from pose_bridge.geometry.kinds import described, holds_numbers
 
 Array: TypeAlias = npt.NDArray[np.float64]
 Component: TypeAlias = Any
@@ -65,13 +66,15 @@ def require_finite(values: Components, labels: Sequence[str], ops: Ops = SCALAR)
 def as_floats(values: npt.ArrayLike, what: str) -> Array:
     """Return real numbers as a float array. Text, None, booleans and ragged rows are refused."""
     try:
-        if not isinstance(values, np.ndarray):
-            values = np.array(values, dtype=None if _is_regular(values) else object)
-        if values.dtype.kind in "fiu":
-            return values.astype(np.float64, copy=False)
+        array = values
+        if not isinstance(array, np.ndarray):
+            array = np.array(values, dtype=None if _is_regular(values) else object)
+        if array.dtype.kind in "fiu":
+            return array.astype(np.float64, copy=False)
     except (TypeError, ValueError):
         pass
-    raise PoseBridgeError(f"{what} must be real numbers, in rows of equal length")
+    fault = "in rows of equal length" if holds_numbers(values) else f"got {described(values)}"
+    raise PoseBridgeError(f"{what} must be real numbers, {fault}")
 
 
 def _is_regular(values: Any) -> bool:

@@ -1,13 +1,15 @@
 """The one pose: a position in metres and a unit quaternion x, y, z, w."""
 
 import math
+from collections.abc import Iterable
 from typing import Any, overload
 
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.errors import PoseBridgeError
+from pose_bridge.errors import PoseBridgeError, RowError
 from pose_bridge.geometry import matrix, quaternion
+from pose_bridge.geometry.kinds import described
 from pose_bridge.geometry.ops import Array, Components, as_floats, require_finite
 
 LABELS = ("x", "y", "z", "qx", "qy", "qz", "qw")
@@ -89,6 +91,7 @@ class Pose:
 
     def interpolate(self, other: "Pose", fraction: float) -> "Pose":
         """The pose `fraction` (0 to 1) of the way to `other`: a straight line and a steady turn."""
+        require_pose(other)
         if not 0.0 <= fraction <= 1.0:
             raise PoseBridgeError(f"expected a fraction from 0 to 1, got {fraction}")
         line = [a + (b - a) * fraction for a, b in zip(self.position, other.position, strict=True)]
@@ -97,6 +100,7 @@ class Pose:
 
     def distance_to(self, other: "Pose") -> tuple[float, float]:
         """Metres and radians between two poses."""
+        require_pose(other)
         turn = quaternion.multiply(quaternion.conjugate(self._values[3:]), other._values[3:])
         return math.dist(self.position, other.position), quaternion.to_axis_angle(turn)[3]
 
@@ -133,3 +137,21 @@ class Pose:
 
     def __repr__(self) -> str:
         return f"Pose(position={self.position}, quaternion_xyzw={self.quaternion_xyzw})"
+
+
+def require_pose(pose: object) -> None:
+    """Refuse anything but a Pose, and name the function that would make one of it."""
+    if not isinstance(pose, Pose):
+        raise PoseBridgeError(f"expected a Pose, got {described(pose)}")
+
+
+def pose_rows(poses: Iterable[Pose]) -> Array:
+    """(N, 7): x y z qx qy qz qw of each Pose."""
+    if not isinstance(poses, Iterable) or hasattr(poses, "as_matrix"):  # scipy's are iterable.
+        raise PoseBridgeError(f"expected a list of Poses, got {described(poses)}")
+    rows = []
+    for row, pose in enumerate(poses):
+        if not isinstance(pose, Pose):
+            raise RowError(row, f"expected a Pose, got {described(pose)}")
+        rows.append(pose.values)
+    return np.array(rows).reshape(-1, 7)

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.geometry.history import NotYetKnown
-from pose_bridge.geometry.pose import Pose
+from pose_bridge.geometry.pose import Pose, require_pose
 
 _FRAME_NAME = re.compile(r"\w[\w.:/-]{0,254}")
 
@@ -39,6 +39,8 @@ class FrameTree:
 
     def set(self, parent: str, child: str, parent_T_child: Pose | Motion) -> None:
         """Hang `child` under `parent`, in place of any link it had. Refuses a loop."""
+        if not hasattr(parent_T_child, "at"):
+            require_pose(parent_T_child)
         if child == parent or child in self._children:
             above = self.ancestry(parent)
             if child in above:

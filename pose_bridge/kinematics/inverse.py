@@ -10,6 +10,7 @@ import numpy.typing as npt
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
+from pose_bridge.geometry.pose import require_pose
 from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
 from pose_bridge.kinematics.chain import Chain
 from pose_bridge.kinematics.coupled import periodic_joints, travel
@@ -60,6 +61,7 @@ def search(
     chain: Chain, target: Pose, seed: npt.ArrayLike | None = None
 ) -> Generator[bool, None, Solution]:
     """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
+    require_pose(target)
     problem = _Problem(chain, target)
     with located("seed"):
         given = problem.middle if seed is None else np.array(chain.checked(seed))

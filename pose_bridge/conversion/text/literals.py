@@ -27,6 +27,7 @@ from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.kinds import described
 
 MAX_TEXT = 65_536
 """Characters in one pose's text."""
@@ -61,13 +62,13 @@ def parse_text(text: str, format: str | Format | None = None) -> ParsedText:
     """Read a controller's literal or a printout, which must agree with `format`, or numbers."""
     parsed = _parse(text, format)
     if called_by_user():
-        warn(text_doubts(parsed))
+        warn(*text_doubts(parsed))
     return parsed
 
 
 def _parse(text: str, format: str | Format | None) -> ParsedText:
     if not isinstance(text, str):
-        raise PoseBridgeError(f"expected text, got a {type(text).__name__}")
+        raise PoseBridgeError(f"expected text, got {described(text)}")
     if len(text) > MAX_TEXT:
         raise PoseBridgeError(f"the text is too long: the limit is {MAX_TEXT} characters")
     stated = get_format(format) if format else None
