@@ -8,14 +8,24 @@ import numpy.typing as npt
 
 from pose_bridge.calibration.hand_eye import verdict
 from pose_bridge.calibration.hand_eye.assessment import Assessment, assess, scale_finding
+from pose_bridge.calibration.hand_eye.given_poses import (
+    GivenPoses,
+    Side,
+    ambiguous_mount,
+    are_streams,
+    unpacked,
+)
+from pose_bridge.calibration.hand_eye.given_poses import stated_format as stated_format
 from pose_bridge.calibration.hand_eye.motion import ADVICE, missing_motion, require_motion
 from pose_bridge.calibration.hand_eye.pairing import Rows
 from pose_bridge.calibration.hand_eye.ranking import RANGE, Hypothesis, distance
+from pose_bridge.calibration.hand_eye.sample_files import SampleFile
 from pose_bridge.calibration.hand_eye.samples import Samples
-from pose_bridge.calibration.hand_eye.solver import Fit, checked_mount, solve_hand_eye
-from pose_bridge.conversion import Format, convert, get_format
+from pose_bridge.calibration.hand_eye.solver import Fit, solve_hand_eye
+from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.formats import LENGTHS, formats_of
 from pose_bridge.conversion.saved.stored import MOUNTS
+from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
@@ -58,18 +68,13 @@ class Calibration:
         return [int(row) for row in self.rows[~self.fit.inliers]]
 
 
-def stated_format(name: str | Format) -> Format | None:
-    """None for `auto`."""
-    return None if isinstance(name, str) and name.strip().lower() == "auto" else get_format(name)
-
-
 def calibrate(
-    robot: npt.ArrayLike,
-    camera: npt.ArrayLike,
+    robot: "GivenPoses | SampleFile",
+    camera: "GivenPoses | None" = None,
     *,
-    robot_format: str | Format,
-    camera_format: str | Format,
-    mount: str,
+    robot_format: str | Format | None = None,
+    camera_format: str | Format | None = None,
+    mount: str | None = None,
     invert_camera: bool = False,
     robot_times: npt.ArrayLike | None = None,
     camera_times: npt.ArrayLike | None = None,
@@ -81,22 +86,31 @@ def calibrate(
 ) -> Calibration:
     """From rows of base_T_hand and of camera_T_target (target_T_camera with `invert_camera`).
 
-    `robot_format` may be `auto`. With times, in seconds, the two are streams and are paired by
-    time. Raises PoseBridgeError, and says what would fit, rather than give a doubtful answer.
+    Each side is an array, a list of Poses, or what a reader returned; a SampleFile stands for both
+    and the mount. A format is needed unless the side has its own, and `robot_format` may be `auto`.
+    With times, in seconds, the two are streams and are paired by time; so are two readers' results
+    if the robot's is a dense stream. Raises PoseBridgeError, and says what would fit, rather than
+    give a doubtful answer.
 
     The scale is always estimated, and `fit_scale` applies it. `along_axis_mm` is the camera's
     coordinate along the one axis that a SCARA turns about. `square_mm` is for messages alone.
     With `camera_is_certain`, no refusal blames the camera's format or `invert_camera`.
     """
-    samples = Samples.checked(robot, camera, invert_camera, robot_times, camera_times)
-    stated, seen_as = stated_format(robot_format), get_format(camera_format)
-    for side, table, format in (
-        ("robot", samples.robot, stated),
-        ("camera", samples.camera, seen_as),
-    ):
-        if format:
-            with located(side):
-                convert(table, format, "ros")
+    hand, seen, mount = unpacked(robot, camera, mount)
+    robot_side, camera_side = (
+        Side.of("robot", hand, robot_format),
+        Side.of("camera", seen, camera_format),
+    )
+    stated, seen_as = robot_side.poses.format, camera_side.poses.format
+    if seen_as is None:
+        raise PoseBridgeError("only the robot's format can be found; state `camera_format`")
+    if called_by_user():
+        warn(*ambiguous_mount(robot), *robot_side.doubts(), *camera_side.doubts())
+    if robot_times is None and camera_times is None and are_streams(robot_side, camera_side):
+        robot_times, camera_times = robot_side.poses.times, camera_side.poses.times
+    samples = Samples.checked(
+        robot_side.poses.values, camera_side.poses.values, invert_camera, robot_times, camera_times
+    )
     if max_scatter_mm is not None and not 0.0 < max_scatter_mm < np.inf:
         raise PoseBridgeError("the largest scatter must be a number of millimetres above 0")
     if along_axis_mm is not None and not abs(along_axis_mm) < 1000.0 * RANGE[1]:
@@ -106,7 +120,9 @@ def calibrate(
     if square_mm is not None and not 0.0 < square_mm < np.inf:
         raise PoseBridgeError("the size of a square must be a number of millimetres above 0")
     options = (max_scatter_mm, fit_scale, along_axis_mm, square_mm, camera_is_certain)
-    return _Procedure(samples, stated, seen_as, checked_mount(mount), *options).run()
+    result = _Procedure(samples, stated, seen_as, mount, *options).run()
+    robot_side.require_units(result.robot_format)
+    return result
 
 
 @dataclass

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from pose_bridge.calibration.hand_eye.closed_form import Estimate, estimate
-from pose_bridge.calibration.hand_eye.solver import as_equation
+from pose_bridge.calibration.hand_eye.mount import as_equation
 from pose_bridge.conversion import FORMATS, Format
 from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.errors import PoseBridgeError

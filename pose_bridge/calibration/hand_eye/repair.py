@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pose_bridge.calibration.hand_eye.closed_form import estimate, scale_and_centre
+from pose_bridge.calibration.hand_eye.mount import as_equation
 from pose_bridge.calibration.hand_eye.pairing import Rows
 from pose_bridge.calibration.hand_eye.ranking import Reader, by_rotation
-from pose_bridge.calibration.hand_eye.solver import as_equation
 from pose_bridge.calibration.hand_eye.symmetry import TurnFinder, levers, restored
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.saved.stored import MOUNTS

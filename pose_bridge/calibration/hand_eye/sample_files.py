@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.calibration.hand_eye.solver import as_equation, checked_mount
+from pose_bridge.calibration.hand_eye.mount import as_equation, checked_mount
 from pose_bridge.conversion import FORMATS
 from pose_bridge.conversion.saved.stored import easy_handeye_mount, read_transform
 from pose_bridge.errors import PoseBridgeError, located

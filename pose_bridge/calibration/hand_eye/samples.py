@@ -13,9 +13,9 @@ from pose_bridge.calibration.hand_eye.ranking import Hypothesis, least_mismatch,
 from pose_bridge.calibration.hand_eye.repair import Repair, find_repair
 from pose_bridge.conversion import Format, convert
 from pose_bridge.conversion.formats import formats_of
-from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import batch
-from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
+from pose_bridge.geometry.ops import Array, as_floats
 
 _SURVEYED = 60  # Samples. More would not change a ranking.
 _TIMED = 600
@@ -34,13 +34,12 @@ class Samples:
     @classmethod
     def checked(
         cls,
-        robot: npt.ArrayLike,
-        camera: npt.ArrayLike,
+        robot: Array,
+        camera: Array,
         invert_camera: bool,
         robot_times: npt.ArrayLike | None,
         camera_times: npt.ArrayLike | None,
     ) -> "Samples":
-        robot, camera = _table(robot, "robot"), _table(camera, "camera")
         require_samples(min(len(robot), len(camera)))
         if robot_times is None and camera_times is None:
             if len(robot) != len(camera):
@@ -130,17 +129,6 @@ class Samples:
             return self.read(robot, camera, mount, pairing).score
 
         return best_latency(scatter)
-
-
-def _table(values: npt.ArrayLike, side: str) -> Array:
-    with located(side):
-        table = as_floats(values, "the poses")
-        if table.ndim == 3 and table.shape[1:] in ((4, 4), (3, 4)):
-            table = table.reshape(len(table), table.shape[1] * 4)
-        if table.ndim != 2 or not formats_of(table.shape[1]):
-            raise PoseBridgeError(f"expected one pose a row, got shape {table.shape}")
-        require_finite(list(table.T), ["a value"] * table.shape[1], ARRAY)
-        return table
 
 
 def _times(values: npt.ArrayLike | None, poses: Array, side: str) -> Array:

@@ -7,7 +7,15 @@ import numpy.typing as npt
 
 from pose_bridge.calibration.hand_eye.balance import balanced_weights, weighted_median
 from pose_bridge.calibration.hand_eye.closed_form import estimate, scale_and_centre, sizes
+from pose_bridge.calibration.hand_eye.given_poses import (
+    GivenPoses,
+    Side,
+    ambiguous_mount,
+    are_streams,
+    unpacked,
+)
 from pose_bridge.calibration.hand_eye.motion import only_axis, require_motion
+from pose_bridge.calibration.hand_eye.mount import as_equation
 from pose_bridge.calibration.hand_eye.pairing import Rows
 from pose_bridge.calibration.hand_eye.refinement import (
     SCALE,
@@ -16,11 +24,15 @@ from pose_bridge.calibration.hand_eye.refinement import (
     State,
     free_directions,
 )
+from pose_bridge.calibration.hand_eye.sample_files import SampleFile
 from pose_bridge.calibration.hand_eye.symmetry import levers, restored
 from pose_bridge.calibration.hand_eye.uncertainty import Scale, Uncertainty
 from pose_bridge.conversion import convert, to_pose
-from pose_bridge.conversion.saved.stored import EYE_IN_HAND, MOUNTS
-from pose_bridge.errors import PoseBridgeError, located, quoted
+from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.saved.pose_table import PoseTable
+from pose_bridge.conversion.saved.robot_poses import RobotPoses
+from pose_bridge.conversion.warning import called_by_user, warn
+from pose_bridge.errors import PoseBridgeError, without_options
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array
 
@@ -69,34 +81,28 @@ class Fit:
         return float(self.residuals[self.inliers, 1].mean())
 
 
-def checked_mount(mount: str) -> str:
-    if mount not in MOUNTS:
-        raise PoseBridgeError(f"expected the mount {' or '.join(MOUNTS)}, got {quoted(mount)}")
-    return mount
-
-
-def as_equation(base_T_hand: Array, mount: str) -> Array:
-    """The A of A X B = Y."""
-    return base_T_hand if checked_mount(mount) == EYE_IN_HAND else batch.invert(base_T_hand)
-
-
 def solve_hand_eye(
-    base_T_hand: npt.ArrayLike,
-    camera_T_target: npt.ArrayLike,
-    mount: str,
+    base_T_hand: "GivenPoses | SampleFile",
+    camera_T_target: "GivenPoses | None" = None,
+    mount: str | None = None,
     *,
     fit_scale: bool = False,
     along_axis_mm: float | None = None,
     quarter_turns: Rows | None = None,
 ) -> Fit:
-    """Fit two (N, 7) arrays in format `ros`. Unlike `calibrate`, this takes them on trust.
+    """Fit poses that pair up row by row. Unlike `calibrate`, this takes their formats on trust.
 
+    Each side is an (N, 7) array in format `ros`, a list of Poses, or a reader's result that states
+    its format. A SampleFile stands for both sides and the mount.
     `quarter_turns` says for each sample how far a symmetric board was seen turned.
     """
-    with located("robot"):
-        robot = np.atleast_2d(convert(base_T_hand, "ros", "ros"))
-    with located("camera"):
-        b = np.atleast_2d(convert(camera_T_target, "ros", "ros"))
+    hand, seen, mount = unpacked(base_T_hand, camera_T_target, mount)
+    sides = _side("robot", hand), _side("camera", seen)
+    if are_streams(*sides):
+        raise PoseBridgeError("these are two streams; calibrate() pairs them by time")
+    if called_by_user():
+        warn(*ambiguous_mount(base_T_hand), *sides[0].doubts(), *sides[1].doubts())
+    robot, b = (convert(side.poses.values, side.poses.format or ROS, ROS) for side in sides)
     if len(robot) != len(b):
         raise PoseBridgeError(f"{len(robot)} robot poses, but {len(b)} camera poses")
     require_motion(robot, along_axis_mm is not None)
@@ -124,6 +130,12 @@ def solve_hand_eye(
     pose, target = to_pose(state.x, "ros"), to_pose(state.y, "ros")
     residuals = size * [1000.0, 180.0 / np.pi]
     return Fit(pose, target, residuals, inliers, *spread.deviation, spread, scale, axis)
+
+
+def _side(name: str, given: GivenPoses) -> Side:
+    """Bare numbers are in format `ros`, but nothing says that a file's are."""
+    with without_options(f"{name}_format", advice="give it to their reader, or use calibrate()"):
+        return Side.of(name, given, None if isinstance(given, (RobotPoses, PoseTable)) else ROS)
 
 
 def _given_axis(a: Array) -> Array:

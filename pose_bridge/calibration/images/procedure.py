@@ -15,18 +15,20 @@ from pose_bridge.calibration.hand_eye import verdict
 from pose_bridge.calibration.hand_eye.assessment import scale_finding
 from pose_bridge.calibration.hand_eye.closed_form import errors, sizes
 from pose_bridge.calibration.hand_eye.motion import ADVICE, MIN_SAMPLES, missing_motion
+from pose_bridge.calibration.hand_eye.mount import as_equation
 from pose_bridge.calibration.hand_eye.procedure import Calibration, calibrate
-from pose_bridge.calibration.hand_eye.solver import Fit, as_equation, solve_hand_eye
+from pose_bridge.calibration.hand_eye.solver import Fit, solve_hand_eye
 from pose_bridge.calibration.hand_eye.uncertainty import Scale, Uncertainty
 from pose_bridge.calibration.images.adjustment import Adjustment, Freedom, adjust
 from pose_bridge.calibration.images.board import Board, Corners
 from pose_bridge.calibration.images.lens import Lens
 from pose_bridge.calibration.images.lens_check import LensCheck, check_lens
 from pose_bridge.calibration.images.scene import SCALE, RobotSamples, Scene, Views, X
+from pose_bridge.calibration.images.search import Sighting
 from pose_bridge.calibration.images.start import POSES_ONLY, locate, pictures_alone, plain_lens
 from pose_bridge.conversion import Format, to_pose
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.geometry import batch
+from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array, as_floats
 
 _LOOSE_FOCAL = 0.03  # As a share of it. Boards that all face the camera leave it open.
@@ -44,6 +46,16 @@ class PictureCalibration:
     """How the stated intrinsics fit, if there were any."""
     corner_errors: Array
     """For each of `calibration.rows`: the pixels by which its corners are missed, as an RMS."""
+    sightings: Sequence[Sighting] = ()
+    """From files: each picture, with the corners that were found in it. The rows count these."""
+    parent: str | None = None
+    child: str | None = None
+    """From a capture that names them: `pose` is that of the frame `child` in `parent`."""
+
+    @property
+    def pose(self) -> Pose:
+        """The camera, in the hand's frame (eye-in-hand) or the base's (eye-to-hand)."""
+        return self.calibration.pose
 
 
 def calibrate_pictures(
