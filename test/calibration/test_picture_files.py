@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import yaml
 
+from pose_bridge import Pose, PoseBridgeWarning, calibrate_images
 from pose_bridge.calibration import RobotPoses
 from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.calibration.images.folder import pair
@@ -16,6 +17,7 @@ from pose_bridge.calibration.images.lens_file import read_lens
 from pose_bridge.cli.main import main
 from pose_bridge.errors import PoseBridgeError
 
+pytestmark = pytest.mark.filterwarnings("error::pose_bridge.PoseBridgeWarning")
 cv2 = pytest.importorskip("cv2")
 import picture_rigs as rigs  # noqa: E402
 from rendering import render  # noqa: E402
@@ -66,6 +68,37 @@ def test_a_capture_needs_only_its_mount(folder, tmp_path, capfd):
         assert words in err
     assert yaml.safe_load((tmp_path / "x.yaml").read_text())["parent"] == "wrist"
     assert "no board" in (tmp_path / "x.svg").read_text()
+
+
+def test_a_capture_is_one_call_in_python(folder):
+    (folder / "003.png").unlink()
+    cv2.imwrite(str(folder / "005.png"), np.zeros((720, 960), np.uint8))
+    with pytest.warns(PoseBridgeWarning) as caught:
+        result = calibrate_images(str(folder), mount="eye-in-hand")
+    assert [(w.filename, str(w.message)[-7:]) for w in caught] == [
+        (__file__, "003.png"),
+        (__file__, "005.png"),
+    ]
+    assert rigs.miss(np.array(result.pose.values), "eye-in-hand")[0] < 0.3
+    assert (result.parent, result.child, len(result.sightings)) == ("wrist", None, 9)
+
+
+def test_files_poses_and_a_board_are_one_call_in_python(rendered):
+    files = sorted(rendered.glob("*.png"))[::-1]
+    hands = list(map(Pose.from_matrix, rigs.hands(rigs.views(10), "eye-in-hand")))[::-1]
+    result = calibrate_images(files, hands, board=BOARD, mount="eye-in-hand", lens=rigs.LENS)
+    assert rigs.miss(np.array(result.pose.values), "eye-in-hand")[0] < 0.3
+    for images, given, cause in (
+        (files, {"robot": hands}, "give `board`"),
+        (files, {"board": BOARD}, "give `robot`"),
+        (files, {"board": BOARD, "robot": hands[1:]}, "10 pictures, but 9 robot poses"),
+        (rendered, {"robot_format": "kuka"}, "is in format ros"),
+        (rendered, {"lens": np.eye(3)}, "a Lens or a file"),
+        ([np.zeros((9, 9))], {}, "the pictures' files"),
+        ([], {}, "is empty"),
+    ):
+        with pytest.raises(PoseBridgeError, match=cause):
+            calibrate_images(images, mount="eye-in-hand", **given)
 
 
 def test_a_captures_table_may_come_from_a_spreadsheet(folder, capfd):
