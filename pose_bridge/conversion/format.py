@@ -29,6 +29,9 @@ class Format:
     confirmed_by: str = ""
     """The sources for a vendor's convention; empty for a general format."""
 
+    def __repr__(self) -> str:
+        return f"<Format {self.name}>"
+
     @property
     def base_name(self) -> str:
         """The name without a suffix of units."""

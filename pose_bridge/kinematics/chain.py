@@ -41,6 +41,9 @@ class Chain:
     """The first joint's frame."""
     joints: tuple[Joint, ...]
 
+    def __repr__(self) -> str:
+        return f"<Chain {self.name}: {', '.join(self.joint_names)}>"
+
     @cached_property
     def joint_names(self) -> tuple[str, ...]:
         return tuple(joint.name for joint in self.joints)

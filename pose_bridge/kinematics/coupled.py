@@ -22,7 +22,7 @@ class Coupling:
     offset: float = 0.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class CoupledChain(Chain):
     """`joints` holds the given values' names, kinds and limits; `serial` holds the geometry."""
 

@@ -95,6 +95,14 @@ def test_the_commands_notes_are_warnings(solve):
         solve(noted, POSES[1], mount=MOUNT)
 
 
+def test_results_print_as_short_summaries():
+    larger = SAMPLES.camera_T_target * [1.03, 1.03, 1.03, 1, 1, 1, 1]
+    result = calibrate(replace(SAMPLES, camera_T_target=larger))
+    assert "scale, not applied: the camera's distances are 3." in str(result)
+    for thing in result, result.fit, result.fit.uncertainty, result.ranking[0], SAMPLES:
+        assert str(thing) == repr(thing) and len(repr(thing)) < 500
+
+
 def test_a_wrong_unit_is_warned_of_before_the_refusal():
     with pytest.warns(PoseBridgeWarning, match="millimetres read"), pytest.raises(PoseBridgeError):
         calibrate(read_robot_poses(ROBOT, "kuka:m"), POSES[1], mount=MOUNT)

@@ -67,6 +67,17 @@ class Calibration:
     def outliers(self) -> list[int]:
         return [int(row) for row in self.rows[~self.fit.inliers]]
 
+    def __repr__(self) -> str:
+        grade, scale = self.assessment.grade, self.fit.scale
+        lines = [f"Calibration: {grade}, {self.mount}, robot format {self.robot_format.name}"]
+        lines += self.fit.summary()
+        if scale.differs:
+            applied = "applied" if scale.applied else "not applied"
+            lines.append(f"scale, {applied}: {scale_finding(scale, self.square_mm)}")
+        if self.latency is not None:
+            lines.append(f"latency of the camera's stamps: {self.latency:.3f} s")
+        return "\n  ".join(lines)
+
 
 def calibrate(
     robot: "GivenPoses | SampleFile",

@@ -46,6 +46,12 @@ class Hypothesis:
     def scatter_deg(self) -> float:
         return float(np.degrees(self.estimate.radians))
 
+    def __repr__(self) -> str:
+        return (
+            f"<Hypothesis: robot {self.robot_format.name}, camera {self.camera_format.name}, "
+            f"{self.mount}, scatter {self.scatter_mm:.2f} mm and {self.scatter_deg:.2f} degrees>"
+        )
+
 
 def vendors_of(format: Format) -> list[str]:
     return [f.name for f in FORMATS.values() if f.confirmed_by and f.same_meaning(format)]

@@ -24,6 +24,9 @@ class SampleFile:
     mount_is_checkable: bool
     """False for easy_handeye2's files that do not name it: they fit either way."""
 
+    def __repr__(self) -> str:
+        return f"<SampleFile: {len(self.base_T_hand)} samples, {self.mount}>"
+
 
 def read_samples(path: str | Path, mount: str | None = None) -> SampleFile:
     """Read easy_handeye2's .samples, or MoveIt's. `mount` is needed unless the file names it."""

@@ -33,8 +33,10 @@ from pose_bridge.conversion.saved.pose_table import PoseTable
 from pose_bridge.conversion.saved.robot_poses import RobotPoses
 from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, without_options
+from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array
+from pose_bridge.geometry.quaternion import canonical
 
 _LEAST_NOISE = (2e-5, 2e-5)  # Metres and radians. Exact data must not make rounding an outlier.
 _OUTLIER = 4.0  # Times the median error: six standard deviations of normal noise.
@@ -79,6 +81,22 @@ class Fit:
     @property
     def scatter_deg(self) -> float:
         return float(self.residuals[self.inliers, 1].mean())
+
+    def summary(self) -> list[str]:
+        """The pose, the scatter and the 95% region, a line each."""
+        position = " ".join(fixed(1000.0 * value, 1) for value in self.pose.position)
+        quaternion = " ".join(fixed(value, 4) for value in canonical(self.pose.quaternion_xyzw))
+        # A bound that rounded to zero would claim that the pose is exact.
+        mm, degrees = (max(bound, 0.01) for bound in self.region_95)
+        return [
+            f"camera: x y z {position} mm, quaternion x y z w {quaternion}",
+            f"scatter: {self.scatter_mm:.2f} mm and {self.scatter_deg:.2f} degrees, over "
+            f"{self.inliers.sum()} of {len(self.inliers)} samples",
+            f"with 95% confidence: within {mm:.2f} mm and {degrees:.2f} degrees",
+        ]
+
+    def __repr__(self) -> str:
+        return "\n  ".join(["Fit:", *self.summary()])
 
 
 def solve_hand_eye(

@@ -78,6 +78,9 @@ class Uncertainty:
         ranks = lengths.argsort(axis=0).argsort(axis=0).max(axis=1)
         return _mm_and_degrees(np.sort(lengths, axis=0)[int(np.quantile(ranks, 0.95))])
 
+    def __repr__(self) -> str:
+        return "<Uncertainty: {:.2g} mm and {:.2g} degrees RMS>".format(*self.deviation)
+
 
 def _mm_and_degrees(sizes: Array) -> tuple[float, float]:
     return 1000.0 * float(sizes[0]), math.degrees(sizes[1])

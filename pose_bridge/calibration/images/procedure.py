@@ -57,6 +57,14 @@ class PictureCalibration:
         """The camera, in the hand's frame (eye-in-hand) or the base's (eye-to-hand)."""
         return self.calibration.pose
 
+    def __repr__(self) -> str:
+        origin = "as stated" if self.stated and self.stated.kept else "fitted"
+        lens = "fx {:.1f}, fy {:.1f}, cx {:.1f}, cy {:.1f}".format(*self.lens.values[:4])
+        return (
+            f"Picture{self.calibration!r}\n  intrinsics, {origin}: {lens}\n"
+            f"  corners: missed by {np.median(self.corner_errors):.2f} pixels"
+        )
+
 
 def calibrate_pictures(
     robot: npt.ArrayLike,

@@ -26,6 +26,9 @@ class Sighting:
     corners: Corners | None
     thumbnail: Grey
 
+    def __repr__(self) -> str:
+        return f"<Sighting: {len(self.corners or ())} corners in {self.path.name}>"
+
 
 def read_grey(path: Path) -> Grey:
     """The pixels as the sensor gave them: a note that the camera was held turned is ignored."""
