@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import yaml
+from python_page import NEED_PICTURES, run_examples
 
 from pose_bridge import Pose, PoseBridgeWarning, calibrate_images
 from pose_bridge.calibration import RobotPoses
@@ -81,6 +82,7 @@ def test_a_capture_is_one_call_in_python(folder):
     ]
     assert rigs.miss(np.array(result.pose.values), "eye-in-hand")[0] < 0.3
     assert (result.parent, result.child, len(result.sightings)) == ("wrist", None, 9)
+    assert "intrinsics, fitted: fx " in repr(result) and len(repr(result.sightings)) < 500
 
 
 def test_files_poses_and_a_board_are_one_call_in_python(rendered):
@@ -99,6 +101,11 @@ def test_files_poses_and_a_board_are_one_call_in_python(rendered):
     ):
         with pytest.raises(PoseBridgeError, match=cause):
             calibrate_images(images, mount="eye-in-hand", **given)
+
+
+def test_the_python_pages_examples(folder, monkeypatch):
+    monkeypatch.chdir(folder.rename(folder.with_name("shots")).parent)
+    run_examples(NEED_PICTURES)
 
 
 def test_a_captures_table_may_come_from_a_spreadsheet(folder, capfd):

@@ -8,6 +8,7 @@ import pytest
 from builtin_interfaces.msg import Time
 from geometry_msgs import msg
 from oracles import ROOT
+from python_page import NEED_ROS, run_examples
 from rclpy import time
 from rclpy.serialization import deserialize_message, serialize_message
 
@@ -79,6 +80,10 @@ def test_stamped_messages(stamp):
 def test_nothing_is_invented_or_dropped(kind, given, cause):
     with pytest.raises(PoseBridgeError, match=cause):
         to_message(POSE, kind, **given)
+
+
+def test_the_python_pages_examples():
+    run_examples(NEED_ROS)
 
 
 def test_the_generated_messages_load_none_of_the_package_from_a_checkout():
