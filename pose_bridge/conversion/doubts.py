@@ -34,7 +34,7 @@ class Role(Enum):
 
 
 def doubts(values: Sequence[float], format: Format, role: Role = Role.ANY) -> list[str]:
-    """What speaks against one valid pose's numbers, each with the format that would fit."""
+    """The doubts about one valid pose's numbers, each with the format that would fit."""
     angles = [values[place] for place in _angle_places(format)]
     axes = _four_axes(angles, format) or _five_axes(angles, format)
     found = [_length(values, format, role), _angle(angles, format), axes]
@@ -82,7 +82,7 @@ class TableDoubts:
 
 
 def table_doubts(values: Array, format: Format, role: Role = Role.ANY) -> list[str]:
-    """For an (N, k) array of valid poses."""
+    """The doubts about an (N, k) array of valid poses."""
     table = TableDoubts(format, role)
     if len(values):
         table.add(values)
@@ -90,7 +90,7 @@ def table_doubts(values: Array, format: Format, role: Role = Role.ANY) -> list[s
 
 
 def without_fit(found: Sequence[str]) -> list[str]:
-    """For a file that takes no other format, where naming one would mislead."""
+    """The doubts without the format that would fit, for input that takes no other format."""
     return [doubt.partition(_FIT)[0] for doubt in found]
 
 
@@ -107,7 +107,7 @@ def _angle_places(format: Format) -> list[int]:
 
 
 def _length(values: Sequence[float], format: Format, role: Role) -> tuple[str, str] | None:
-    """The cause, and the unit that would fit, if one does."""
+    """The doubt about the unit of length, and the unit that would fit, if one does."""
     position = [values[place] for place in format.places[:3]]
     size, unit = math.hypot(*position), format.length_unit
     metres = size / PER_METRE[unit]
@@ -128,7 +128,7 @@ def _length(values: Sequence[float], format: Format, role: Role) -> tuple[str, s
 def _is_no_offset(
     values: Sequence[float], position: list[float], format: Format, role: Role
 ) -> bool:
-    """A small offset is round, or lies along one axis, and hardly turns."""
+    """Whether this is unlike a small offset, which is round or along one axis, and hardly turns."""
     if all(abs(value - round(value)) < 1e-6 for value in position):
         return False
     size, spread = math.hypot(*position), sum(abs(value) > 1e-6 for value in position) > 1
@@ -165,7 +165,7 @@ def _four_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
 
 
 def _five_axes(angles: list[float], format: Format) -> tuple[str, str] | None:
-    """A six-axis controller keeps B within 90 degrees."""
+    """The doubt about a five-axis Mitsubishi. A six-axis controller keeps B within 90 degrees."""
     if format.base_name != "mitsubishi" or angles[2]:
         return None
     if abs(angles[1]) / PER_RADIAN[format.angle_unit] <= math.pi / 2 + 0.001:

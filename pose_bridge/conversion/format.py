@@ -39,12 +39,12 @@ class Format:
 
     @cached_property
     def four_axis(self) -> bool:
-        """Then it cannot write a pose that is tilted."""
+        """Whether the format turns about z alone, and so cannot write a pose that is tilted."""
         return self.rotation == YAW
 
     @property
     def is_pose(self) -> bool:
-        """False for one that describes other columns, such as joints, to the table reader."""
+        """False for a format that describes other columns, such as joints, to the table reader."""
         return bool(self.rotation.angles)
 
     @cached_property
@@ -57,7 +57,7 @@ class Format:
 
     @cached_property
     def counts(self) -> tuple[int, ...]:
-        """How many values it reads.
+        """The numbers of values that the format reads.
 
         A 4x4 written row by row may leave its last row out, and a four-axis arm may add two zeros.
         """

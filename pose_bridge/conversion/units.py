@@ -10,7 +10,7 @@ FARTHEST = 20.0
 
 
 def unit_warning(position: Sequence[float], nearest: float = 0.005) -> str | None:
-    """Millimetres read as metres put an arm hundreds of metres away, and the reverse next door."""
+    """A doubt about the unit, if the position is too far from the origin or too near to it."""
     distance = math.hypot(*position)
     if distance == 0.0 or nearest <= distance <= FARTHEST:
         return None

@@ -33,5 +33,5 @@ def difference(poses: Array, reference: Array) -> Array:
 
 
 def rotations(poses: Array) -> Array:
-    """(N, 3, 3)."""
+    """(N, 3, 3): each pose's rotation matrix."""
     return _rows(matrix.to_matrix(list(poses.T[3:]))).reshape(-1, 3, 3)

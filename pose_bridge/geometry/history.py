@@ -34,7 +34,7 @@ class PoseHistory:
         self._max_gap = max_gap
         self._hold = hold
         self.limit = MAX_POSES
-        """At so many poses, the older half is dropped."""
+        """When the history holds this many poses, its older half is dropped."""
         self._stamps = array("q")
         self._rows = bytearray()
 
@@ -71,7 +71,7 @@ class PoseHistory:
         return self._stamps[0]
 
     def at(self, stamp: int, max_gap: float = math.inf) -> Pose:
-        """`max_gap` may be stricter than the history's own."""
+        """The pose at `stamp`, interpolated. `max_gap` may be stricter than the history's own."""
         newest, stamps = self.newest(), self._stamps
         if stamp > newest:
             raise NotYetKnown(

@@ -6,7 +6,7 @@ _MAX_LINES = 100
 
 
 def outline(tree: FrameTree) -> list[str]:
-    """Each frame stands indented under its parent."""
+    """The tree as lines of text, with each frame indented under its parent."""
     children: dict[str | None, list[str]] = {}
     for frame in tree.frames():
         children.setdefault(tree.parent(frame), []).append(frame)

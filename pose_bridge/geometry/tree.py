@@ -76,7 +76,7 @@ class FrameTree:
         return self._links[child][0] if child in self._links else None
 
     def link(self, child: str) -> Pose | Motion:
-        """What hangs `child` under its parent."""
+        """The fixed pose or the motion of `child` in its parent."""
         return self._links[child][1]
 
     def connected(self, a: str, b: str) -> bool:

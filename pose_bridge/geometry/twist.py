@@ -39,7 +39,7 @@ class TwistEstimator:
         self._last = None
 
     def add(self, stamp: int, values: Components) -> Twist | None:
-        """`stamp` is in nanoseconds."""
+        """Take the next pose, stamped in nanoseconds, and give its twist if that is known."""
         last, self._last = self._last, (stamp, values)
         if last is None:
             return None
@@ -51,7 +51,7 @@ class TwistEstimator:
         return twist_between(last[1], values, seconds) if self._is_usual(seconds) else None
 
     def _is_usual(self, seconds: float) -> bool:
-        """A step far from the period is a stall, the burst after it, or a clock that was set."""
+        """Whether a time step is near the period, and so is no stall, burst or clock jump."""
         period = self._seconds / self._steps if self._steps else seconds
         shortest = max(period / 2.0, _SHORTEST if self._seconds > 0.25 else _SHORTEST_AT_FIRST)
         longest = 3.0 * max(period, self._step)  # A second long step is a new, slower rate.

@@ -54,7 +54,7 @@ class Chain:
         return sum(math.hypot(*joint.link.position) for joint in self.joints) or 1.0
 
     def checked(self, values: npt.ArrayLike) -> list[float]:
-        """One finite value for each joint."""
+        """The values as floats. Anything but one finite value for each joint is refused."""
         row = as_floats(values, "joint values")
         if row.shape != (len(self.joints),):
             got = row.size if row.ndim == 1 else f"an array of shape {row.shape}"

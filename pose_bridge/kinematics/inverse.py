@@ -16,7 +16,7 @@ from pose_bridge.kinematics.chain import Chain
 from pose_bridge.kinematics.coupled import periodic_joints, travel
 
 TOLERANCE = 1e-6
-"""Metres, and radians."""
+"""The largest error of a solution, in metres and in radians."""
 _RESTARTS = 200
 _STEPS = 200
 _EXACT = 1e-24  # A squared error at which further steps gain nothing.
@@ -82,7 +82,7 @@ def search(
 
 
 class _Problem:
-    """Lengths are divided by the chain's size, so that one damping suits arms of any size."""
+    """One target for one chain. Lengths are divided by its size, so one damping suits any arm."""
 
     def __init__(self, chain: Chain, target: Pose) -> None:
         self._chain, self._target = chain, target.values

@@ -42,7 +42,7 @@ class RestDetector:
             self._poses.popleft()
 
     def resting_pose(self, start: int, end: int) -> Pose | None:
-        """Where the arm was all the while, if poses from before to after show that it was."""
+        """The arm's pose from `start` to `end`, if reports around that span show it at rest."""
         around: list[tuple[int, Pose]] = []
         for time, pose in reversed(self._poses):
             if time >= end:
@@ -88,7 +88,7 @@ class Collector:
         self.pictures = 0
 
     def obstacle(self, topic: str) -> str:
-        """Why there is no sample."""
+        """The reason why no sample has been taken, for a message."""
         if not self._rest.newest:
             return "no pose came from the robot"
         if not self.pictures:
@@ -122,7 +122,7 @@ class Collector:
 
 
 def _time(stamp: int, arrived: int) -> int:
-    """A stamp from the future or the far past is by another clock."""
+    """The stamp, or the time of arrival if the stamp is so far off that it is another clock's."""
     return stamp if 0 <= arrived - stamp < _OLDEST else arrived
 
 
@@ -132,7 +132,10 @@ def _is_near(a: Pose, b: Pose) -> bool:
 
 
 def missing_motion(poses: Sequence[Pose]) -> str:
-    """A turn about one axis fixes the camera's position across that axis, but not along it."""
+    """Say which turns the samples still lack.
+
+    A turn about one axis fixes the camera's position across that axis, but not along it.
+    """
     back = conjugate(poses[0].quaternion_xyzw)
     turns = np.array([to_rotvec(multiply(back, pose.quaternion_xyzw)) for pose in poses])
     turns -= turns.mean(axis=0)

@@ -78,11 +78,11 @@ class CaptureFolder:
         return name
 
     def set_camera_info(self, info: CameraInfo) -> None:
-        """It is saved with each sample. An uncalibrated camera's is all zeros, and is not."""
+        """Keep the CameraInfo to save with each sample, unless it is all zeros (uncalibrated)."""
         self._info = info if info.k[0] else None
 
     def _save_camera_info(self, info: CameraInfo, rectified: bool) -> None:
-        """A rectified picture has no distortion left, and the projection's focal lengths."""
+        """Write the intrinsics. A rectified picture's are the projection's, with no distortion."""
         k, d = (info.p[0:3], info.p[4:7], info.p[8:11]), [0.0] * 5
         matrices = {
             "camera_matrix": (3, [value for row in k for value in row] if rectified else info.k),

@@ -54,7 +54,7 @@ class Image(Protocol):
 
 
 def picture_decoder(topic: str, type: str) -> Callable[[Any], tuple[Grey, str]]:
-    """What gives a message's picture and its frame."""
+    """Make the function that decodes a message into its picture and its frame."""
     if type not in _TYPES:
         raise PoseBridgeError(f"{topic} holds {type}; expected {' or '.join(_TYPES)}")
     to_grey = from_image if type == _TYPES[0] else lambda message: from_compressed(message.data)

@@ -12,7 +12,7 @@ _LEAST_SHARED = 4
 
 
 def balanced_weights(poses: Array) -> Array:
-    """They sum to 1, and samples that share one rotation get at most a third between them.
+    """Weights that sum to 1. Samples that share one rotation get at most a third between them.
 
     Such samples agree with each other wherever the camera is, so their small errors say nothing
     of the errors to expect from the rest.
@@ -27,7 +27,7 @@ def balanced_weights(poses: Array) -> Array:
 
 
 def weighted_median(values: Array, weights: Array) -> Array:
-    """Of each column."""
+    """The weighted median of each column."""
     order = np.argsort(values, axis=0)
     reached, columns = np.cumsum(weights[order], axis=0), np.arange(values.shape[1])
     low, high = (order[(reached > 0.5 + edge).argmax(axis=0), columns] for edge in (-1e-9, 1e-9))

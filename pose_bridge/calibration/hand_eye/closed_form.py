@@ -43,7 +43,7 @@ def sizes(error: Array) -> Array:
 
 
 def estimate(a: Array, b: Array) -> Estimate:
-    """Solved three times, with less weight each time for the samples that disagree."""
+    """Solve A X B = Y three times, with less weight each time for the samples that disagree."""
     turn_a, turn_b = batch.rotations(a), batch.rotations(b)
     weights = balance = balanced_weights(a)
     axis = only_axis(a)
@@ -71,7 +71,7 @@ def estimate(a: Array, b: Array) -> Estimate:
 def scale_and_centre(
     a: Array, x: Array, b: Array, levers: Array, free_scale: bool
 ) -> tuple[float, Array, float]:
-    """With X's rotation, the scale and the centre of a turned board are a linear fit too.
+    """Fit the scale and the centre of a turned board. Given X's rotation, the fit is linear.
 
     `levers` are those of symmetry.py. The last result is the scatter in metres, which is infinite
     if the scale is implausible.

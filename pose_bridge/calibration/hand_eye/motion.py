@@ -11,7 +11,7 @@ from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 
 MIN_SAMPLES = 4
-"""Three can fix the answer, but leave too little over to check it."""
+"""Three samples can fix the camera's pose, but leave too little over to check it."""
 _LEAST_SPREAD = math.radians(2.0)
 _LEAST_TRAVEL = 0.005
 _SAME_POSE = (0.005,) * 3 + (0.01,) * 3  # Metres and radians.

@@ -12,7 +12,7 @@ from pose_bridge.geometry import batch
 from pose_bridge.geometry.ops import Array
 
 MAX_OFFSET = 1.0
-"""Seconds, either way."""
+"""The largest offset between the two clocks that is searched for, in seconds either way."""
 _LONGEST_GAP = 5.0  # Times the robot's usual period.
 Rows = npt.NDArray[np.intp]
 
@@ -23,7 +23,7 @@ class Pairing:
     before: Rows
     after: Rows
     fraction: Array
-    """Of the way from the robot's row `before` to its row `after`."""
+    """How far each camera pose's time lies from the robot's row `before` to its row `after`."""
 
     @classmethod
     def by_row(cls, count: int) -> "Pairing":

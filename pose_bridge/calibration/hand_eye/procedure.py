@@ -217,7 +217,7 @@ class _Procedure:
             raise PoseBridgeError(causes[0])
 
     def _survey(self) -> tuple[list[Hypothesis], str | None]:
-        """The readings, at the clocks' offset if there is one; and why none was found."""
+        """Rank the readings at the clocks' offset. The text says why no offset was found, if so."""
         readings = self.samples.survey(0.0, self.camera)
         if self.samples.times is None or not readings:
             return readings, None
@@ -231,7 +231,7 @@ class _Procedure:
         return self.samples.survey(self._offset, self.camera), None
 
     def _in_other_camera_units(self, chosen: Hypothesis) -> list[Hypothesis]:
-        """If the tool hardly travels, a camera in the wrong unit still fits passably."""
+        """Readings with another camera unit that fit far better. Short travel can hide a unit."""
         name, angle = self.camera.base_name, self.camera.angle_unit
         formats = [get_format(f"{name}:{unit},{angle}") for unit in LENGTHS]
         readings = (
@@ -258,7 +258,7 @@ class _Procedure:
         )
 
     def _is_beaten(self, chosen: Hypothesis, readings: list[Hypothesis]) -> bool:
-        """With small motions a wrong reading can stay under the limit, and still fit far worse."""
+        """Whether another reading fits far better. With small motions a wrong one can pass too."""
         if not readings or verdict.is_near(chosen, readings[0], 3.0):
             return False
         return self.max_scatter is None and not self._missing_motion(readings[0])

@@ -62,7 +62,7 @@ def distance(poses: Array) -> float:
 
 
 def read(robot: Format, hand: Array, camera: Format, seen: Array, mount: str) -> Hypothesis:
-    """How well poses fit that were read in these formats."""
+    """Judge how well the poses fit, as they were read in these formats."""
     return Hypothesis(
         robot, camera, mount, estimate(as_equation(hand, mount), seen), distance(seen)
     )
@@ -71,7 +71,7 @@ def read(robot: Format, hand: Array, camera: Format, seen: Array, mount: str) ->
 def survey(
     robot: Reader, robot_formats: Sequence[Format], camera: Reader, camera_formats: Sequence[Format]
 ) -> list[Hypothesis]:
-    """Best first, with both mounts.
+    """Rank the readings of both sides' numbers, with both mounts, best first.
 
     Between any two samples the hand and the camera turn by the same angle, whatever the mount and
     the unit of length. That cheap test picks the readings that are worth solving.
@@ -127,6 +127,6 @@ def _angles(poses: Array) -> Array:
 
 
 def _mismatch(robot: Array, camera: Array) -> float:
-    """Two samples with one rotation agree in every convention, so they have no say."""
+    """The median gap between the two sides' turns, in radians, over the pairs that do turn."""
     turning = np.maximum(robot, camera) > _LEAST_TURN
     return float(np.median(np.abs(robot - camera)[turning])) if turning.any() else 0.0

@@ -17,7 +17,7 @@ UNKNOWNS, SCALE, CENTRE = 15, 12, slice(13, 15)
 SCALE_PRIOR = 0.03
 """How far the scale is taken to be in doubt where the motions cannot show it."""
 _KNEE = 1.5  # Times the median error, from where a sample's pull no longer grows.
-_AXIS_VARIANCE = 0.42  # Of each axis of a normal vector whose median length is 1.
+_AXIS_VARIANCE = 0.42  # The variance on each axis of a normal vector of median length 1.
 _BLOCKS = 20
 _MOST_STEPS = 60
 
@@ -94,7 +94,7 @@ class Problem:
         return np.asarray(back * np.maximum(spread, variance) @ back.T)
 
     def _prior(self, state: State) -> tuple[Array, Array]:
-        """Its terms of the normal equations. The ridge gives what nothing fixes a vast variance."""
+        """The scale prior's terms of the normal equations, with a ridge for unfixed unknowns."""
         row, weight = self.free[SCALE], _AXIS_VARIANCE / SCALE_PRIOR**2
         pull = weight * row * math.log(state.scale / self.expected_scale)
         return weight * np.outer(row, row) + 1e-3 * np.eye(len(row)), pull
@@ -121,7 +121,7 @@ class Problem:
 
 
 def free_directions(axis: Array | None, *, scale: bool, centre: bool) -> Array:
-    """For `Problem.free`. The camera does not move along `axis`."""
+    """The directions for `Problem.free`. The camera does not move along `axis`."""
     directions, kept = np.eye(UNKNOWNS), np.ones(UNKNOWNS, bool)
     kept[0], kept[SCALE], kept[CENTRE] = axis is None, scale, centre
     if axis is not None:

@@ -31,7 +31,7 @@ class Repair:
 
 
 def find_repair(robot: Reader, formats: Sequence[Format], seen: Array) -> Repair | None:
-    """What makes the camera's poses fit best with any of these formats; None if nothing need."""
+    """The repair that best fits the camera's poses to any of these formats, if one is needed."""
     some = np.arange(0, len(seen), 1 + len(seen) // _SURVEYED)
     finder = TurnFinder(seen[some])
     groups = [

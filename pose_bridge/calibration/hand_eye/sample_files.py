@@ -22,7 +22,7 @@ class SampleFile:
     camera_T_target: Array
     mount: str
     mount_is_checkable: bool
-    """False for easy_handeye2's files that do not name it: they fit either way."""
+    """False for an easy_handeye2 file that names no mount: its samples fit either mount."""
 
     def __repr__(self) -> str:
         return f"<SampleFile: {len(self.base_T_hand)} samples, {self.mount}>"

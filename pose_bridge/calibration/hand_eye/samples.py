@@ -60,7 +60,7 @@ class Samples:
         return pairing
 
     def seen(self, pairing: Pairing, format: Format) -> Array:
-        """camera_T_target."""
+        """The paired camera rows as camera_T_target, in format `ros`."""
         poses = convert(self.camera[pairing.camera_rows], format, "ros")
         poses = batch.invert(poses) if self.invert_camera else poses
         return self.repair.applied(poses, pairing.camera_rows) if self.repair else poses

@@ -57,13 +57,13 @@ class Fit:
     """One standard deviation of `pose`, from the scatter and from an error in the scale."""
     uncertainty_deg: float
     uncertainty: Uncertainty | None = None
-    """The whole of what those two figures sum up."""
+    """The covariance behind `uncertainty_mm` and `uncertainty_deg`."""
     scale: Scale = Scale()  # noqa: RUF009 (it is frozen)
     given_axis: Array | None = None
     """In `pose`'s parent frame: the axis along which the position was given, and not fitted."""
 
     def with_uncertainty(self, uncertainty: Uncertainty) -> "Fit":
-        """For an estimate from elsewhere: this keeps the three fields in agreement."""
+        """A copy with this uncertainty, and with the two figures that sum it up."""
         mm, degrees = uncertainty.deviation
         return replace(self, uncertainty=uncertainty, uncertainty_mm=mm, uncertainty_deg=degrees)
 
@@ -151,7 +151,7 @@ def solve_hand_eye(
 
 
 def _side(name: str, given: GivenPoses) -> Side:
-    """Bare numbers are in format `ros`, but nothing says that a file's are."""
+    """Check one side. Bare numbers are in format `ros`; a reader's result must state its own."""
     with without_options(f"{name}_format", advice="give it to their reader, or use calibrate()"):
         return Side.of(name, given, None if isinstance(given, (RobotPoses, PoseTable)) else ROS)
 
@@ -188,7 +188,7 @@ def _solved(problem: Problem, state: State) -> tuple[State, Problem, Array]:
         if alike and (_inliers(size, balance) == inliers).all():
             break
         if abs(np.log(state.scale / problem.expected_scale)) > 2.0 * SCALE_PRIOR:
-            problem = replace(problem, expected_scale=state.scale)  # The samples overrule it.
+            problem = replace(problem, expected_scale=state.scale)  # Overrule the prior.
     return state, used, noise
 
 

@@ -23,7 +23,7 @@ _STARTS = 5
 class Turns(NamedTuple):
     quarters: Rows
     mismatch: float
-    """Radians by which the hand's and the camera's turns then differ, on average."""
+    """Mean radians between the hand's and the camera's turns, once `quarters` are undone."""
 
 
 def restored(seen: Array, quarters: Rows, centre: Array) -> Array:

@@ -25,7 +25,7 @@ class Scale:
 
     @property
     def differs(self) -> bool:
-        """Whether it is further from 1 than noise explains."""
+        """Whether the scale is further from 1 than noise explains."""
         return abs(self.value - 1.0) > _SIGNIFICANT * self.deviation + _ROUNDING
 
 
@@ -65,7 +65,7 @@ class Uncertainty:
 
     @cached_property
     def region(self) -> tuple[float, float]:
-        """Millimetres and degrees. The truth is within both at once with a probability of 95%.
+        """The millimetres and degrees that both hold the true pose with a probability of 95%.
 
         The lengths of a shifted Student's t have no closed form, so they are drawn, from a fixed
         seed. Both limits stand at the same quantile of their own length.

@@ -10,7 +10,7 @@ _DEGREES_PER_MM = 0.25
 
 
 def fits(scatter_mm: float, scatter_deg: float, max_scatter_mm: float) -> bool:
-    """A tighter limit in millimetres leaves the one in degrees alone; a wider one widens it."""
+    """Whether the scatter is within the limit. Only a wider limit changes the one in degrees."""
     most_degrees = max(max_scatter_mm, MAX_SCATTER_MM) * _DEGREES_PER_MM
     return scatter_mm <= max_scatter_mm and scatter_deg <= most_degrees
 

@@ -49,11 +49,11 @@ class Freedom(NamedTuple):
 class Adjustment:
     scene: Scene
     covariance: Array
-    """Of the shared unknowns."""
+    """The covariance of the unknowns that all pictures share."""
     noise: Array
     """One standard deviation along an axis: of a corner, the flange's place and its rotation."""
     redundancy: Array
-    """The degrees of freedom behind each of those."""
+    """The degrees of freedom behind each value of `noise`."""
 
 
 class _Step(NamedTuple):
@@ -204,7 +204,7 @@ class _Problem:
             squares = (self._robot_weights * left**2).reshape(-1, 2, 3).sum(axis=(0, 2))
             used = np.einsum("knij,nij->k", self._normal[1:], step.covariance)
             redundancy[1:] = np.maximum(3.0 * count - used, 0.1)
-            # Where the corners' noise hides one of the two, it follows the other.
+            # If the corners' noise hides one of the robot's two noises, that one follows the other.
             other = _COUPLING * (noise[:0:-1] * [_LEVER, 1.0 / _LEVER]) ** 2
             noise[1:] = np.sqrt((squares * noise[1:] ** 2 + other) / (redundancy[1:] + _COUPLING))
         return np.maximum(noise, _LEAST_NOISE), redundancy

@@ -151,7 +151,7 @@ class Corners:
     """(N, 2): x and y. The middle of the top left pixel is (0, 0), as in ROS and OpenCV."""
 
     def turned_back(self, board: Board, quarters: int) -> "Corners":
-        """Numbered rightly, if the board was taken to be turned by this much about its z axis."""
+        """The corners renumbered, for a board that was seen turned by `quarters` about z."""
         numbers = np.arange(len(board.points)).reshape(board.grid[::-1])
         return Corners(np.rot90(numbers, quarters).ravel()[self.ids], self.pixels)
 

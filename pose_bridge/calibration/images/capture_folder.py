@@ -32,7 +32,7 @@ class Capture:
 
 
 def read_capture(folder: Path) -> Capture | None:
-    """None if `capture` did not write this folder."""
+    """Read the folder's capture.yaml, or give None if `capture` did not write the folder."""
     path = folder / DESCRIPTION
     if not path.is_file():
         return None
@@ -57,7 +57,7 @@ def _frame(root: Entry, key: str) -> str | None:
 
 
 def pair_captured(folder: Path, pictures: list[Path]) -> Pairs:
-    """By the column `picture` of the folder's table, whose poses are in format `ros`."""
+    """Pair pictures with poses, in format `ros`, by the column `picture` of the folder's table."""
     poses = read_poses(folder)
     paired = [file for file in pictures if file.name in poses]
     gone = poses.keys() - {file.name for file in paired}
@@ -67,7 +67,7 @@ def pair_captured(folder: Path, pictures: list[Path]) -> Pairs:
 
 
 def read_poses(folder: Path) -> dict[str, Array]:
-    """By the names of their pictures. The table may have been through a spreadsheet."""
+    """The table's poses, by their pictures' names. It may have been through a spreadsheet."""
     poses: dict[str, Array] = {}
     advice = f"write it as capture does, with decimal points and the columns {','.join(HEADER)}"
     with (

@@ -34,7 +34,7 @@ def find_board(image: Grey, board: Board) -> Corners | None:
 
 
 def _fixes_a_pose(found: Corners, board: Board) -> bool:
-    """Two points at least must lie off any one row, column or diagonal."""
+    """Whether the points fix a pose: two at least must lie off any one row, column or diagonal."""
     row, column = np.divmod(found.ids, board.grid[0])
     lines = (row, column, row + column, row - column + board.columns)
     return len(found) >= LEAST_CORNERS and all(
@@ -78,7 +78,7 @@ def _find_chess(image: Grey, board: Board) -> Corners | None:
 
 
 def _evened(grid: Array) -> Array:
-    """OpenCV now and then puts a corner inside a square. Its neighbours say where it belongs."""
+    """Where each corner belongs by its neighbours, as OpenCV may put one inside a square."""
     cv2 = load_opencv()
     flat = np.indices(grid.shape[:2], dtype=float).transpose(1, 2, 0).copy()
     view, _ = cv2.findHomography(flat.reshape(-1, 2), grid.reshape(-1, 2), cv2.LMEDS)
@@ -90,7 +90,7 @@ def _evened(grid: Array) -> Array:
 
 
 def _black_first(image: Grey, grid: Array, board: Board) -> Array:
-    """Where a half turn swaps the colours, they tell which way up the board is."""
+    """Turn the grid the right way up, on a board whose colours a half turn swaps."""
     if len(board.quarter_turns) > 1:
         return grid
     shades = sample(image, (grid[:-1, :-1] + grid[1:, 1:]) / 2.0)
@@ -120,7 +120,7 @@ def _find_circles(image: Grey, board: Board) -> Corners | None:
 
 
 def _is_regular(grid: Array) -> bool:
-    """Each dot lies about midway between its neighbours, unless a stray blob stands in for it."""
+    """Whether each dot lies about midway between its neighbours, as a stray blob would not."""
     for lines in grid, grid.transpose(1, 0, 2):
         bend, step = (np.linalg.norm(np.diff(lines, n, axis=0), axis=2) for n in (2, 1))
         if (bend > 0.3 * step[1:]).any():

@@ -24,7 +24,7 @@ class Pairs:
 
 
 def list_pictures(folder: Path) -> list[Path]:
-    """In natural order."""
+    """The folder's picture files, in natural order."""
     try:
         files = [f for f in folder.iterdir() if f.suffix.lower() in SUFFIXES and f.name[0] != "."]
     except OSError as error:
@@ -46,7 +46,7 @@ def remark(what: str, files: Sequence[Path]) -> list[str]:
 
 
 def pair(pictures: list[Path], robot: RobotPoses) -> Pairs:
-    """By the number in their names where pictures and poses both have one, and else by order."""
+    """Pair pictures with poses by the number in their names if both have one, or else by order."""
     remarks: list[str] = []
     numbered = [file for file in pictures if re.search("[0-9]", file.stem)]
     if len(pictures) > len(numbered) == len(robot.values):

@@ -19,7 +19,7 @@ class Lens:
 
     @classmethod
     def plain(cls, focal: float, size: tuple[int, int]) -> "Lens":
-        """Centred, and without distortion."""
+        """A lens that is centred, and has no distortion."""
         centre = [(side - 1) / 2.0 for side in size]
         return cls((float(focal), float(focal), *centre, *[0.0] * 5), size)
 

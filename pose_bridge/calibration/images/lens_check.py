@@ -19,7 +19,7 @@ class LensCheck:
     pixels: tuple[float, float]
     """The corners' typical error with the stated intrinsics, and with fitted ones."""
     scatter_mm: tuple[float, float]
-    """Likewise, the distance by which the pictures miss the flange's position."""
+    """How far the pictures miss the flange's position, with stated and with fitted intrinsics."""
 
     @property
     def fits_badly(self) -> bool:
@@ -30,7 +30,7 @@ class LensCheck:
 def check_lens(
     views: Views, robot: RobotSamples, held: Adjustment, free: Adjustment, keep: bool
 ) -> LensCheck:
-    """`held` has the stated lens. It is kept unless the pictures show it to be wrong."""
+    """Judge the stated lens, which `held` has. It is kept unless the pictures show it wrong."""
     gap = np.array(held.scene.lens.values[LENS]) - free.scene.lens.values[LENS]
     agrees = gap @ np.linalg.solve(free.covariance[LENS, LENS], gap) < _AGREEMENT
     scenes = [adjust(fit.scene, views, None, POSES_ONLY).scene for fit in (held, free)]

@@ -8,7 +8,7 @@ from pose_bridge.calibration.images.detect import marker_bits
 
 
 def extent(board: Board) -> tuple[int, int]:
-    """Its width and height, in squares or in the dots' spacings."""
+    """The board's width and height, in squares or in the dots' spacings."""
     more = board.kind == CHESS
     return board.columns + more, board.rows + more
 

@@ -31,7 +31,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array, as_floats
 
-_LOOSE_FOCAL = 0.03  # As a share of it. Boards that all face the camera leave it open.
+_LOOSE_FOCAL = 0.03  # Relative doubt in the focal length. Boards seen face on leave it open.
 _FOCAL_LENGTHS = (1.0, 0.7, 1.4, 0.5, 2.0, 2.8, 4.0)  # In picture widths, likeliest first.
 _MOST_PIXELS = 0.005  # Of the picture's width: the largest typical miss of the corners.
 
@@ -39,7 +39,7 @@ _MOST_PIXELS = 0.005  # Of the picture's width: the largest typical miss of the 
 @dataclass(frozen=True, eq=False)
 class PictureCalibration:
     calibration: Calibration
-    """Its rows count all the pictures, those without a board too."""
+    """The hand-eye result. Its rows count all the pictures, those without a board too."""
     lens: Lens
     """The intrinsics that the pose goes with."""
     stated: LensCheck | None
@@ -80,7 +80,7 @@ def calibrate_pictures(
     along_axis_mm: float | None = None,
     max_scatter_mm: float | None = None,
 ) -> PictureCalibration:
-    """From a row of base_T_hand for each picture, and what `find_board` gave for it.
+    """Calibrate from a row of base_T_hand for each picture, and its corners from `find_board`.
 
     `size` is the pictures' width and height. A stated `lens` is kept if the pictures agree with
     it, or with `keep_lens`; otherwise it is refitted. The rest is as for `calibrate`.
@@ -181,7 +181,7 @@ class _Procedure:
         return scene, self._from_poses_or_refusal(scene)
 
     def _from_poses_or_refusal(self, scene: Scene) -> Calibration:
-        """The solver for tables takes a size that is far off for a wrong unit. A board has none."""
+        """`_from_poses`, but a refusal names the squares' size if that is far off, and no unit."""
         try:
             return self._from_poses(scene)
         except PoseBridgeError as error:
@@ -214,7 +214,7 @@ class _Procedure:
         )
 
     def _solved(self, scene: Scene, rough: Calibration) -> Calibration:
-        """From the poses again, now that the convention is settled."""
+        """Fit the board's poses again, now that the robot's convention is settled."""
         hand = np.asarray(rough.base_T_hand)
         fit = solve_hand_eye(
             hand, scene.seen, self.mount, fit_scale=True, along_axis_mm=self.along_axis

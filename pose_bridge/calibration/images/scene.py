@@ -28,7 +28,7 @@ class Scene:
     seen: Array
     """(N, 7): camera_T_board in each picture, for a board of the stated size."""
     x: Array
-    """With `y`, as in A X B = Y."""
+    """The camera's pose, X in A X B = Y. `y` is the board's."""
     y: Array
     scale: float = 1.0
 
@@ -72,7 +72,7 @@ class Views:
         """(N, M, 10): an orthonormal basis of the errors that vary slowly across a board."""
 
     def misses(self, scene: Scene) -> Array:
-        """(N, M, 2), in pixels."""
+        """(N, M, 2): the pixels by which the scene misses each corner."""
         return self.linearised(scene)[0]
 
     def rms(self, scene: Scene) -> Array:
@@ -116,6 +116,6 @@ class RobotSamples:
 
 
 def _nudged(poses: Array, steps: Array) -> Array:
-    """Moved and turned along the axes of their parent frame."""
+    """The poses, moved and turned along the axes of their parent frame."""
     turned = multiply(from_rotvec(list(steps.T[3:]), ARRAY), list(poses.T[3:]))
     return np.concatenate([poses[..., :3] + steps[..., :3], np.array(turned).T], axis=-1)

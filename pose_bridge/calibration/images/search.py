@@ -50,7 +50,7 @@ def read_grey(path: Path) -> Grey:
 
 
 def search(paths: Sequence[Path], board: Board) -> Iterator[Sighting]:
-    """One for each path, in order. OpenCV releases Python's lock, so threads are enough."""
+    """A Sighting for each path, in order. OpenCV releases Python's lock, so threads are enough."""
     cv2 = load_opencv()
 
     def look(path: Path) -> Sighting:
@@ -68,7 +68,7 @@ def search(paths: Sequence[Path], board: Board) -> Iterator[Sighting]:
 
 
 def common_size(sightings: Sequence[Sighting]) -> tuple[int, int]:
-    """Of the pictures that show the board."""
+    """The one size of the pictures that show the board. Mixed sizes are refused."""
     first, *others = [one for one in sightings if one.corners] or sightings[:1]
     for other in others:
         if other.size != first.size:

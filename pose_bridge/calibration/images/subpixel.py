@@ -12,7 +12,7 @@ from pose_bridge.calibration.images.opencv import load_opencv
 from pose_bridge.geometry.ops import Array
 
 _ARM = 0.4  # Squares, along each edge that leaves a corner.
-_LEAST_CONTRAST = 0.2  # Of the median corner's.
+_LEAST_CONTRAST = 0.2  # As a share of the median corner's contrast.
 _MOST_ASYMMETRY = 0.5  # Of the contrast. A finger or a highlight on the corner gives more.
 
 

@@ -93,7 +93,7 @@ def write(values: Sequence[float]) -> str:
 
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
-    """For text that `read` has taken."""
+    """Make a writer that keeps this taught point's flags and axes. `read` has accepted `text`."""
     text = code(text, _COMMENT)
     start = _START.match(text)
     tokens = _aggregate(text, start) if start else []

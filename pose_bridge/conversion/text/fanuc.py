@@ -62,7 +62,7 @@ def write(values: Sequence[float]) -> str:
 
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
-    """For text that `read` has taken. All but the six values stays as it is, line breaks too."""
+    """Make a writer that changes only the six values of `text`, which `read` has accepted."""
     text = _COMMENT.sub(lambda match: match[1] or "", text).strip()
     pieces, order, place, rest = [], [], 0, set()
     for token in _LOOSE_TOKEN.finditer(text):

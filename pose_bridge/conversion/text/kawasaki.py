@@ -17,7 +17,7 @@ _MAX_VALUES = 18  # Those after the sixth are external axes.
 
 
 def read(text: str, *, stated: bool = False) -> list[float] | None:
-    """`stated`: the user has said that the text is Kawasaki's."""
+    """Read a Kawasaki pose's values. `stated` means that the user has named this format."""
     line = code(text, _COMMENT)
     if call := _CALL.match(line):
         if call[1].startswith("#"):
@@ -47,12 +47,12 @@ def read(text: str, *, stated: bool = False) -> list[float] | None:
 
 
 def is_row(text: str) -> bool:
-    """Whether it is a name and numbers, as a row of anybody's table may be."""
+    """Whether the text is a name and numbers, as a row of anybody's table may be."""
     return _LINE.fullmatch(code(text, _COMMENT)) is not None
 
 
 def is_bare(text: str) -> bool:
-    """For text that `read` has taken: whether it is no more than a word and numbers."""
+    """Whether text that `read` has accepted is no more than a word and numbers."""
     line = code(text, _COMMENT)
     return "[" not in line and _LINE.fullmatch(line) is not None
 

@@ -30,7 +30,7 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.kinds import described
 
 MAX_TEXT = 65_536
-"""Characters in one pose's text."""
+"""The most characters that one pose's text may have."""
 
 Reader = Callable[[str], Sequence[float] | None]
 """Gives the vendor's values, None if the text is not that vendor's, or raises if it is no pose."""
@@ -125,7 +125,7 @@ def _read_marked(text: str, stated: Format | None) -> ParsedText | None:
 
 
 def _read_lookalike(text: str, stated: Format | None) -> ParsedText | None:
-    """Text that starts like a vendor's literal, and is whole in another form."""
+    """Read text that starts like a vendor's literal, but is a whole pose in another form."""
     if not text.startswith("[["):
         is_loose = "{" not in text and (not stated or stated.name == "fanuc")
         return labels.read(text, stated) if is_loose else None
@@ -177,7 +177,7 @@ def format_text(pose: Pose, format: str | Format) -> str:
 
 
 def literal_writer(target: Format) -> Callable[[Sequence[float]], str]:
-    """What turns the format's values into its literal."""
+    """The function that turns the format's values into its literal."""
     name = _vendor(target)
     if name is None:
         raise PoseBridgeError(

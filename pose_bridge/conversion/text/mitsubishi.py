@@ -32,7 +32,7 @@ def read(text: str) -> list[float] | None:
 
 
 def is_bare(text: str) -> bool:
-    """For text that `read` has taken: whether it has neither a name nor flags."""
+    """Whether text that `read` has accepted has neither a name nor flags."""
     text = code(text, _COMMENT)
     return text.startswith("(") and text.count("(") == 1
 
@@ -43,7 +43,7 @@ def write(values: Sequence[float]) -> str:
 
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
-    """For text that `read` has taken."""
+    """Make a writer that keeps this taught point's flags and axes. `read` has accepted `text`."""
     body, _, flags = code(text, _COMMENT).partition("(")[2].replace(" ", "").partition(")")
     rest = "".join(f",{axis}" for axis in body.split(",")[6:]) + ")" + flags
     if rest == ")":

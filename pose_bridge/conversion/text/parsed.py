@@ -13,11 +13,11 @@ from pose_bridge.geometry import Pose
 class ParsedText:
     pose: Pose
     format: Format
-    """The one in which the numbers were read, with the units that the text stated."""
+    """The format in which the numbers were read, with the units that the text stated."""
     notes: tuple[str, ...] = ()
     """Doubts to show the user."""
     values: tuple[float, ...] = field(default=(), compare=False)
-    """In `format`, as they were written. The pose forgets an angle's whole turns."""
+    """The numbers as they were written, in `format`. The pose forgets an angle's whole turns."""
 
     @classmethod
     def of(cls, values: Sequence[float], format: Format, notes: Sequence[str] = ()) -> "ParsedText":
@@ -25,7 +25,7 @@ class ParsedText:
 
 
 def in_units(format: Format, length: str | None, angle: str | None) -> Format:
-    """The text's units beat a format's own, but not a suffix that the user chose."""
+    """The format in the text's units. A unit suffix that the user chose must agree with them."""
     chosen = format.name.partition(":")[2].split(",")
     units = []
     for said, own in (length, format.length_unit), (angle, format.angle_unit):
@@ -37,7 +37,7 @@ def in_units(format: Format, length: str | None, angle: str | None) -> Format:
 
 
 def require_fit(own: Format, stated: Format | None, what: str) -> None:
-    """For text that states its units and its order. A general format says nothing against it."""
+    """Refuse a vendor's format, or a suffix, that contradicts the text's own units and order."""
     if stated and stated.confirmed_by and not stated.same_meaning(own):
         raise PoseBridgeError(f"the text is {what}, but the format is given as {stated.name}")
     if stated and ":" in stated.name:

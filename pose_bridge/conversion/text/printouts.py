@@ -62,7 +62,7 @@ def _message(text: str) -> list[float] | None:
 
 
 def _only(positions: list[list[float]], quaternions: list[list[float]]) -> list[float]:
-    """These tools print again and again, so the same pose may stand there many times."""
+    """The one pose of a printout, which may repeat it many times."""
     if len(positions) != len(quaternions):
         raise PoseBridgeError(
             f"found {len(positions)} positions and {len(quaternions)} rotations; the text may be "

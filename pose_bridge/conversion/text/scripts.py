@@ -60,5 +60,5 @@ def read_horst(text: str) -> list[float] | None:
 
 
 def write_horst(values: Sequence[float]) -> str:
-    """The speed is left as a variable: it is not ours to choose."""
+    """Write a HORST move. Its speed is left as a variable, for the user to choose."""
     return f"moveLinear({listed(values, 9)},speed)"
