@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 import numpy as np
 import numpy.typing as npt
@@ -17,7 +17,9 @@ from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.explanation.digits import Numeral, numeral, shortest
 from pose_bridge.files.numerals import NUMBER
 from pose_bridge.geometry import Pose
+from pose_bridge.geometry.kinds import first_item
 from pose_bridge.geometry.ops import MAX_MAGNITUDE, as_floats
+from pose_bridge.geometry.pose import pose_rows
 
 MAX_ROWS = 10_000
 _WORD = re.compile(rf"(?<![\w.]){NUMBER}")
@@ -54,7 +56,7 @@ class Reading:
         return None
 
 
-Given: TypeAlias = "str | Pose | Reading | npt.ArrayLike"
+Given: TypeAlias = "str | Pose | Sequence[Pose] | Reading | npt.ArrayLike"
 
 
 def read_both(
@@ -78,11 +80,14 @@ def read(given: Given, format: str | Format | None) -> Reading:
         return given
     if isinstance(given, str):
         return _read_text(given, format)
-    if isinstance(given, Pose):
-        return Reading(FORMATS["ros"], [[Numeral(value, 12, 20) for value in given.values]])
+    if isinstance(first_item(given), Pose):
+        poses = pose_rows([given] if isinstance(given, Pose) else cast(Sequence[Pose], given))
+        rows = poses[: MAX_ROWS + 1].tolist()
+        return Reading(FORMATS["ros"], [[Numeral(value, 12, 20) for value in row] for row in rows])
+    values = as_floats(cast(npt.ArrayLike, given), "a pose's values")
     if not format:
         raise PoseBridgeError("plain numbers need a format")
-    stated, values = get_format(format), as_floats(given, "a pose's values")
+    stated = get_format(format)
     if values.shape[-2:] in ((4, 4), (3, 4)) and stated.counts == (16, 12):
         values = values.reshape(*values.shape[:-2], -1)
     if values.ndim not in (1, 2):

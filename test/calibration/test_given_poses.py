@@ -34,8 +34,11 @@ def assert_found(result):
 def test_input_that_states_its_format_needs_none(solve):
     assert_found(solve(*POSES, mount=MOUNT))
     assert_found(solve(SAMPLES))
-    read = read_robot_poses(ROBOT, "kuka"), read_robot_poses(CAMERA, "rotvec")
+    read = read_robot_poses(ROBOT, "kuka"), read_pose_table(CAMERA, "rotvec")
     assert_found(solve(*read, mount=MOUNT))
+    assert (
+        repr(read) == "(<RobotPoses: 15 poses, format kuka>, <PoseTable: 15 poses, format rotvec>)"
+    )
 
 
 def test_a_format_may_be_left_to_the_call_or_to_the_fit():

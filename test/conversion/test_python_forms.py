@@ -130,3 +130,16 @@ def test_a_programs_tool_is_not_mixed_with_its_points(tmp_path):
     assert pb.read_poses(path, key="TOOL_DATA[1]")[0].position == (0, 0, 0.12)
     with pytest.raises(pb.PoseBridgeError, match="the program is kuka's"):
         pb.read_poses(path, "fanuc")
+
+
+def test_a_calibration_file_in_the_wrong_unit_is_warned_of(tmp_path):
+    (path := tmp_path / "camera.txt").write_text("50 0 100 0 0 0")
+    with pytest.warns(pb.PoseBridgeWarning, match="camera.txt: .*millimetres read as metres"):
+        pb.read_calibration(path, format="ur")
+
+
+def test_explain_takes_lists_of_poses():
+    assert pb.explain(POSES, ROWS, second_format="ros").same
+    assert pb.explain(POSES, [pose.inverse() for pose in POSES]).cause.kinds == ("inverse",)
+    with pytest.raises(pb.PoseBridgeError, match="from_message"):
+        pb.explain(POSES[0], MESSAGE)

@@ -111,8 +111,7 @@ def ambiguous_mount(robot: object) -> list[str]:
 def _as_read(given: Any) -> RobotPoses:
     """Any of the forms of `GivenPoses`, as a reader would return it."""
     if isinstance(given, PoseTable):
-        format = getattr(given, "format", None)
-        given = RobotPoses(given.values, format, (), given.times, given.layout, given.notes)
+        given = RobotPoses(given.values, given.format, (), given.times, given.layout, given.notes)
     if isinstance(given, RobotPoses):
         return replace(given, values=_table(given.values))
     if isinstance(first_item(given), Pose):

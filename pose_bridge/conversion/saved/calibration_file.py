@@ -7,6 +7,7 @@ from pose_bridge.conversion.doubts import Role
 from pose_bridge.conversion.saved.any_file import Hints
 from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.conversion.saved.whole_file import read_whole
+from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located, without_options
 
 
@@ -19,7 +20,10 @@ def read_calibration(
 ) -> StoredCalibration:
     """The layout is told from the content. The rest is for what a file leaves open."""
     stated = get_format(format) if format else None
-    return read_doubted_calibration(Path(path), Hints(stated, unit, key))[0]
+    stored, doubts = read_doubted_calibration(Path(path), Hints(stated, unit, key))
+    if called_by_user():
+        warn(*(f"{path}: {doubt}" for doubt in doubts))
+    return stored
 
 
 def read_doubted_calibration(path: Path, hints: Hints) -> tuple[StoredCalibration, list[str]]:

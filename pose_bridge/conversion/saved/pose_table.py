@@ -34,6 +34,11 @@ class PoseTable:
     layout: Layout
     notes: tuple[str, ...] = ()
     """The reader's doubts, such as a row of totals that it left out."""
+    format: Format | None = None
+    """The format that was stated, if any."""
+
+    def __repr__(self) -> str:
+        return f"<PoseTable: {len(self.values)} poses, format {self.format and self.format.name}>"
 
 
 def read_pose_table(
@@ -105,7 +110,8 @@ def _read(table: Table, stated: Format | None) -> PoseTable:
     formats = [stated] if stated else formats_of(whole.values.shape[1])
     with whole.blame():
         _first(formats, lambda format: convert(whole.values, format, "ros"))
-    return PoseTable(whole.values, _times(table, whole), table.layout, tuple(table.doubts()))
+    notes = tuple(table.doubts())
+    return PoseTable(whole.values, _times(table, whole), table.layout, notes, stated)
 
 
 def _times(table: Table, whole: Block) -> Array | None:

@@ -27,6 +27,9 @@ class RobotPoses:
     notes: tuple[str, ...] = ()
     """The reader's doubts, such as a row of totals that it left out."""
 
+    def __repr__(self) -> str:
+        return f"<RobotPoses: {len(self.values)} poses, format {self.format and self.format.name}>"
+
 
 def read_robot_poses(
     path: str | Path,
