@@ -69,7 +69,7 @@ def _dispatch(argv: list[str]) -> int | None:
         print(_parser(words[0]).format_help() if set(words[:1]) - _HELP else overview())
         return None
     if verb == "--version":
-        from pose_bridge.cli.version import version
+        from pose_bridge.version import version
 
         print(f"pose-bridge {version()}")
         return None

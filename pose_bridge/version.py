@@ -9,7 +9,7 @@ from pose_bridge.errors import PoseBridgeError
 
 def version() -> str:
     """From the checkout, else from the ROS prefix that holds this file, else as pip recorded it."""
-    root = Path(__file__).absolute().parents[2]
+    root = Path(__file__).absolute().parents[1]
     # A prefix keeps Python in lib/python3.x/site-packages, or under local/ on Humble.
     shares = [prefix / "share/pose_bridge" for prefix in root.parents[:4]]
     for folder in (root, *shares):
