@@ -24,16 +24,13 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
 
-# Before Lyrical, ament_python_install_package fails beside interfaces of the same name. The
-# generator writes the top-level __init__.py, so ours is left out: with --symlink-install it
-# would be written through the link.
+# Before Lyrical, ament_python_install_package fails beside interfaces of the same name.
+# --symlink-install excludes files and not folders, so it needs the second pattern.
 ament_get_python_install_dir(python_dir)
-install(FILES pose_bridge/errors.py DESTINATION ${python_dir}/${PROJECT_NAME})
-foreach(part files geometry conversion kinematics calibration explanation cell bridge bags node cli)
-  install(DIRECTORY pose_bridge/${part} DESTINATION ${python_dir}/${PROJECT_NAME}
-    PATTERN __pycache__ EXCLUDE)
-endforeach()
-install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY pose_bridge DESTINATION ${python_dir}
+  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE)
+install(DIRECTORY config launch DESTINATION share/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE PATTERN *.pyc EXCLUDE)
 
 function(add_script name entry)
   set(script ${CMAKE_CURRENT_BINARY_DIR}/scripts/${name})
@@ -53,3 +50,11 @@ endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()
+
+# The interface generator installs an empty top-level __init__.py, so ours replaces it last of all.
+# It is a copy even with --symlink-install, so that nothing can write through a link to the source.
+install(CODE "
+  set(package \"\${CMAKE_INSTALL_PREFIX}/${python_dir}/${PROJECT_NAME}\")
+  file(REMOVE \"\$ENV{DESTDIR}\${package}/__init__.py\")
+  file(INSTALL \"${CMAKE_CURRENT_SOURCE_DIR}/pose_bridge/__init__.py\" DESTINATION \"\${package}\")
+")

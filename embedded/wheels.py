@@ -56,19 +56,24 @@ def require_prerequisites() -> None:
         sys.exit("Missing prerequisite: " + "; ".join(missing))
 
 
-def build(build_folder: Path, prefix: Path) -> None:
-    """Generate tf2_msgs and our interfaces, and install them with the package into `prefix`."""
+def build_environment() -> dict[str, str]:
+    """The environment in which CMake, or colcon, finds the ROS wheels."""
     spec = find_spec("ament_package")
     if spec is None or spec.origin is None:
         sys.exit("Missing prerequisite: the packages of embedded/build.txt and runtime.txt")
     ros = Path(spec.origin).parents[4]
     libraries = [ros / "lib", *Path(spec.origin).parents[1].glob("ros_*.libs")]
-    environment = os.environ | {
+    return os.environ | {
         "AMENT_PREFIX_PATH": str(ros),
         "CMAKE_PREFIX_PATH": str(ros),
         "PATH": f"{ros / 'bin'}{os.pathsep}{os.environ.get('PATH', '')}",
         "LD_LIBRARY_PATH": os.pathsep.join(map(str, libraries)),
     }
+
+
+def build(build_folder: Path, prefix: Path) -> None:
+    """Generate tf2_msgs and our interfaces, and install them with the package into `prefix`."""
+    environment = build_environment()
     for source in (HERE / "tf2_msgs", HERE.parent):
         folder = build_folder / ("pose_bridge" if source == HERE.parent else source.name)
         configure = [
