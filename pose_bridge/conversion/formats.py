@@ -74,6 +74,10 @@ def _format(name: str, labels: str, units: str, layout: str, confirmed_by: str) 
 
 FORMATS = MappingProxyType({row[0]: _format(*row) for row in _ROWS})
 ROS = FORMATS["ros"]
+AXIS_CODES = MappingProxyType(
+    {("r" if name.startswith("intrinsic") else "s") + name[-3:]: name for name in ANGLE_SETS}
+)
+"""transforms3d's names for the angle sets, with static or rotating axes: `sxyz`, `rzyx`, ..."""
 LENGTHS = ("m", "mm", "cm", "in")
 """The units that are tried where a table's format is to be found."""
 
@@ -96,7 +100,7 @@ _UNNAMED = {
 
 
 def get_format(name: str | Format) -> Format:
-    """Look up a name such as `kuka` or `intrinsic_zyz:mm,deg`. Case is ignored."""
+    """Look up a name such as `kuka`, `sxyz` or `intrinsic_zyz:mm,deg`. Case is ignored."""
     if isinstance(name, Format):
         return name
     if not isinstance(name, str) or len(name) > 100:
@@ -118,8 +122,9 @@ def with_units(format: Format, *units: str | None) -> Format:
 @lru_cache(maxsize=512)
 def _named(name: str) -> Format:
     base, colon, suffix = (part.strip() for part in name.partition(":"))
+    base = AXIS_CODES.get(base, base)
     if base not in FORMATS:
-        hint = _UNNAMED.get(base) or suggestion(base, FORMATS)
+        hint = _UNNAMED.get(base) or suggestion(base, [*FORMATS, *AXIS_CODES])
         raise PoseBridgeError(f"unknown format {quoted(base)}; {hint}")
     found = FORMATS[base]
     if not colon:

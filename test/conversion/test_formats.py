@@ -11,8 +11,9 @@ from oracles import (
     random_ros,
 )
 from scipy.spatial.transform import Rotation
+from transforms3d.euler import _AXES2TUPLE, euler2mat
 
-from pose_bridge.conversion import FORMATS, PoseBridgeError, convert
+from pose_bridge.conversion import FORMATS, PoseBridgeError, convert, get_format
 
 ANGLE_SETS = [name for name in FORMATS if "trinsic_" in name]
 POSITION, DEGREES = np.array([0.5, -0.2, 0.3]), np.array([31.0, 47.0, -112.0])
@@ -77,7 +78,20 @@ def test_known_answer_both_ways_singly_and_as_arrays(name):
 
 
 def test_there_are_24_angle_sets():
-    assert len(ANGLE_SETS) == 24
+    assert len(ANGLE_SETS) == len(_AXES2TUPLE) == 24
+
+
+@pytest.mark.parametrize("code", sorted(_AXES2TUPLE))
+def test_axis_codes_mean_what_they_do_in_transforms3d(code):
+    pose = homogeneous(POSITION, Rotation.from_matrix(euler2mat(*np.radians(DEGREES), code)))
+    for name, values in (
+        (code, [*POSITION, *np.radians(DEGREES)]),
+        (f"{code.upper()}:mm,deg", [*POSITION * 1000, *DEGREES]),
+    ):
+        assert convert(values, name, "matrix") == pytest.approx(pose.ravel(), abs=1e-12)
+        assert convert(pose, "matrix", name) == pytest.approx(values, abs=1e-9)
+    assert code not in FORMATS
+    assert get_format(code).name in ANGLE_SETS
 
 
 @pytest.mark.parametrize(
@@ -198,6 +212,8 @@ def test_garbage_is_refused_with_its_cause_and_row(values, name, cause):
         ([1, 2, 3, 4, 5, 1j], "kuka", "real numbers"),
         (np.zeros((2, 2, 6)), "kuka", "shape"),
         ([0] * 6, "kukka", "did you mean kuka"),
+        ([0] * 6, "rzyxx", "did you mean rzyx"),
+        ([0] * 6, "xyz:mm", "did you mean .*sxyz or rxyz"),
         ([0] * 6, "omron", "adept and techman"),
         ([0] * 6, "kuka:ft", "unknown unit 'ft'"),
         ([0] * 6, "kuka:m,mm", "two units"),
