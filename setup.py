@@ -21,6 +21,7 @@ LIBRARY = [
     "rich",
     "scipy>=1.8",
     "tqdm",
+    "transforms3d>=0.4.2",
 ]
 
 

@@ -1,5 +1,7 @@
 """Rotation matrices, as nine components row by row."""
 
+from pose_bridge.errors import PoseBridgeError, RowError
+from pose_bridge.geometry.distortion import distortion
 from pose_bridge.geometry.ops import SCALAR, Components, Ops
 from pose_bridge.geometry.quaternion import TOLERANCE
 
@@ -18,7 +20,13 @@ def to_matrix(q: Components, ops: Ops = SCALAR) -> Components:
 
 def from_matrix(values: Components, ops: Ops = SCALAR) -> Components:
     """The quaternion of the nearest rotation. Refuses a scaled, skewed or mirrored matrix."""
-    _require_rotation(values, ops)
+    try:
+        _require_rotation(values, ops)
+    except RowError as error:
+        refused = [component[error.row] for component in values]
+        raise RowError(error.row, error.cause + distortion(refused)) from None
+    except PoseBridgeError as error:
+        raise PoseBridgeError(f"{error}{distortion(values)}") from None
     return nearest_quaternion(values, ops, _POWER_STEPS)
 
 
