@@ -1,8 +1,9 @@
 """A reading: numbers as they were written, which need not be a pose in their stated format."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, repeat
 from typing import TypeAlias, cast
 
 import numpy as np
@@ -88,14 +89,20 @@ def read(given: Given, format: str | Format | None) -> Reading:
     if not format:
         raise PoseBridgeError("plain numbers need a format")
     stated = get_format(format)
-    if values.shape[-2:] in ((4, 4), (3, 4)) and stated.counts == (16, 12):
-        values = values.reshape(*values.shape[:-2], -1)
-    if values.ndim not in (1, 2):
-        raise PoseBridgeError(f"expected one pose or an (N, k) array, got shape {values.shape}")
-    if not np.isfinite(values).all():
-        raise PoseBridgeError("a value is NaN or infinite")
-    rows = np.atleast_2d(values)[: MAX_ROWS + 1].tolist()
-    return Reading(stated, [list(map(shortest, row)) for row in rows])
+    return Reading(stated, [list(map(shortest, row)) for row in _rows(values, stated)])
+
+
+def read_values(values: npt.ArrayLike, format: Format, notes: Iterable[str] = ()) -> Reading:
+    """An (N, k) array whose text is lost, as that of a program's or a saved file's poses.
+
+    Each value is rounded to the format's decimals, so that a conversion's noise counts as no digit.
+    """
+    rows = []
+    for row in _rows(values, format):
+        # The count may be wrong for the format, which is for `explain` to find.
+        decimals = chain(format.decimals, repeat(max(format.decimals)))
+        rows.append([shortest(value) for value in map(round, row, decimals)])
+    return Reading(format, rows, tuple(notes))
 
 
 def read_table(table: Table, format: Format) -> Reading:
@@ -106,6 +113,19 @@ def read_table(table: Table, format: Format) -> Reading:
         if len(rows) > MAX_ROWS:
             break
     return Reading(format, rows, tuple(table.doubts()))
+
+
+def _rows(given: npt.ArrayLike, format: Format) -> list[list[float]]:
+    """One pose's numbers or an array of them, as finite rows; one too many is kept to refuse."""
+    values = as_floats(given, "a pose's values")
+    if values.shape[-2:] in ((4, 4), (3, 4)) and format.counts == (16, 12):
+        values = values.reshape(*values.shape[:-2], -1)
+    if values.ndim not in (1, 2):
+        raise PoseBridgeError(f"expected one pose or an (N, k) array, got shape {values.shape}")
+    if not np.isfinite(values).all():
+        raise PoseBridgeError("a value is NaN or infinite")
+    rows: list[list[float]] = np.atleast_2d(values)[: MAX_ROWS + 1].tolist()
+    return rows
 
 
 def _read_text(text: str, format: str | Format | None) -> Reading:
