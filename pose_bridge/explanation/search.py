@@ -1,16 +1,17 @@
 """Find the simplest cause that makes two readings agree."""
 
 import math
+from dataclasses import replace
 
 from pose_bridge.conversion import Format
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.explanation import wording
+from pose_bridge.explanation import turns, wording
 from pose_bridge.explanation.candidates import Candidate, Comparison, Match, candidates
 from pose_bridge.explanation.digits import Tolerance
 from pose_bridge.explanation.mistakes import SIDES, Misreading
 from pose_bridge.explanation.offsets import Offsets, different_rows, solve
 from pose_bridge.explanation.reading import Given, read_both
-from pose_bridge.explanation.result import Cause, Explanation
+from pose_bridge.explanation.result import Cause, Explanation, Turn
 
 MAX_CHANCE = 0.003
 """The search ends before an unrelated rotation would be likelier than this to fit by luck."""
@@ -21,6 +22,7 @@ _USUAL_REACH = (0.005, 20.0)
 _NONE = "No cause fits: none of the usual mistakes, alone or in pairs, makes the readings agree."
 _COARSE = "No cause fits for certain: the readings are too coarse to tell a cause from luck."
 _SEVERAL = "These numbers cannot tell the causes apart. Check each, or compare at another pose."
+_OFFSET = "A tool or base offset could do that; two tables of readings would show it."
 _SPECIAL = (
     "Another convention would agree here too, so compare at a pose with three different angles "
     "that are not zero."
@@ -73,12 +75,15 @@ def _explain(comparison: Comparison, options: list[Candidate]) -> Explanation:
             *[_SEVERAL] * (len(fitting) > 1),
         ]
         return _named([candidate.cause() for candidate in fitting], faults + notes)
-    causes, notes = _offsets(comparison, options) if comparison.size > 1 else ([], [])
+    causes, named, notes = _offsets(comparison, options) if comparison.size > 1 else ([], [], [])
     if causes:
-        return _named(causes, faults + notes)
+        return replace(_named(causes, faults + notes), turns=tuple(named))
+    if len(stated) == 1:
+        named, notes = turns.of_difference(stated[0])
+        notes.append(_OFFSET)
     if stated:
         notes = [*wording.as_stated(stated), *notes, wording.allowed(stated)]
-    return Explanation(False, (), _NONE if complete else _COARSE, (*faults, *notes))
+    return Explanation(False, (), _NONE if complete else _COARSE, (*faults, *notes), tuple(named))
 
 
 def _named(causes: list[Cause], notes: list[str]) -> Explanation:
@@ -131,7 +136,9 @@ def _oddness(comparison: Comparison, candidate: Candidate) -> float:
     return 0.5 * bool(reach and not _USUAL_REACH[0] <= reach <= _USUAL_REACH[1])
 
 
-def _offsets(comparison: Comparison, options: list[Candidate]) -> tuple[list[Cause], list[str]]:
+def _offsets(
+    comparison: Comparison, options: list[Candidate]
+) -> tuple[list[Cause], list[Turn], list[str]]:
     """Constant offsets, alone or with one other mistake that is no offset itself."""
     simple = [
         c
@@ -142,7 +149,7 @@ def _offsets(comparison: Comparison, options: list[Candidate]) -> tuple[list[Cau
     reference = next(filter(None, (_matches(comparison, c) for c in simple)), [])
     rows = different_rows(reference, _SAMPLE)
     if len(rows) < 3:
-        return [], ["To solve for an offset, the tables need three clearly different poses."]
+        return [], [], ["To solve for an offset, the tables need three clearly different poses."]
     one, both = [(False, True), (True, False)], [(True, True)] * (len(rows) > 3)
     plain, others = [c for c in simple if not c.mistakes], [c for c in simple if c.mistakes]
     for group, shapes in ((plain, one), (others, one), (plain, both), (others, both)):
@@ -160,14 +167,16 @@ def _offsets(comparison: Comparison, options: list[Candidate]) -> tuple[list[Cau
                     found += [(candidate, offsets)] if offsets and offsets.fits else []
         if found:
             found.sort(key=lambda pair: pair[0].cost + _oddness(comparison, pair[0]))
-            best = found[0][1]
+            candidate, best = found[0]
+            coarsest = max(_matches(comparison, candidate), key=lambda m: m.allowed.radians)
+            named, said = turns.of_offsets(best, coarsest)
             notes = [f"With that, every row agrees to {wording.gap(best.metres, best.radians)}."]
             notes += ["To tell these apart, add poses turned about other axes."] * (len(found) > 1)
-            return [wording.offset_cause(c, o, c.formats[0]) for c, o in found], notes
+            return [wording.offset_cause(c, o, c.formats[0]) for c, o in found], named, notes + said
     notes = []
     stated = _matches(comparison, plain[0]) if plain else []
     for name, (base, tool) in zip(("tool", "base"), one, strict=True):
         if stated and (nearest := solve(stated, base=base, tool=tool)):
             left = wording.gap(nearest.metres, nearest.radians)
             notes.append(f"The best constant {name} offset leaves up to {left}.")
-    return [], notes
+    return [], [], notes

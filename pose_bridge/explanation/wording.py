@@ -69,7 +69,7 @@ def as_stated(matches: Sequence[Match]) -> list[str]:
             f"The rotations agree. The second position is off by {base} mm along the base's axes, "
             f"which is {tool} mm along the tool's."
         )
-    return [*notes, "A tool or base offset could do that; two tables of readings would show it."]
+    return notes
 
 
 def offset_cause(candidate: Candidate, offsets: Offsets, format: Format) -> Cause:
