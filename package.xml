@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>pose_bridge</name>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <description>Vendor robot poses as PoseStamped, a robot-camera TF chain and services.</description>
   <maintainer email="maintainers@pose-bridge.invalid">pose_bridge maintainers</maintainer>
   <license>Apache-2.0</license>
