@@ -150,7 +150,7 @@ def _named(name: str) -> Format:
 
 @cache
 def formats_of(count: int) -> tuple[Format, ...]:
-    """Every convention and unit with this many values, once, by a vendor's name if it has one."""
+    """Each distinct format of `count` values, in every unit, by a vendor's name if it has one."""
     named = [format for format in FORMATS.values() if count in format.counts]
     general = [format for format in named if not format.confirmed_by]
     suffixed = (

@@ -40,7 +40,7 @@ class Candidate:
 
 @lru_cache(maxsize=16)
 def candidates(formats: tuple[Format, Format], counts: tuple[int, int]) -> list[Candidate]:
-    """Cheapest first, which is the one with no mistake."""
+    """Every candidate for two readings, by rising cost. The first has no mistake."""
     singles: list[Mistake] = [*FRAME_CHANGES]
     for side in (0, 1):
         singles += misreadings(formats[side], counts[side], side)
@@ -60,6 +60,7 @@ def candidates(formats: tuple[Format, Format], counts: tuple[int, int]) -> list[
 
 
 def _combine(a: Mistake, b: Mistake) -> bool:
+    """Whether two mistakes are tried as a pair."""
     if isinstance(a, Misreading) and isinstance(b, Misreading):
         # With both layouts free, any two equal lists of numbers would fit.
         return not (a.layout and b.layout) and not (a.units and b.units and a.side == b.side)
@@ -90,7 +91,7 @@ class Comparison:
         self._poses: dict[tuple[int, str, int], tuple[Pose, Tolerance] | None] = {}
 
     def match(self, candidate: Candidate, row: int) -> Match | None:
-        """None if the numbers are no pose in the candidate's formats."""
+        """A row as the candidate reads it, or None if its numbers are no pose that way."""
         first = self._pose(0, candidate.formats[0], row)
         second = self._pose(1, candidate.formats[1], row)
         if not first or not second:

@@ -8,11 +8,11 @@ from pose_bridge.conversion import Format
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 
 _COARSEST = 0.03
-"""In m, rad or a quaternion's parts. Nobody rounds more coarsely, so zeros were trimmed."""
+"""The coarsest step, in m, rad or a quaternion's parts. A coarser one shows trimmed zeros."""
 _ROUND = 0.001
-"""The step that such a round number is taken to have."""
+"""The step that a number with trimmed zeros is taken to have."""
 _NOISE = 1e-6
-"""In m and rad. More digits than this show float32 or a controller's arithmetic, not the pose."""
+"""The least tolerance, in m and rad. Finer digits show float32 or a controller's arithmetic."""
 
 
 class Numeral(NamedTuple):
@@ -27,7 +27,7 @@ class Tolerance(NamedTuple):
 
 
 def numeral(word: str) -> Numeral:
-    """For a word that is known to be a number."""
+    """The value and digits of a word that is known to be a number."""
     word = word.strip().lower().replace(",", ".").replace("\N{MINUS SIGN}", "-")
     mantissa, _, exponent = word.lstrip("+-").partition("e")
     whole, _, fraction = mantissa.partition(".")

@@ -25,7 +25,7 @@ class Misreading:
 
     kind: str
     cost: float
-    """About 1. The rarer a mistake is, the more it costs."""
+    """The mistake's weight in the search: about 1, and more for a rarer mistake."""
     text: str
     side: int
     layout: Format | None = None
@@ -67,7 +67,7 @@ def corrected(stated: Format, mistakes: list[Misreading]) -> Format:
 
 
 def misreadings(stated: Format, count: int, side: int) -> Iterator[Misreading]:
-    """For `count` numbers. Ties go to the second reading, as the one that is being checked."""
+    """The ways to misread `count` numbers. A tie blames the second reading, the one on trial."""
     who, bias = f"the {SIDES[side]} reading", 0.0 if side else 0.01
     own = (stated.length_unit, stated.angle_unit)
     seen = [stated]

@@ -13,7 +13,7 @@ from pose_bridge.geometry.ops import Array
 _APART = 5.0
 """Rows count as different poses if they are so many tolerances apart."""
 _LEAST_SPREAD = 0.05
-"""About the radians of turning, round a second axis, that tell the two offsets apart."""
+"""The least turn about a second axis, in rad, that tells a base offset from a tool offset."""
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Offsets:
     tool: Pose | None
     metres: float
     radians: float
-    """The worst row's remainder."""
+    """`metres` and `radians` are the largest gap that the offsets leave in any row."""
     fits: bool
 
 
@@ -42,7 +42,7 @@ def different_rows(matches: Sequence[Match], most: int) -> list[int]:
 
 
 def solve(matches: Sequence[Match], *, base: bool, tool: bool) -> Offsets | None:
-    """By least squares. None if the rows do not turn enough to tell two offsets apart."""
+    """The least-squares offsets, or None if the rows turn too little to tell two apart."""
     first = np.array([match.first.values for match in matches])
     second = np.array([match.second.values for match in matches])
     metres, radians = np.array([match.allowed for match in matches]).T

@@ -17,7 +17,7 @@ MAX_CHANCE = 0.003
 """The search ends before an unrelated rotation would be likelier than this to fit by luck."""
 _MAX_CAUSES = 12
 _SAMPLE = 8
-"""Rows on which an offset is tried first."""
+"""The number of rows on which an offset is tried, before all of them."""
 _USUAL_REACH = (0.005, 20.0)
 _NONE = "No cause fits: none of the usual mistakes, alone or in pairs, makes the readings agree."
 _COARSE = "No cause fits for certain: the readings are too coarse to tell a cause from luck."
@@ -92,7 +92,7 @@ def _named(causes: list[Cause], notes: list[str]) -> Explanation:
 
 
 def _matches(comparison: Comparison, candidate: Candidate) -> list[Match]:
-    """All rows, or none if one is no pose."""
+    """Every row as the candidate reads it, or no rows if one of them is no pose."""
     matches = list(filter(None, comparison.matches(candidate)))
     return matches if len(matches) == comparison.size else []
 
@@ -118,7 +118,7 @@ def _fitting(comparison: Comparison, options: list[Candidate]) -> tuple[list[Can
 
 
 def _extends(candidate: Candidate, simpler: Candidate) -> bool:
-    """Whether it only says again what a simpler candidate says, or adds something needless."""
+    """Whether a candidate only repeats a simpler one, or adds a needless mistake to it."""
     if set(simpler.mistakes) <= set(candidate.mistakes):
         return True
     if not all(isinstance(m, Misreading) for m in (*candidate.mistakes, *simpler.mistakes)):
@@ -130,7 +130,7 @@ def _extends(candidate: Candidate, simpler: Candidate) -> bool:
 
 
 def _oddness(comparison: Comparison, candidate: Candidate) -> float:
-    """Either side may have the wrong unit. The likelier puts the pose within a robot's reach."""
+    """An added cost for a candidate whose units put the pose outside any robot's reach."""
     match = comparison.match(candidate, 0)
     reach = math.hypot(*match.second.position) if match else 0.0
     return 0.5 * bool(reach and not _USUAL_REACH[0] <= reach <= _USUAL_REACH[1])

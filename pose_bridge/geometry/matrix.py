@@ -5,7 +5,7 @@ from pose_bridge.geometry.distortion import distortion
 from pose_bridge.geometry.ops import SCALAR, Components, Ops
 from pose_bridge.geometry.quaternion import TOLERANCE
 
-# Each step cuts the error by the matrix's distance from a rotation: a hundredfold or more.
+# Each step of power iteration cuts the quaternion's error a hundredfold or more.
 _POWER_STEPS = 7
 
 
