@@ -16,7 +16,7 @@ from pose_bridge.geometry.quaternion import to_axis_angle
 _MAX_TILT = 0.2
 """In rad: the most that rounding may tilt an axis that is named."""
 _MAX_BLUR = 0.05
-"""In m: the most that the positions' rounding may move that axis."""
+"""In m: the most that an error across the axis may move it."""
 _MAX_RADIUS = 5.0
 """In m. A turn about an axis that is farther from the tool is better called a shift."""
 _MIN_ANGLE = 1e-3
@@ -74,7 +74,9 @@ def _has_clear_axis(motion: Pose, allowed: Tolerance, tool: Pose) -> bool:
         return False
     moved = motion.apply(tool.position) - tool.position
     radius = float(np.linalg.norm(np.cross(axis, moved))) / chord
-    return radius <= _MAX_RADIUS and allowed.metres <= _MAX_BLUR * chord
+    # If rounding tilts the axis, part of the slide counts as a move across it.
+    sideways = allowed.metres + abs(float(np.dot(axis, moved))) * allowed.radians / chord
+    return radius <= _MAX_RADIUS and sideways <= _MAX_BLUR * chord
 
 
 def _seen_from_tool(turn: Turn, base_T_tool: Pose) -> Turn:

@@ -33,7 +33,7 @@ def kuka(matrix):
     return np.array([*1000 * matrix[:3, 3], *angles])
 
 
-@pytest.mark.parametrize("angle", [0.002, 0.3, np.pi / 2, 3.0, np.pi])
+@pytest.mark.parametrize("angle", [0.005, 0.3, np.pi / 2, 3.0, np.pi])
 @pytest.mark.parametrize("slide", [0.0, -0.07])
 def test_a_planted_turn_is_found_in_both_frames(angle, slide):
     rng = np.random.default_rng(1)
@@ -66,8 +66,9 @@ def test_the_verb_names_the_turn_and_its_frames(cli):
         ("500.000 0 300 36 20 10", 0.0),
         ("900.000 0 300 31.000 20 10", 0.0),
         ("500.000 0 300 35.000 20 10", 0.01),
+        ("500.000 0 400 30.100 20 10", 0.0),
     ],
-    ids=["no turn", "whole degrees", "an axis 23 m away", "noisy positions"],
+    ids=["no turn", "whole degrees", "an axis 23 m away", "noisy positions", "mostly a slide"],
 )
 def test_an_axis_that_the_digits_leave_open_is_not_named(second, tolerance_m):
     found = explain("500.000 0 300 30.000 20 10", second, "kuka", tolerance_m=tolerance_m)
