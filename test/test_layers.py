@@ -7,6 +7,7 @@ from oracles import ROOT
 
 LAYERS = [
     "errors",
+    "version",
     "files",
     "geometry",
     "conversion",

@@ -8,6 +8,7 @@ from rclpy.node import Node
 from pose_bridge.bridge import TICK, Connection
 from pose_bridge.bridge.time.timebase import SECOND
 from pose_bridge.cell import Cell
+from pose_bridge.geometry.distortion import omit_distortions
 from pose_bridge.node.parameters import read_parameters
 from pose_bridge.node.runtime import Runtime
 from pose_bridge.node.services.frames import offer_frame_services
@@ -27,6 +28,7 @@ class BridgeNode(Node):
     _runtime: Runtime | None = None
 
     def __init__(self, **node_arguments: Any) -> None:
+        omit_distortions()
         super().__init__("pose_bridge", **node_arguments)
         try:
             self._build()
