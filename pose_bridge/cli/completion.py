@@ -39,12 +39,12 @@ def _add_verb(parser: argparse.ArgumentParser, verb: str) -> None:
 
 
 def _formats(prefix: str, **_: object) -> list[str]:
-    from pose_bridge.conversion import FORMATS
+    from pose_bridge.conversion.formats import AXIS_CODES, FORMATS
     from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 
     name, colon, _units = prefix.partition(":")
     if not colon:
-        return list(FORMATS)
+        return [*FORMATS, *AXIS_CODES]
     pairs = [f"{length},{angle}" for length in PER_METRE for angle in PER_RADIAN]
     return [f"{name}:{units}" for units in (*PER_METRE, *PER_RADIAN, *pairs)]
 

@@ -1,7 +1,6 @@
 import argparse
 import math
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from pose_bridge.cli.inputs.input_file import InputFile
@@ -15,7 +14,6 @@ from pose_bridge.cli.options.common import (
 from pose_bridge.cli.options.formats import (
     add_format_option,
     add_from_option,
-    pose_value,
 )
 from pose_bridge.cli.options.tables import (
     add_input_options,
@@ -23,12 +21,11 @@ from pose_bridge.cli.options.tables import (
     refuse_without_input,
 )
 from pose_bridge.conversion import Format, get_format
-from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.explanation import explain
 from pose_bridge.explanation.mistakes import SIDES
-from pose_bridge.explanation.reading import Reading, read, read_both, read_table
+from pose_bridge.explanation.reading import Reading, read_both, read_table, read_values
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,20 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
         tolerance_m=arguments.tolerance_mm / 1000.0,
         tolerance_rad=math.radians(arguments.tolerance_deg),
     )
-    causes = [
-        {
-            "kinds": cause.kinds,
-            "text": cause.text,
-            "fix": cause.fix,
-            "first_format": cause.first_format.name,
-            "second_format": cause.second_format.name,
-            "base_offset": cause.base_offset and pose_value(cause.base_offset, ROS),
-            "tool_offset": cause.tool_offset and pose_value(cause.tool_offset, ROS),
-        }
-        for cause in found.causes
-    ]
-    value = {"same": found.same, "headline": found.headline, "causes": causes, "notes": found.notes}
-    print_result(str(found), value, arguments)
+    print_result(str(found), found.as_dict(), arguments)
 
 
 def _poses(arguments: argparse.Namespace) -> tuple[Reading, Reading]:
@@ -110,4 +94,4 @@ def _read(file: InputFile, stated: Format | None, default: Format | None = None)
         found, format = file.poses(stated, default=default, points_only=True)
         if isinstance(found, Table):
             return read_table(found, format)
-        return replace(read(found.values.round(9), format), notes=found.notes)
+        return read_values(found.values, format, found.notes)

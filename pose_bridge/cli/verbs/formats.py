@@ -10,7 +10,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json_option(parser)
     parser.epilog = (
         f"A suffix overrides a format's units, as in kuka:m,rad. Lengths: {' '.join(PER_METRE)}. "
-        f"Angles: {' '.join(PER_RADIAN)}."
+        f"Angles: {' '.join(PER_RADIAN)}. transforms3d's axis codes, such as sxyz and rzyx, "
+        "name the angle sets too."
     )
 
 
