@@ -102,6 +102,16 @@ def test_strict_writes_no_poor_calibration(run, cli, tmp_path):
     assert "verdict: poor" in (tmp_path / "out.yaml").read_text()
 
 
+def test_a_calibration_is_printed_in_the_format_asked_for(run, cli):
+    command, expected = CALIBRATE.replace("--output", "--to kuka"), kuka_values(CAMERA)
+    entry = yaml.safe_load(run(command))["frames"]["camera_optical_frame"]
+    for value in entry, json.loads(run(command, "--json")):
+        assert (value["format"], value["pose"]) == ("kuka", pytest.approx(expected, abs=1e-4))
+    run(command, "--output", "out.yaml")
+    assert "In format kuka: " in cli.err
+    assert_pose(read_calibration("out.yaml").pose.values, CAMERA, 1e-6, 1e-6)
+
+
 def test_the_robots_poses_and_their_format_have_two_spellings(run):
     new = CALIBRATE.replace("--robot ", "--robot-poses ").replace("--robot-format", "--from")
     assert run(new, "out.yaml") == run(CALIBRATE, "out.yaml")

@@ -15,7 +15,6 @@ from pose_bridge.calibration.hand_eye.given_poses import (
     are_streams,
     unpacked,
 )
-from pose_bridge.calibration.hand_eye.given_poses import stated_format as stated_format
 from pose_bridge.calibration.hand_eye.motion import ADVICE, missing_motion, require_motion
 from pose_bridge.calibration.hand_eye.pairing import Rows
 from pose_bridge.calibration.hand_eye.ranking import RANGE, Hypothesis, distance

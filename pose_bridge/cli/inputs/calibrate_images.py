@@ -1,7 +1,7 @@
 """The part of `calibrate` that starts from pictures."""
 
 import argparse
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from pose_bridge.calibration import RobotPoses, calibrate_images
@@ -9,28 +9,17 @@ from pose_bridge.calibration.hand_eye.given_poses import stated_format
 from pose_bridge.calibration.images import capture_folder as captured
 from pose_bridge.calibration.images.folder import list_pictures
 from pose_bridge.calibration.images.procedure import PictureCalibration
-from pose_bridge.calibration.images.search import Sighting
 from pose_bridge.cli.inputs.calibrate_input import read_side
 from pose_bridge.cli.options.common import note
+from pose_bridge.cli.options.flag_names import flags_of
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import require_writable
 
 OPTIONS = ("board", "intrinsics", "keep_intrinsics", "intrinsics_output")
 _FOR_TABLES = (
-    *("camera", "camera_format", "camera_columns", "camera_key", "invert_camera"),
+    *("camera", "camera_format", "camera_columns", "camera_key", "camera_decimal", "invert_camera"),
     *("samples", "pair", "square"),
 )
-
-
-@dataclass(frozen=True, eq=False)
-class FromPictures:
-    result: PictureCalibration
-    sightings: list[Sighting]
-    """One for each row that the result counts."""
-    robot: RobotPoses | None
-    """None for a capture's own table."""
-    parent: str | None
-    child: str | None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,19 +31,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--intrinsics-output", type=Path, metavar="FILE", help="write those used, as ROS's YAML")
 
 
-def flags(names: list[str]) -> str:
-    return ", ".join("--" + name.replace("_", "-") for name in names)
-
-
-def from_pictures(arguments: argparse.Namespace) -> FromPictures:
+def from_pictures(arguments: argparse.Namespace) -> tuple[PictureCalibration, bool]:
+    """The result, and whether the robot's format had to be found."""
     if extra := [name for name in _FOR_TABLES if getattr(arguments, name)]:
-        raise PoseBridgeError(f"with --images, leave out {flags(extra)}")
+        raise PoseBridgeError(f"with --images, leave out {flags_of(extra, arguments)}")
     folder = arguments.images
     is_capture = captured.read_capture(folder) is not None
     needed = ("mount",) if is_capture else ("board", "robot", "mount")
     if missing := [name for name in needed if not getattr(arguments, name)]:
         list_pictures(folder)  # A wrong folder is the likelier fault.
-        raise PoseBridgeError(f"give {flags(missing)}; see pose-bridge calibrate --help")
+        raise PoseBridgeError(
+            f"give {flags_of(missing, arguments)}; see pose-bridge calibrate --help"
+        )
     robot = _robot(arguments, is_capture)
     result = calibrate_images(
         folder,
@@ -76,7 +64,7 @@ def from_pictures(arguments: argparse.Namespace) -> FromPictures:
     for output in arguments.output, arguments.plot, arguments.intrinsics_output:
         require_writable(output, *used)
     parent, child = arguments.parent or result.parent, arguments.child or result.child
-    return FromPictures(result, list(result.sightings), robot, parent, child)
+    return replace(result, parent=parent, child=child), bool(robot and not robot.format)
 
 
 def _robot(arguments: argparse.Namespace, is_capture: bool) -> RobotPoses | None:

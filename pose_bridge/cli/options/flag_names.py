@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from pose_bridge.errors import OPTION, PoseBridgeError
@@ -19,6 +19,10 @@ def with_flags(text: str, arguments: argparse.Namespace, side: str = "") -> str:
         return flags.get(f"{side}_{name}") or flags.get(name) or option[0]
 
     return OPTION.sub(flag, text)
+
+
+def flags_of(names: Iterable[str], arguments: argparse.Namespace) -> str:
+    return ", ".join(arguments.flags[name] for name in names)
 
 
 @contextmanager

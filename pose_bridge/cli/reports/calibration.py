@@ -1,8 +1,8 @@
 """What `calibrate` prints."""
 
 import math
-from pathlib import Path
 
+import numpy as np
 import yaml
 
 from pose_bridge.calibration import Calibration
@@ -11,7 +11,7 @@ from pose_bridge.calibration.hand_eye.motion import axis_text
 from pose_bridge.calibration.hand_eye.ranking import vendors_of
 from pose_bridge.calibration.hand_eye.verdict import scatter, with_vendors
 from pose_bridge.calibration.hand_eye.writer import summary
-from pose_bridge.conversion import format_numbers
+from pose_bridge.calibration.images.procedure import PictureCalibration
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 
@@ -93,33 +93,23 @@ def _latency(latency: float | None) -> str:
 
 
 def cell_lines(
-    result: Calibration, file: Path | None, parent: str | None, child: str | None
+    result: Calibration, pose: dict[str, object], parent: str | None, child: str | None
 ) -> str:
-    """YAML for the cell file."""
-    frame: dict[str, object] = {
-        "parent": parent or ("tool0" if result.mount == EYE_IN_HAND else "base")
-    }
-    if file:
-        frame["file"] = str(file)
-    else:
-        frame |= {
-            "format": "ros",
-            "pose": list(map(float, format_numbers(result.pose, ROS).split())),
-        }
+    """YAML for the cell file. `pose` holds the key `file`, or `format` and `pose`."""
+    frame = {"parent": parent or ("tool0" if result.mount == EYE_IN_HAND else "base"), **pose}
     content = {"frames": {child or "camera_optical_frame": frame}}
     return (
         "# For the cell file. If the camera's driver publishes this frame, name the driver's root\n"
         "# frame in its place, and add 'measured_at:' with this frame's name. If the camera is in\n"
         "# your URDF, 'pose-bridge check CELL --urdf FILE' prints the <origin> of its mount.\n"
     ) + yaml.safe_dump(
-        content, sort_keys=False, default_flow_style=False if file else None, width=200
+        content, sort_keys=False, default_flow_style=False if "file" in pose else None, width=200
     ).rstrip()
 
 
 def as_json(result: Calibration) -> dict[str, object]:
     fit, square = result.fit, result.square_mm
     return {
-        "pose": ROS.from_pose(result.pose),
         "mount": result.mount,
         "target": ROS.from_pose(result.fit.target),
         **summary(result),
@@ -137,5 +127,62 @@ def as_json(result: Calibration) -> dict[str, object]:
                 "scatter_deg": r.scatter_deg,
             }
             for r in result.ranking[:10]
+        ],
+    }
+
+
+def picture_findings(result: PictureCalibration) -> list[str]:
+    names = [one.path.name for one in result.sightings]
+    rows, errors = result.calibration.rows, result.corner_errors
+    named = sorted([*result.calibration.outliers, *result.calibration.turned])[:20]
+    files = ", ".join(f"row {row} is {names[row]}" for row in named)
+    return [
+        *([f"Files: {files}"] if named else []),
+        f"Pictures: {len(rows)} of {len(names)} show the board. Its corners fit to "
+        f"{np.median(errors):.2f} pixels, and to {errors.max():.2f} in the worst, "
+        f"{names[rows[errors.argmax()]]}",
+        *_intrinsics(result),
+    ]
+
+
+def _intrinsics(result: PictureCalibration) -> list[str]:
+    check = result.stated
+    values = "fx {:.1f}, fy {:.1f}, cx {:.1f}, cy {:.1f}".format(*result.lens.values[:4])
+    lines = [f"Intrinsics, {'as stated' if check and check.kept else 'fitted'}: {values}"]
+    if check and (check.fits_badly or not check.kept):
+        how = "fit badly" if check.fits_badly else "are close, but measurably off"
+        lines.append(
+            f"The stated intrinsics {how}: they miss the corners by {check.pixels[0]:.2f} pixels "
+            f"and the robot by {check.scatter_mm[0]:.2f} mm, against {check.pixels[1]:.2f} and "
+            f"{check.scatter_mm[1]:.2f} for fitted ones."
+        )
+    if not (check and check.kept):
+        lines.append(
+            "The pose holds for the fitted intrinsics: write them for the camera's driver with "
+            "--intrinsics-output" + (", or give --keep-intrinsics." if check else ".")
+        )
+    return lines
+
+
+def pictures_json(result: PictureCalibration) -> dict[str, object]:
+    check = result.stated
+    rows, residuals = result.calibration.rows.tolist(), result.calibration.fit.residuals.tolist()
+    errors = {
+        row: {"corner_error_px": pixels, "error_mm": mm, "error_deg": degrees}
+        for row, pixels, (mm, degrees) in zip(
+            rows, result.corner_errors.tolist(), residuals, strict=True
+        )
+    }
+    return {
+        "intrinsics": {
+            "camera_matrix": result.lens.matrix.tolist(),
+            "distortion": result.lens.distortion.tolist(),
+            "size": result.lens.size,
+            "fitted": not (check and check.kept),
+            "stated_fit_badly": check.fits_badly if check else None,
+        },
+        "pictures": [
+            {"name": one.path.name, "corners": len(one.corners or ()), **errors.get(row, {})}
+            for row, one in enumerate(result.sightings)
         ],
     }

@@ -9,8 +9,8 @@ from pose_bridge.calibration import (
     read_samples,
     write_calibration,
 )
+from pose_bridge.calibration.hand_eye.given_poses import stated_format
 from pose_bridge.calibration.hand_eye.pairing import is_stream
-from pose_bridge.calibration.hand_eye.procedure import stated_format
 from pose_bridge.calibration.hand_eye.writer import calibration_kind
 from pose_bridge.calibration.images.lens_file import write_lens
 from pose_bridge.cli.inputs import calibrate_images
@@ -22,15 +22,20 @@ from pose_bridge.cli.options.common import (
     print_result,
     report_doubts,
 )
-from pose_bridge.cli.options.flag_names import with_flags
-from pose_bridge.cli.options.formats import OneSpelling, add_format_option
+from pose_bridge.cli.options.flag_names import flags_of, with_flags
+from pose_bridge.cli.options.formats import (
+    OneSpelling,
+    add_format_option,
+    add_to_option,
+    output_format,
+    pose_value,
+)
 from pose_bridge.cli.options.tables import add_decimal_option, add_layout_options
 from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.cli.reports import calibration as report
-from pose_bridge.cli.reports import pictures as picture_report
-from pose_bridge.conversion import get_format
+from pose_bridge.conversion import format_numbers, get_format
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import MOUNTS
@@ -82,16 +87,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--plot", type=Path, metavar="FILE", help="draw the residuals and pictures, as .png or .svg"
     )
+    add_to_option(parser, of="the camera's pose as it is printed; default ros")
     add_json_option(parser)
     calibrate_images.add_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     _check_outputs(arguments)
+    output_format(arguments, ROS)
     if arguments.images:
         _run_on_pictures(arguments)
     elif extra := [name for name in calibrate_images.OPTIONS if getattr(arguments, name)]:
-        raise PoseBridgeError(f"give --images, or leave out {calibrate_images.flags(extra)}")
+        raise PoseBridgeError(f"give --images, or leave out {flags_of(extra, arguments)}")
     else:
         _run_on_poses(arguments)
 
@@ -102,7 +109,7 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
     for name in "output", "plot", "intrinsics_output":
         if output := getattr(arguments, name):
             require_writable(output, *inputs)
-            flag = calibrate_images.flags([name])
+            flag = arguments.flags[name]
             if (first := written.setdefault(output.resolve(), flag)) != flag:
                 raise PoseBridgeError(f"{first} and {flag} name the same file")
     if arguments.output:
@@ -115,20 +122,15 @@ def _check_outputs(arguments: argparse.Namespace) -> None:
 
 
 def _run_on_pictures(arguments: argparse.Namespace) -> None:
-    found = calibrate_images.from_pictures(arguments)
-    result = found.result.calibration
-    _require_sound(arguments, found.robot, result)
+    found, auto = calibrate_images.from_pictures(arguments)
+    result = found.calibration
+    _require_sound(arguments, result)
     if arguments.plot:
-        draw_contact_sheet(found.result, found.sightings, arguments.plot)
+        draw_contact_sheet(found, found.sightings, arguments.plot)
     if arguments.intrinsics_output:
-        write_lens(found.result.lens, arguments.intrinsics_output)
-    findings = report.findings(
-        result, auto=bool(found.robot and not found.robot.format), streams=False
-    )
-    findings += picture_report.findings(found)
-    _deliver(
-        arguments, result, (found.parent, found.child), findings, picture_report.as_json(found)
-    )
+        write_lens(found.lens, arguments.intrinsics_output)
+    findings = report.findings(result, auto=auto, streams=False) + report.picture_findings(found)
+    _deliver(arguments, result, (found.parent, found.child), findings, report.pictures_json(found))
 
 
 def _run_on_poses(arguments: argparse.Namespace) -> None:
@@ -148,7 +150,11 @@ def _run_on_poses(arguments: argparse.Namespace) -> None:
     )
     if robot and robot.files and (named := sorted([*result.outliers, *result.turned])[:20]):
         remarks.append("Files: " + ", ".join(f"row {n} is {robot.files[n].name}" for n in named))
-    _require_sound(arguments, robot, result)
+    if robot and robot.layout:
+        fits = f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
+        with located(fits):
+            robot.layout.require_units(result.robot_format)
+    _require_sound(arguments, result)
     if arguments.plot:
         draw_residuals(result, arguments.plot)
     auto = stated_format(given["robot_format"]) is None
@@ -156,15 +162,9 @@ def _run_on_poses(arguments: argparse.Namespace) -> None:
     _deliver(arguments, result, (arguments.parent, arguments.child), findings + remarks, {})
 
 
-def _require_sound(
-    arguments: argparse.Namespace, robot: RobotPoses | None, result: Calibration
-) -> None:
+def _require_sound(arguments: argparse.Namespace, result: Calibration) -> None:
     """Refuse a result before any of its files is written."""
-    if robot and robot.layout:
-        with located(
-            f"{arguments.robot}: with the camera as stated, {result.robot_format.name} fits"
-        ):
-            robot.layout.require_units(result.robot_format)
+    output_format(arguments, ROS).from_pose(result.pose)  # A four-axis format cannot write a tilt.
     if arguments.strict and result.assessment.grade == "poor":
         report_doubts([" ".join(report.conclusion(result)).removesuffix(".")], arguments)
 
@@ -179,10 +179,16 @@ def _deliver(
     parent, child = frames
     if arguments.output:
         write_calibration(result, arguments.output, parent=parent, child=child)
-    lines = report.cell_lines(result, arguments.output, parent, child)
+    format = output_format(arguments, ROS)
+    pose = pose_value(result.pose, format)
+    lines = report.cell_lines(
+        result, {"file": str(arguments.output)} if arguments.output else pose, parent, child
+    )
+    if arguments.to and arguments.output:
+        findings.append(f"In format {format.name}: {format_numbers(result.pose, format)}")
     conclusion = with_flags("\n".join(report.conclusion(result)), arguments)
     note("\n".join([*findings, *[lines] * arguments.json, conclusion]))
-    more_json = more_json | {"advice": with_flags(result.assessment.advice, arguments)}
+    more_json = more_json | pose | {"advice": with_flags(result.assessment.advice, arguments)}
     print_result(lines, report.as_json(result) | more_json, arguments)
 
 
@@ -202,7 +208,7 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
 
 def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPoses]:
     if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
-        flags = calibrate_images.flags(missing)
+        flags = flags_of(missing, arguments)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
     robot = read_side(arguments, "robot", stated_format(arguments.robot_format))
     camera = read_side(arguments, "camera", get_format(arguments.camera_format))
