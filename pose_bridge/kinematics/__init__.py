@@ -8,6 +8,7 @@ from pose_bridge.kinematics.loading import (
     other_joint_names,
     shipped_robots,
 )
+from pose_bridge.kinematics.plausibility import chain_doubts
 from pose_bridge.kinematics.urdf import chain_from_urdf
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Joint",
     "Solution",
     "Unreachable",
+    "chain_doubts",
     "chain_from_urdf",
     "inverse_kinematics",
     "is_urdf_file",
