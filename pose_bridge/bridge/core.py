@@ -20,7 +20,7 @@ from pose_bridge.bridge.targets.target import TargetStream
 from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.timebase import PATIENCE, RUN, TICK, Timebase
-from pose_bridge.cell import Cell, Check
+from pose_bridge.cell import Cell, Check, cell_doubts
 from pose_bridge.errors import PoseBridgeError
 
 
@@ -71,6 +71,10 @@ class Bridge:
         self._tags_version = -1
         self._callers = self._measure_at = 0
         self._mounts = {f.parent for f in cell.frames} - {f.child for f in cell.frames}
+        self._cell_health = Health("cell", timebase, output)
+        shared, own = {"frame": self.fixed.health, "cell": self._cell_health}, self.healths()
+        for doubt in cell_doubts(cell):
+            (shared.get(doubt.kind) or own[doubt.name]).doubts.append(doubt)
 
     def connect(self, name: str, type: MessageType) -> None:
         """Say which type a source's or target's topic has, before its first message."""
@@ -202,6 +206,8 @@ class Bridge:
             s.status(known.get(s.source.name, Connection("/tf"))) for s in self._tf_sources.all
         ]
         statuses += [check.status() for check in self.checks.values()]
+        if self.cell.is_empty:  # With no status at all, nobody could see that the node runs.
+            statuses.append(self._cell_health.status([], "cell"))
         return statuses + list(filter(None, [self.fixed.status(list(conflicts.values()))]))
 
     def healths(self) -> dict[str, Health]:

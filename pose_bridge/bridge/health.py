@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from pose_bridge.bridge.output import Level, Output
 from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
+from pose_bridge.cell import CellDoubt
 from pose_bridge.errors import PoseBridgeError
 
 QUIET = 5 * SECOND
 """Between log lines of one kind, and how long a passing fault shows as a warning."""
 _FIGURES = re.compile(r"[-+.\d]+")
 _MAX_REASONS = 12  # Kinds of refusal that a replay lists.
+_MAX_DOUBTS = 20  # Doubts that one status spells out. A cell may have 10,000 frames.
 
 
 class Finding(NamedTuple):
@@ -72,6 +74,8 @@ class Health:
         self.taken = self.refused = 0
         self.taken_at = NEVER
         self.last_error = ""
+        self.doubts: list[CellDoubt] = []
+        """The cell's doubts that this status warns of."""
         self.reasons: dict[str, tuple[str, int]] = {}
         """For each kind of refusal, the first one's words and how many there were."""
         self._refused_at = self._refusal_logged_at = self._finding_logged_at = NEVER
@@ -107,7 +111,7 @@ class Health:
 
     def status(self, findings: Iterable[Finding], hardware: str, **details: str) -> Status:
         """Findings that are new go to the log too."""
-        now, found = self._timebase.now, list(findings)
+        now, found = self._timebase.now, [*findings, *self._doubt_findings()]
         dropping = now - self._refused_at < QUIET or (self._lasting and self._dropped_last)
         self._log(found, now, dropping)
         if dropping:
@@ -126,6 +130,13 @@ class Health:
         level = Level.ERROR if Level.ERROR in levels else max(levels, default=Level.OK)
         message = "; ".join(finding.text for finding in found) or "ok"
         return Status(self.name, level, message, hardware, values, found)
+
+    def _doubt_findings(self) -> list[Finding]:
+        # The fixed frames share one status, so only their doubts need the entry's name.
+        texts = [d.text if d.name == self.name else str(d) for d in self.doubts[:_MAX_DOUBTS]]
+        if len(self.doubts) > _MAX_DOUBTS:
+            texts.append(f"and {len(self.doubts) - _MAX_DOUBTS} more doubts")
+        return [Finding(Level.WARN, text) for text in texts]
 
     def _log(self, found: list[Finding], now: int, dropping: bool) -> None:
         levels = [finding.level for finding in found]

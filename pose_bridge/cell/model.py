@@ -117,7 +117,7 @@ class FixedFrame:
     mount: str | None = None
     """`eye-in-hand` or `eye-to-hand`, where a calibration file says so."""
     doubts: tuple[str, ...] | None = field(default=None, compare=False)
-    """About the numbers that the pose was read from; None if it was not read from any."""
+    """Doubts about the numbers or the file that gave the pose; None if it was not read."""
     calibrated: bool = field(default=False, compare=False)
     """Whether the entry has `file` or `measured_at`."""
     unnamed: bool = field(default=False, compare=False)
@@ -125,12 +125,16 @@ class FixedFrame:
     publish_tf: bool = True
 
     @property
-    def unit_warning(self) -> str | None:
+    def all_doubts(self) -> tuple[str, ...]:
+        """The reader's doubts, or for a pose that was not read, any about its position."""
         if self.doubts is None:
-            doubt = unit_warning(self.pose.position, nearest=0.0)
-        else:
-            doubt = "; ".join(self.doubts) or None
-        return doubt and f"frame {self.child}: {doubt}"
+            return tuple(filter(None, [unit_warning(self.pose.position, nearest=0.0)]))
+        return self.doubts
+
+    @property
+    def unit_warning(self) -> str | None:
+        """The frame's doubts as one text."""
+        return f"frame {self.child}: {'; '.join(self.all_doubts)}" if self.all_doubts else None
 
 
 class Columns(NamedTuple):
@@ -199,6 +203,11 @@ class Cell:
     frames: tuple[FixedFrame, ...] = ()
     targets: tuple[Target, ...] = ()
     checks: tuple[Check, ...] = ()
+    from_file: bool = field(default=False, compare=False)
+
+    @property
+    def is_empty(self) -> bool:
+        return self == Cell()
 
     def links(self) -> list[Source]:
         """The sources that place their child. One that publishes no TF gives way to any other."""

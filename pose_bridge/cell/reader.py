@@ -1,6 +1,7 @@
 """Read a cell file, and check it as a whole."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from pose_bridge.cell.checks import read_check
@@ -22,7 +23,7 @@ def load_cell(path: str | Path) -> Cell:
     """Read a cell file. A PoseBridgeError names the file, the line and the key."""
     path = Path(os.path.expanduser(path))
     with located(str(path)):
-        return _read(read_yaml(path), path.parent)
+        return replace(_read(read_yaml(path), path.parent), from_file=True)
 
 
 def cell_from_dict(data: dict[str, object], folder: str | Path = ".") -> Cell:

@@ -7,7 +7,6 @@ from rclpy.node import Node
 
 from pose_bridge.bridge import TICK, Connection
 from pose_bridge.bridge.time.timebase import SECOND
-from pose_bridge.cell import Cell
 from pose_bridge.geometry.distortion import omit_distortions
 from pose_bridge.node.parameters import read_parameters
 from pose_bridge.node.runtime import Runtime
@@ -38,7 +37,7 @@ class BridgeNode(Node):
 
     def summary(self) -> str:
         cell, as_file = self.settings.cell, self.settings.as_file
-        if cell == Cell():
+        if cell.is_empty and not cell.from_file:
             return "services only, since there is no cell; name its file with config:=cell.yaml"
         more = f"; to add a key that a status advises, start from this cell file: {as_file}"
         return (

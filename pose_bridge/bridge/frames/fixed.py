@@ -10,7 +10,7 @@ from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
 from pose_bridge.bridge.health import Finding, Health, Status
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import RUN
-from pose_bridge.cell import Cell, FixedFrame
+from pose_bridge.cell import Cell, FixedFrame, cell_doubts
 from pose_bridge.cell.optical import camera_body
 from pose_bridge.cell.urdf_origin import mount_origin
 from pose_bridge.errors import PoseBridgeError
@@ -67,6 +67,8 @@ class FixedFrames:
         self._place(replace(fixed, publish_tf=old.publish_tf))
         self._measured.pop(fixed.child, None)
         self._frames.optical.calibrations.pop(fixed.child, None)
+        others = [doubt for doubt in self.health.doubts if doubt.name != fixed.child]
+        self.health.doubts = others + cell_doubts(Cell(frames=(fixed,)))
         self._publish()
 
     def update(self) -> None:
@@ -97,8 +99,9 @@ class FixedFrames:
 
     def status(self, conflicts: list[Finding]) -> Status | None:
         frames, placed = self._frames, self._placed
-        texts = [frame.unit_warning for frame in placed.values()]
-        texts += [_awaited(frame) for child, frame in self._measured.items() if child not in placed]
+        texts: list[str | None] = [
+            _awaited(frame) for child, frame in self._measured.items() if child not in placed
+        ]
         texts += map(frames.optical.mistake, frames.optical.calibrations)
         values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000"}
         left = (placed[c] for c in frames.owners if c in placed and not frames.optical.mistake(c))

@@ -29,7 +29,7 @@ from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import NotYetKnown, Pose
 from pose_bridge.geometry.ops import Components
-from pose_bridge.kinematics import chain_from_urdf
+from pose_bridge.kinematics import chain_doubts, chain_from_urdf
 
 
 class SourceStream(Stream[list[Found]]):
@@ -200,6 +200,8 @@ class SourceStream(Stream[list[Found]]):
             findings += warn_if(self.joints.other_joints)
         if self.joints and self.joints.no_robot and not self._awaits_urdf:
             findings.append(Finding(Level.ERROR, self.joints.no_robot))
+        if self.joints and self.joints.robot and self.source.description:
+            findings += warn_if("; ".join(chain_doubts(self.joints.robot.chain)))
         if self.joints and self.joints.alias:
             findings += warn_if(
                 f"it follows {self.joints.alias[0]} and the rest, for want of the robot's own "

@@ -80,7 +80,7 @@ class CheckMonitor:
         elif not self.has_verdict:
             findings += warn_if(f"waiting for a steady value of {self.check.subject}")
         return self.health.status(
-            findings + warn_if("; ".join(self.check.doubts)),
+            findings,
             "check",
             failed=str(self.failed),
             offset_mm=f"{self._offset[0] * 1000:.2f}",

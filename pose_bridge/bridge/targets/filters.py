@@ -93,7 +93,7 @@ class Filters:
                 f"the filters have dropped every detection for {seconds:.0f} s; the last, as {why}"
             )
             return warn_if(text)
-        return warn_if("; ".join([*self._doubts(), *self._target.doubts]) or self._warning)
+        return warn_if("; ".join(self._doubts()) or self._warning)
 
     def _doubts(self) -> list[str]:
         if self._last is None:

@@ -1,16 +1,37 @@
 import argparse
+from collections.abc import Mapping
 from pathlib import Path
 
-from pose_bridge.cell import Cell, FixedFrame, load_cell
+from pose_bridge.cell import (
+    Cell,
+    CellDoubt,
+    Check,
+    FixedFrame,
+    Source,
+    Target,
+    cell_doubts,
+    load_cell,
+)
 from pose_bridge.cell.optical import OpticalFrames
 from pose_bridge.cell.urdf_origin import mount_origin, origin_text
-from pose_bridge.cli.options.common import add_strict_option, note, report_doubts
-from pose_bridge.conversion import format_numbers
+from pose_bridge.cli.options.common import (
+    add_json_option,
+    add_strict_option,
+    note,
+    print_result,
+    report_doubts,
+)
+from pose_bridge.cli.options.formats import add_to_option, output_format, pose_value
+from pose_bridge.conversion import Format, format_numbers
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import read_text
 from pose_bridge.geometry import FrameTree
 from pose_bridge.kinematics.urdf import MAX_URDF_BYTES
 from pose_bridge.kinematics.urdf_tree import UrdfTree
+
+_Described = tuple[str, Mapping[str, object]]
+"""An entry of the cell as text, and as its value for --json."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,44 +42,77 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="print the <origin> for each frame that it has too",
     )
+    add_to_option(parser, of="the fixed frames; default ros")
+    add_json_option(parser)
     add_strict_option(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    cell = load_cell(arguments.cell)
-    doubts = list(filter(None, (fixed.unit_warning for fixed in cell.frames)))
-    doubts += [f"target {target.name}: {d}" for target in cell.targets for d in target.doubts]
-    doubts += [f"check {check.name}: {d}" for check in cell.checks for d in check.doubts]
+    format, cell = output_format(arguments, ROS), load_cell(arguments.cell)
     urdf = arguments.urdf and _read_urdf(arguments.urdf)
     mistakes = _mistakes(urdf, cell) if urdf else {}
-    report_doubts([*doubts, *mistakes.values()], arguments)
-    for source in cell.sources:
-        link = f"{source.parent} -> {source.child}"
-        print(f"source {source.name}: {link}, from {source.feed.topic} ({source.reads})")
-    for fixed in cell.frames:
-        measured = f", measured at {fixed.measured_at}" if fixed.measured_at else ""
-        print(
-            f"frame {fixed.parent} -> {fixed.child}{measured}: {format_numbers(fixed.pose, 'ros')}"
-        )
-        if fixed.child in mistakes:
-            continue
-        if urdf and fixed.child in urdf:
-            print(f"  {_in_urdf(urdf, fixed)}")
-        elif fixed.calibrated:
-            measured = (
-                "the frame that was calibrated"
-                if fixed.unnamed
-                else fixed.measured_at or fixed.child
+    doubts = cell_doubts(cell) + [CellDoubt("frame", *mistake) for mistake in mistakes.items()]
+    report_doubts(map(str, doubts), arguments)
+    sections = {
+        "sources": {source.name: _source(source) for source in cell.sources},
+        "frames": {
+            fixed.child: _frame(
+                fixed, format, None if fixed.child in mistakes else _origin(fixed, urdf)
             )
-            print(f"  for a URDF: {origin_text(fixed.parent, measured, fixed.pose)}")
-    for target in cell.targets:
-        print(f"target {target.name}: {target.reads} into {target.frame} ({target.format.name})")
-    for check in cell.checks:
-        guards = ", ".join(sorted(check.guards)) or "no target"
-        print(f"check {check.name}: {check.subject}, guarding {guards}")
+            for fixed in cell.frames
+        },
+        "targets": {target.name: _target(target) for target in cell.targets},
+        "checks": {check.name: _check(check) for check in cell.checks},
+    }
     if len(roots := cell.roots()) > 1:
         note(f"Nothing in this cell connects {' and '.join(roots[:10])}; other nodes may.")
-    print("ok, but the cell is empty" if cell == Cell() else "ok")
+    lines = [text for entries in sections.values() for text, _ in entries.values()]
+    lines.append("ok, but the cell is empty" if cell.is_empty else "ok")
+    value: dict[str, object] = {
+        section: {name: about for name, (_, about) in entries.items()}
+        for section, entries in sections.items()
+    }
+    value |= {"roots": roots, "doubts": [doubt._asdict() for doubt in doubts]}
+    print_result("\n".join(lines), value, arguments)
+
+
+def _source(source: Source) -> _Described:
+    parent, child, topic = source.parent, source.child, source.feed.topic
+    text = f"source {source.name}: {parent} -> {child}, from {topic} ({source.reads})"
+    return text, {"parent": parent, "child": child, "topic": topic, "reads": source.reads}
+
+
+def _frame(fixed: FixedFrame, format: Format, origin: str | None) -> _Described:
+    with located(f"frame {fixed.child}"):
+        numbers = format_numbers(fixed.pose, format)
+    measured = f", measured at {fixed.measured_at}" if fixed.measured_at else ""
+    text = f"frame {fixed.parent} -> {fixed.child}{measured}: {numbers}"
+    value = {"parent": fixed.parent, "measured_at": fixed.measured_at, "urdf": origin}
+    return f"{text}\n  {origin}" if origin else text, pose_value(fixed.pose, format) | value
+
+
+def _target(target: Target) -> _Described:
+    frame, format = target.frame, target.format.name
+    text = f"target {target.name}: {target.reads} into {frame} ({format})"
+    value = {"topic": target.feed.topic, "child": target.child, "frame": frame, "format": format}
+    return text, value
+
+
+def _check(check: Check) -> _Described:
+    guards = sorted(check.guards)
+    text = f"check {check.name}: {check.subject}, guarding {', '.join(guards) or 'no target'}"
+    names = {"parent": check.parent, "child": check.child, "target": check.target}
+    return text, {key: name or None for key, name in names.items()} | {"guards": guards}
+
+
+def _origin(fixed: FixedFrame, urdf: FrameTree | None) -> str | None:
+    """How to put a frame into a URDF, if the frame is calibrated or the URDF has it."""
+    if urdf and fixed.child in urdf:
+        return _in_urdf(urdf, fixed)
+    if not fixed.calibrated:
+        return None
+    child = "the frame that was calibrated" if fixed.unnamed else fixed.measured_at or fixed.child
+    return f"for a URDF: {origin_text(fixed.parent, child, fixed.pose)}"
 
 
 def _read_urdf(path: Path) -> FrameTree:

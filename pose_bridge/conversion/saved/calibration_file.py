@@ -27,7 +27,7 @@ def read_calibration(
 
 
 def read_doubted_calibration(path: Path, hints: Hints) -> tuple[StoredCalibration, list[str]]:
-    """The calibration, and the doubts about its units."""
+    """The calibration, and the doubts about its units and its quality."""
     with without_options("columns", "decimal", advice="first rewrite it with pose-bridge convert"):
         saved = read_whole(path, hints)
     with located(str(path)):
@@ -37,4 +37,7 @@ def read_doubted_calibration(path: Path, hints: Hints) -> tuple[StoredCalibratio
         format = saved.require_format("give 'unit', such as m or mm", "give 'format'")
         values = saved.values[0].tolist()
         stored = saved.stored or StoredCalibration("", format.to_pose(values), format.length_unit)
-    return stored, saved.doubts(Role.MOUNT)
+    doubts = saved.doubts(Role.MOUNT)
+    if stored.verdict == "poor":
+        doubts.append(f"{path.name} holds a calibration whose own verdict is poor; calibrate again")
+    return stored, doubts

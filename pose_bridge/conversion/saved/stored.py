@@ -22,6 +22,8 @@ class StoredCalibration:
     mount: str | None = None
     parent: str | None = None
     child: str | None = None
+    verdict: str | None = None
+    """`good`, `fair` or `poor`, where the file judges its own fit."""
 
 
 def named_values(entry: Entry, names: Iterable[str]) -> list[float]:

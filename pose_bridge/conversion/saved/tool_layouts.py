@@ -42,7 +42,14 @@ def _own(root: Entry) -> StoredCalibration:
     root.allow(VERSION_KEY, "mount", "parent", "child", "format", "pose", "fit")
     mount = root["mount"].choice(MOUNTS)
     parent, child = _name(root, "parent"), _name(root, "child")
-    return StoredCalibration("pose_bridge", read_pose_entry(root), "m", mount, parent, child)
+    pose = read_pose_entry(root)
+    return StoredCalibration("pose_bridge", pose, "m", mount, parent, child, _verdict(root))
+
+
+def _verdict(root: Entry) -> str | None:
+    """`fit` is a report, which may hold anything and never keeps a file from opening."""
+    verdict = root["fit"]["verdict"].value if _has(root, "fit", "verdict") else None
+    return verdict.strip().lower() if isinstance(verdict, str) else None
 
 
 def _easy_handeye2(root: Entry) -> StoredCalibration:
