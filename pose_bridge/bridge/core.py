@@ -8,7 +8,7 @@ from pose_bridge.bridge.frames.fixed import FixedFrames
 from pose_bridge.bridge.frames.foreign import ForeignFrames
 from pose_bridge.bridge.frames.listener import TfListener
 from pose_bridge.bridge.frames.tree import Frames
-from pose_bridge.bridge.health import Finding, Health, Status
+from pose_bridge.bridge.health import Finding, Health, PoseLabel, Status
 from pose_bridge.bridge.messages.transforms import Transform, read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
@@ -21,6 +21,7 @@ from pose_bridge.bridge.targets.tf_target import TfTarget
 from pose_bridge.bridge.time.senders import Delivery, Senders
 from pose_bridge.bridge.time.timebase import PATIENCE, RUN, TICK, Timebase
 from pose_bridge.cell import Cell, Check, cell_doubts
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 
 
@@ -207,7 +208,8 @@ class Bridge:
         ]
         statuses += [check.status() for check in self.checks.values()]
         if self.cell.is_empty:  # With no status at all, nobody could see that the node runs.
-            statuses.append(self._cell_health.status([], "cell"))
+            status = self._cell_health.status([], "cell", kind="cell")
+            statuses.append(status if status.level else status._replace(message="services only"))
         return statuses + list(filter(None, [self.fixed.status(list(conflicts.values()))]))
 
     def healths(self) -> dict[str, Health]:
@@ -216,9 +218,15 @@ class Bridge:
         return {part.health.name: part.health for part in parts}
 
     def _monitor(self, check: Check, context: Context) -> CheckMonitor:
-        monitor = (TargetCheck if check.target else FrameCheck)(check, context)
-        if isinstance(monitor, TargetCheck):
-            self.targets[check.target].watchers.append(monitor)
+        monitor: CheckMonitor
+        if check.target:
+            watched = self.targets[check.target]
+            monitor = TargetCheck(check, context, watched.label)
+            watched.watchers.append(monitor)
+        else:
+            formats = {source.child: source.robot_format for source in self.cell.sources}
+            format = formats.get(check.child) or formats.get(check.parent, ROS)
+            monitor = FrameCheck(check, context, PoseLabel(check.parent, check.child, format))
         for name in check.guards:
             self.targets[name].guards.append(monitor)
         return monitor

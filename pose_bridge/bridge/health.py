@@ -7,10 +7,13 @@ from typing import NamedTuple
 from pose_bridge.bridge.output import Level, Output
 from pose_bridge.bridge.time.timebase import NEVER, SECOND, Timebase
 from pose_bridge.cell import CellDoubt
+from pose_bridge.conversion import Format
 from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry.ops import Components
 
 QUIET = 5 * SECOND
 """Between log lines of one kind, and how long a passing fault shows as a warning."""
+_CURRENT = 1.0  # Seconds for which a pose counts as current, unless its timeout is shorter.
 _FIGURES = re.compile(r"[-+.\d]+")
 _MAX_REASONS = 12  # Kinds of refusal that a replay lists.
 _MAX_DOUBTS = 20  # Doubts that one status spells out. A cell may have 10,000 frames.
@@ -28,6 +31,16 @@ class Status(NamedTuple):
     hardware: str
     values: dict[str, str]
     findings: Sequence[Finding]
+
+
+class PoseLabel(NamedTuple):
+    """What the poses of a source, target or check are of, and whose numbers suit them."""
+
+    frame: str
+    child: str
+    """Empty for a detection."""
+    format: Format
+    timeout: float = _CURRENT
 
 
 def warn_if(text: str | None) -> list[Finding]:
@@ -73,6 +86,8 @@ class Health:
         self._output = output
         self.taken = self.refused = 0
         self.taken_at = NEVER
+        self.latest: tuple[int, Components] | None = None
+        """The stamp and the pose that were taken last."""
         self.last_error = ""
         self.doubts: list[CellDoubt] = []
         """The cell's doubts that this status warns of."""
@@ -109,7 +124,24 @@ class Health:
             return [Finding(Level.STALE, f"silent: no pose from {topic} for {seconds:.1f} s")]
         return [] if self.taken else [Finding(Level.STALE, f"silent: no pose from {topic} yet")]
 
-    def status(self, findings: Iterable[Finding], hardware: str, **details: str) -> Status:
+    def pose_values(self, label: PoseLabel, *, held: bool = False) -> dict[str, str]:
+        """The status's values about the latest pose. One that is `held` is valid at any age."""
+        if self.latest is None:
+            return {}
+        (stamp, pose), timebase = self.latest, self._timebase
+        # By its stamp alone, a pose would stay young when ROS time pauses or jumps back.
+        age = max(timebase.stamp_now() - stamp, timebase.now - self.taken_at) / 1e9
+        current = age <= min(label.timeout, _CURRENT)
+        return {
+            "pose": " ".join(map(str, pose)),
+            "pose_frame": label.frame,
+            "pose_child": label.child,
+            "pose_format": label.format.name,
+            "pose_age_s": f"{age:.3f}",
+            "pose_state": "current" if current else "held" if held else "old",
+        }
+
+    def status(self, findings: Iterable[Finding], hardware: str, /, **details: str) -> Status:
         """Findings that are new go to the log too."""
         now, found = self._timebase.now, [*findings, *self._doubt_findings()]
         dropping = now - self._refused_at < QUIET or (self._lasting and self._dropped_last)

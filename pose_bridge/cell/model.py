@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pose_bridge.cell.field_path import FieldPath
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.text.taught import TaughtPoint
 from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
@@ -105,6 +106,11 @@ class Source:
         if self.robot:
             return f"joints of {self.robot.chain.name}"
         return self.format.name if self.format else "auto"
+
+    @property
+    def robot_format(self) -> Format:
+        """The robot's own numbers, as far as the cell names them."""
+        return self.output_format or self.format or ROS
 
 
 @dataclass(frozen=True)

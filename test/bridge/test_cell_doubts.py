@@ -101,7 +101,7 @@ def test_a_doubt_is_a_note_a_refusal_and_a_warning(cli, write, cell, status, wor
         (each.name, level)
         for each in report(load_cell(path))
         for level, text in each.findings
-        if words in text and doubt["text"] in text
+        if words in text and text in each.message and doubt["text"] in text
     ]
     assert warned == [(status, Level.WARN)]
 
@@ -126,7 +126,7 @@ def test_no_shipped_cell_gets_a_doubt(path):
 
 
 def test_only_a_cell_with_no_entries_has_a_status_of_its_own():
-    assert [(each.name, each.level) for each in report(Cell())] == [("cell", Level.OK)]
+    assert [each[:3] for each in report(Cell())] == [("cell", Level.OK, "services only")]
     assert [each.name for each in Stage(source()).bridge.report()] == ["arm"]
 
 

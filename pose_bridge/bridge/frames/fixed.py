@@ -103,7 +103,7 @@ class FixedFrames:
             _awaited(frame) for child, frame in self._measured.items() if child not in placed
         ]
         texts += map(frames.optical.mistake, frames.optical.calibrations)
-        values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000"}
+        values = {"frames": str(len(placed)), "lost": "0", "lag_s": "0.000", "kind": "frames"}
         left = (placed[c] for c in frames.owners if c in placed and not frames.optical.mistake(c))
         for fixed in islice(left, RUN):
             if difference := self._difference_from_owner(fixed):

@@ -1,11 +1,17 @@
 """Where a source's poses leave the bridge."""
 
 from pose_bridge.bridge.context import Context
-from pose_bridge.bridge.health import Health
+from pose_bridge.bridge.health import Health, PoseLabel
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import TwistEstimator
 from pose_bridge.geometry.ops import SCALAR, Components
+
+
+def source_values(source: Source, health: Health, *, held: bool) -> dict[str, str]:
+    """The values of a source's status that give its kind and its latest pose."""
+    label = PoseLabel(source.parent, source.child, source.robot_format, source.timeout)
+    return {"kind": "source", **health.pose_values(label, held=held)}
 
 
 class PosePublisher:
@@ -32,6 +38,7 @@ class PosePublisher:
     ) -> None:
         # Publishing evicts the interpreter from the cache, so the Python work is done first.
         self._health.take()
+        self._health.latest = stamp, pose
         self._output.source_pose(self._name, stamp, pose, on_tf)
         if self._format:
             try:

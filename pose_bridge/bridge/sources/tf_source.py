@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.health import Finding, Health, Status, reason, warn_if
-from pose_bridge.bridge.sources.publisher import PosePublisher
+from pose_bridge.bridge.sources.publisher import PosePublisher, source_values
 from pose_bridge.bridge.stream import Connection
 from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError
@@ -68,6 +68,7 @@ class TfSource:
                 findings += warn_if(reason(error))
         findings += self.chain.findings() if self.chain else []
         late, values = self._context.tf_senders.findings("/tf")
+        values |= source_values(source, self.health, held=bool(self.chain and self._fixed))
         return self.health.status([*findings, *connection.findings, *late], "/tf", **values)
 
     def _update_fixed(self, chain: LinkChain) -> None:

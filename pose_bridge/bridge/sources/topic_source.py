@@ -19,6 +19,7 @@ from pose_bridge.bridge.sources.child_frame_id import SourceChild
 from pose_bridge.bridge.sources.frame_id import SourceFrame
 from pose_bridge.bridge.sources.joint_merger import Report
 from pose_bridge.bridge.sources.joints import JointReader, Motion
+from pose_bridge.bridge.sources.publisher import source_values
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.time.epochs import CaptureEpoch
 from pose_bridge.bridge.time.sender_clock import Doubt
@@ -219,4 +220,5 @@ class SourceStream(Stream[list[Found]]):
         return value_doubts(self._kind, self.source.format, self._last_value)
 
     def _details(self) -> dict[str, str]:
-        return {"repeated": str(self.broadcaster.repeated), "merged": str(max(self.merged, 0))}
+        counts = {"repeated": str(self.broadcaster.repeated), "merged": str(max(self.merged, 0))}
+        return counts | source_values(self.source, self.health, held=self._holds())

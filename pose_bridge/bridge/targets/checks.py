@@ -10,7 +10,7 @@ from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.link_chain import LinkChain
 from pose_bridge.bridge.frames.locate import CaptureTime, Located, locate
 from pose_bridge.bridge.frames.steps import NOISE, distance_text, travel
-from pose_bridge.bridge.health import Finding, Health, Status, warn_if
+from pose_bridge.bridge.health import Finding, Health, PoseLabel, Status, warn_if
 from pose_bridge.bridge.output import Level
 from pose_bridge.bridge.time.timebase import FOREVER, NEVER, SECOND
 from pose_bridge.cell import Check
@@ -43,8 +43,9 @@ class CheckMonitor:
     _SETTLING = 0
     """For how long the first value must be steady."""
 
-    def __init__(self, check: Check, context: Context) -> None:
+    def __init__(self, check: Check, context: Context, label: PoseLabel) -> None:
         self.check = check
+        self._label = label
         self.health = Health(check.name, context.timebase, context.output)
         self.failure: str | None = None
         self.first_failure = ""
@@ -85,12 +86,15 @@ class CheckMonitor:
             failed=str(self.failed),
             offset_mm=f"{self._offset[0] * 1000:.2f}",
             offset_deg=f"{math.degrees(self._offset[1]):.2f}",
+            kind="check",
+            **self.health.pose_values(self._label),
         )
 
-    def _judge(self, value: Pose, bound: Array, cause: str) -> None:
+    def _judge(self, stamp: int, value: Pose, bound: Array, cause: str) -> None:
         """Take a value that may be off by `bound`, and what would have caused it to fail."""
         self._values.append(value)
         self.health.take()
+        self.health.latest = stamp, value.values
         reference = self._reference or value
         offsets = np.array([_offset(reference, each) for each in self._values])
         if not self.failure:  # A fault that changes as the arm moves must not pass for noise.
@@ -133,7 +137,7 @@ class CheckMonitor:
 class TargetCheck(CheckMonitor):
     """What a target sees must stay still. Out of sight, it keeps its last verdict."""
 
-    def see(self, poses: Sequence[Components]) -> None:
+    def see(self, stamp: int, poses: Sequence[Components]) -> None:
         """Take the placed detections of one picture."""
         if self._reference:
             place = self._reference.position
@@ -143,7 +147,7 @@ class TargetCheck(CheckMonitor):
             return
         self._obstacle = ""
         cause = "the camera has probably been bumped, or else the thing itself has moved"
-        self._judge(Pose.unchecked(poses[0]), np.zeros(2), cause)
+        self._judge(stamp, Pose.unchecked(poses[0]), np.zeros(2), cause)
 
     def _estimate_noise(self, offsets: Array) -> Array:
         """The median step between two sightings is about one sigma, and a bump hardly raises it."""
@@ -171,16 +175,16 @@ class FrameCheck(CheckMonitor):
                 if awake - self._judged_at > SECOND:
                     raise PoseBridgeError("no new pose has come on one of its paths")
                 return
-            found = self._locate(CaptureTime(stamp), final=True)
+            found = self._locate(capture := CaptureTime(stamp), final=True)
             if (2 * self._bound(found) > self._within).any():  # Further back, both sides are known.
                 earlier = chain.around(stamp - 2 * chain.gaps(stamp)[0])[1]
-                found = self._locate(CaptureTime(earlier), final=True)
+                found = self._locate(capture := CaptureTime(earlier), final=True)
             cause = self._likely_cause(chain, stamp)
         except PoseBridgeError as error:
             self._obstacle = str(error)
             return
         self._stamp, self._judged_at, self._obstacle = stamp, awake, ""
-        self._judge(found.pose, self._bound(found), cause)
+        self._judge(capture.stamp, found.pose, self._bound(found), cause)
 
     def require(self, capture: CaptureTime, *, final: bool) -> None:
         super().require(capture, final=final)

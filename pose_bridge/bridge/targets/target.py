@@ -10,7 +10,7 @@ from operator import attrgetter
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.frames.locate import CaptureTime, is_ready, locate, points_of
-from pose_bridge.bridge.health import QUIET, Finding, RecentPeak, warn_if
+from pose_bridge.bridge.health import QUIET, Finding, PoseLabel, RecentPeak, warn_if
 from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
 from pose_bridge.bridge.messages.types import MessageType
@@ -60,6 +60,9 @@ class TargetStream(Stream[Picture]):
     def __init__(self, target: Target, context: Context) -> None:
         super().__init__(target.name, target.feed, context)
         self.target = target
+        self.label = PoseLabel(
+            target.frame, target.child or "", target.format, target.timeout or math.inf
+        )
         self.guards: list[CheckMonitor] = []
         """The checks that must pass."""
         self.watchers: list[TargetCheck] = []
@@ -207,7 +210,7 @@ class TargetStream(Stream[Picture]):
         if len(kept) < len(seen):
             self.health.refuse(found.refusal(target.tolerance_mm), len(seen) - len(kept))
         for watcher in self.watchers if kept else ():
-            watcher.see(list(kept.values()))
+            watcher.see(sighting.stamp, list(kept.values()))
         if refusal:
             self.health.refuse(refusal, len(kept))
         else:
@@ -233,6 +236,7 @@ class TargetStream(Stream[Picture]):
             sighting.answer.poses.update(poses)
             self._unit_warning = unit_warning(listed[-1][:3], nearest=0.0)
             self.health.take(len(listed))
+            self.health.latest = sighting.stamp, listed[-1]
             self._context.output.target_poses(self.name, sighting.stamp, listed)
 
     def _is_writable(self, pose: Components) -> bool:
@@ -285,4 +289,6 @@ class TargetStream(Stream[Picture]):
         return {
             "filtered": str(self._filters.filtered),
             "error_bound_mm": f"{self._bound.value:.2f}",
+            "kind": "target",
+            **self.health.pose_values(self.label),
         }
