@@ -18,6 +18,7 @@ GROUPS = {
         "check": Verb("check a cell file, and list what it holds", "cell.yaml"),
         "view": Verb("draw a cell file as PNG or SVG", "cell.yaml --output cell.png"),
         "run": Verb("run the node for a cell file", "cell.yaml"),
+        "status": Verb("show a live table of the running cell", "--once"),
     },
     "Calibrate a camera": {
         "board": Verb(
