@@ -1,3 +1,4 @@
+import re
 import sys
 
 import pytest
@@ -15,4 +16,12 @@ def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
     for shown in camera, composed:
         assert_pose(shown, kuka_matrix(kuka) @ kuka_matrix(MOUNT), 1e-3, 1e-3)
     assert part == pytest.approx([620, -40, 25, 35, 5, 175], abs=10)
+    table = demo.log().partition("\n/pose_bridge\n")[2]
+    assert re.findall(r"^(\w+) +(source|target) ", table, re.MULTILINE) == [
+        ("arm", "source"),
+        ("pick", "target"),
+        ("parts", "target"),
+    ]
+    shown = re.findall(r"[XYZABC] (-?[\d.]+)", table.partition("\npick ")[2])[:6]
+    assert list(map(float, shown)) == pytest.approx([620, -40, 25, 35, 5, 175], abs=10)
     assert ros.node.get_node_names() == ["tester"]  # It kept to a domain of its own.

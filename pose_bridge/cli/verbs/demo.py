@@ -1,8 +1,10 @@
 import argparse
 
-from pose_bridge.cli.options.common import importing_ros
+from pose_bridge.cli.options.common import importing_ros, note
+from pose_bridge.cli.reports.status_screen import StatusScreen
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.isolation import isolate
+from pose_bridge.node.tools.status_board import BridgeReport
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,4 +31,15 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError("the demo takes --ros-args and --jog only with --robot-only")
     else:
         isolate()
-        run_demo(arguments.duration)
+        if reports := run_demo(arguments.duration):
+            _show_table(reports)
+
+
+def _show_table(reports: list[BridgeReport]) -> None:
+    try:
+        screen = StatusScreen()
+    except PoseBridgeError as error:  # The rest of the demo has worked without rich.
+        note(f"Note: {error}.")
+        return
+    print("\npose-bridge status shows any running cell like this:\n")
+    screen.print(reports)

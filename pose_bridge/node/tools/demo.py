@@ -20,6 +20,8 @@ from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
 from pose_bridge.node.runner import Runner, running
 from pose_bridge.node.tools.demo_board import JoggedRobot
 from pose_bridge.node.tools.demo_robot import OPTICAL, PART, DemoRobot
+from pose_bridge.node.tools.status import StatusListener
+from pose_bridge.node.tools.status_board import BridgeReport
 from pose_bridge.node.transport.tf import latched
 from pose_bridge.srv import Compose, Invert
 
@@ -115,7 +117,8 @@ class _Observer(Node):
         print(f"  the camera sees {seen}; the best is {best.label} {best.id}")
 
 
-def run_demo(duration: float) -> None:
+def run_demo(duration: float) -> list[BridgeReport]:
+    """Print what the observer receives, and give the bridge's last report unless interrupted."""
     with running([]) as runner:
         runner.add(BridgeNode(parameter_overrides=[Parameter("config", value=str(_demo_cell()))]))
         runner.add(DemoRobot())
@@ -128,7 +131,10 @@ def run_demo(duration: float) -> None:
             pause = min(time.monotonic() + 1.0, end)
             runner.spin(until=lambda: time.monotonic() >= pause, every=0.1)  # noqa: B023
             if time.monotonic() >= end:
-                return
+                listener = runner.add(StatusListener(runner))
+                listener.find_first(_PATIENCE)
+                return listener.reports()
+        return []
 
 
 def run_robot(ros_arguments: list[str], *, jogged: bool = False) -> None:
