@@ -16,6 +16,6 @@ class Context:
     conflicts: Conflicts
     output: Output
     tf_senders: Senders
-    """The publishers of /tf, while we listen there."""
+    """The publishers of /tf and their clocks. They are forgotten when the node stops listening."""
     waiting: set[str] = field(default_factory=set)
-    """The streams in which something waits. The bridge lets them retry after every message."""
+    """The names of the streams with a message that waits. They retry after every message."""

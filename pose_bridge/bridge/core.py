@@ -78,7 +78,7 @@ class Bridge:
             (shared.get(doubt.kind) or own[doubt.name]).doubts.append(doubt)
 
     def connect(self, name: str, type: MessageType) -> None:
-        """Say which type a source's or target's topic has, before its first message."""
+        """Set the message type of a source's or target's topic, before its first message."""
         self._streams[name].connect(type)
 
     def receive(self, name: str, raw: bytes, delivery: Delivery) -> None:
@@ -103,7 +103,7 @@ class Bridge:
         self.receive_transforms(transforms, instant, fixed=fixed)
 
     def receive_transforms(self, transforms: list[Transform], instant: int, *, fixed: bool) -> None:
-        """`receive_tf`, for a message that is decoded and dated."""
+        """Take the transforms of a TF message that is decoded, and was sent at `instant`."""
         for transform in transforms:
             try:
                 if transform.child in self.frames.own:
@@ -129,7 +129,7 @@ class Bridge:
         self.retry()
 
     def receive_clock(self, raw: bytes, delivery: Delivery) -> None:
-        """Take a message of /clock. Pass those on before others that were waiting beside them."""
+        """Take a message of /clock. Call this before passing on others that came with it."""
         self.timebase.now, senders = delivery.now, self._clock_senders
         lost = senders.lost
         try:
@@ -145,17 +145,17 @@ class Bridge:
             self._forget()
 
     def see_tf_publishers(self, moving: int, fixed: int, names: Sequence[str] = ()) -> None:
-        """How many publishers other than ours /tf and /tf_static have, and the nodes on /tf."""
+        """Record how many other publishers /tf and /tf_static have, and the nodes on /tf."""
         self.foreign.publishers = list(names) or [""] * moving
         self.frames.listener.see_publishers(moving)
         self._conflicts.fixed_publishers = fixed
 
     def see_publishers(self, name: str, count: int, names: Sequence[str] = ()) -> None:
-        """How many publishers a source's or target's topic has, and their nodes."""
+        """Record how many publishers a source's or target's topic has, and their nodes' names."""
         self._streams[name].publishers = names or [""] * count
 
     def see_place_callers(self, count: int) -> None:
-        """How many clients the service `place` has."""
+        """Record how many clients the service `place` has."""
         self._callers = count
 
     def tick(self, now: int) -> None:
@@ -183,7 +183,7 @@ class Bridge:
             self._tf_senders.forget()
 
     def retry(self, moved: Iterable[str] | None = None) -> None:
-        """Let what waits go on. `moved` names the links that have a new pose, if that is known.
+        """Retry the messages that wait. `moved` names the links that have a new pose, if known.
 
         Sources come first, because targets may wait for them.
         """
@@ -246,9 +246,9 @@ class Bridge:
             stream.forget()
 
     def _measure_levers(self) -> None:
-        """A step of one joint counts by how far it moves a camera."""
+        """Measure each camera's distance from the joints above it, by which their steps count."""
         frames, ends = self.frames, dict[tuple[str, str], None]()
-        # Until a detection names its camera, any of the cell's first frames may be that.
+        # Until a detection names its camera, any of the cell's first frames may be the camera.
         guesses = [fixed.child for fixed in self.cell.frames[:RUN]]
         for stream in self.targets.values():
             cameras = [stream.camera] if stream.health.taken else guesses
@@ -258,7 +258,7 @@ class Bridge:
                 frames.routes(frame, camera)[0].measure_levers()
 
     def _prepare_for_first_detections(self) -> None:
-        """Only a detection shows where its camera hangs, and by then /tf must be on record."""
+        """Listen to /tf early: a first detection names its camera too late to start recording."""
         if self._callers:
             self.frames.listener.want(2 * TICK)
         for mount in self._mounts:

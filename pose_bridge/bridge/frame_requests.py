@@ -35,7 +35,7 @@ class Answer(NamedTuple):
     pose: Pose
     stamp: int
     note: str
-    """Why the pose is stale, or may be far off."""
+    """Why the pose is stale or may be far off. Empty if it is neither."""
 
 
 def lookup(
@@ -85,7 +85,7 @@ def lookup(
 
 
 def latest(bridge: Bridge, chain: LinkChain) -> Answer:
-    """`lookup` for the stamp zero, without waiting."""
+    """The chain's latest pose, as `lookup` gives it for the stamp zero, but without waiting."""
     stamps = chain.read(lambda link: link.newest())
     stamp = min((each for each in stamps if isinstance(each, int)), default=0)
     return Answer(chain.at(stamp), stamp, _staleness(bridge, chain.moving))
@@ -150,7 +150,7 @@ def set_frame(
             raise PoseBridgeError(f"{child} is the moving frame of the source {source.name}")
     pose = yield from in_frame(bridge, pose, frame, stamp, parent)
     frames, start = bridge.frames, bridge.timebase.awake
-    if child not in frames.own:  # Hear everyone out first: the frame may be theirs.
+    if child not in frames.own:  # Listen to /tf first: another node may own the frame.
         frames.listener.want(KEEP)
         while frames.listener.discovering() and bridge.timebase.awake - start < _LONGEST:
             yield False
@@ -162,7 +162,7 @@ def set_frame(
 def _doubt(
     bridge: Bridge, chain: LinkChain, stamp: int, points: Array, *, final: bool
 ) -> str | None:
-    """Why tf2's answer may be far off, or nothing. None while later poses may settle that."""
+    """Why tf2's answer may be far off; empty if it is sound, and None until later poses tell."""
     try:
         chain.require_on_path(stamp, final=True)
         found = bounded(bridge.frames, chain, CaptureTime(stamp, wait=0), points, final=final)

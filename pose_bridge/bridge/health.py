@@ -12,7 +12,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Components
 
 QUIET = 5 * SECOND
-"""Between log lines of one kind, and how long a passing fault shows as a warning."""
+"""The least time between log lines of one kind, and how long a passing fault is a warning."""
 _CURRENT = 1.0  # Seconds for which a pose counts as current, unless its timeout is shorter.
 _FIGURES = re.compile(r"[-+.\d]+")
 _MAX_REASONS = 12  # Kinds of refusal that a replay lists.
@@ -58,7 +58,7 @@ def reason(error: Exception) -> str:
 
 
 class RecentPeak:
-    """The greatest of some values. It gives way once `span` and `count` values have gone by."""
+    """The greatest recent value. It expires after the time `span` and `count` more values."""
 
     def __init__(self, timebase: Timebase, span: int, count: int = 0) -> None:
         self._timebase = timebase
@@ -76,6 +76,8 @@ class RecentPeak:
 
 
 class Health:
+    """The counts, the latest pose and the status of one source, target or check."""
+
     def __init__(
         self, name: str, timebase: Timebase, output: Output, lasting: bool = False
     ) -> None:
@@ -118,7 +120,7 @@ class Health:
             self._output.log(Level.WARN, text)
 
     def silence(self, timeout: float, topic: str) -> list[Finding]:
-        """Say so if no good pose has come for `timeout` seconds."""
+        """A finding if no good pose has come for `timeout` seconds."""
         seconds = (self._timebase.now - self.taken_at) / 1e9
         if self.taken and seconds > timeout:
             return [Finding(Level.STALE, f"silent: no pose from {topic} for {seconds:.1f} s")]
@@ -142,7 +144,7 @@ class Health:
         }
 
     def status(self, findings: Iterable[Finding], hardware: str, /, **details: str) -> Status:
-        """Findings that are new go to the log too."""
+        """The status for /diagnostics. New findings are logged, and the rate's window restarts."""
         now, found = self._timebase.now, [*findings, *self._doubt_findings()]
         dropping = now - self._refused_at < QUIET or (self._lasting and self._dropped_last)
         self._log(found, now, dropping)
@@ -172,10 +174,10 @@ class Health:
 
     def _log(self, found: list[Finding], now: int, dropping: bool) -> None:
         levels = [finding.level for finding in found]
-        if dropping and not found:  # `refuse` logs that. Once it is over, the log says so.
+        if dropping and not found:  # `refuse` logs the drops; their end is logged here later.
             self._logged_levels = None
             return
-        # Silence at the start is no news.
+        # A stream that is silent just after the start is not worth a line yet.
         patience = QUIET // 2 if not self.taken and Level.ERROR not in levels else SECOND // 2
         if now - self._started < patience or levels == self._logged_levels:
             return

@@ -17,13 +17,13 @@ class RequestedChain(NamedTuple):
     chain: Chain
     names: tuple[str, ...]
     stream: SourceStream | None
-    """None for a shipped arm, which stands in no frame of the cell."""
+    """The arm's source. None for a shipped arm, which stands in no frame of the cell."""
     joints: npt.ArrayLike | None = None
-    """Where its joints were last reported."""
+    """The joint values that the source reported last."""
 
 
 def find_arm(bridge: Bridge, name: str) -> RequestedChain:
-    """A source or a shipped robot. Never a path: a caller must not make the node read files."""
+    """The arm of a source, or a shipped one. A caller must not make the node read a file."""
     arms = {name: stream.joints for name, stream in bridge.sources.items() if stream.joints}
     if not name and len(arms) == 1:
         (name,) = arms

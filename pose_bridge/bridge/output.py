@@ -9,7 +9,7 @@ from pose_bridge.geometry.ops import Components
 
 
 class Level(IntEnum):
-    """As in diagnostic_msgs."""
+    """The level of a status, numbered as in diagnostic_msgs."""
 
     OK = 0
     WARN = 1
@@ -28,32 +28,32 @@ class Output(Protocol):
     """`name` is a source's or a target's. A pose is x y z qx qy qz qw."""
 
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
-        """The child in the parent."""
+        """A source's pose of its child in its parent. With `on_tf`, it goes to /tf too."""
 
     def vendor_pose(self, name: str, stamp: int, pose: Components) -> None:
-        """The same, for a source that has an `output_format`."""
+        """A source's pose, to be written in its `output_format`."""
 
     def transform(self, name: str, stamp: int, pose: Components) -> None:
         """A source's pose for /tf alone: one that is held, or that was withheld."""
 
     def twist(self, name: str, stamp: int, twist: Components) -> None:
-        """Linear, then angular."""
+        """A source's velocity: three linear values, then three angular ones."""
 
     def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
         """Detections in the target's frame, as soon as they are placed."""
 
     def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
-        """The same again, once for each message that came in. There may be none."""
+        """All placed detections of one message that came in. The list may be empty."""
 
     def fixed_frames(self, frames: Sequence[FixedFrame], stamp: int) -> None:
-        """Always the whole set, since a late joiner gets only the last message."""
+        """The frames for /tf_static: all of them, since a late joiner gets only the last call."""
 
     def log(self, level: Level, text: str) -> None:
         """One line for the user."""
 
 
 class NoOutput:
-    """Drops everything. A subclass takes what it wants."""
+    """An Output that drops everything. A subclass overrides the methods that it needs."""
 
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None: ...
 

@@ -34,7 +34,7 @@ class SourceFollower(NoOutput):
             self._poses.append((stamp, pose))
 
     def take(self, now: int) -> list[tuple[int, Pose]]:
-        """The poses since the last call. A held one stands again under the stamp `now`."""
+        """The poses since the last call. A source with `hold` repeats its last, stamped `now`."""
         poses = []
         while self._poses:
             stamp, values = self._poses.popleft()

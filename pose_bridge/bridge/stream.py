@@ -28,11 +28,11 @@ class Connection(NamedTuple):
 
 
 _Content = TypeVar("_Content")
-"""What one message holds."""
+"""The decoded content of one message."""
 
 
 class _Waiting(NamedTuple):
-    """A message that cannot be taken yet, or that stands behind such a one."""
+    """A message that cannot be taken yet, or that is queued behind one."""
 
     content: Any
     delivery: Delivery
@@ -41,7 +41,7 @@ class _Waiting(NamedTuple):
     unsettled: Break | None
     """A break in its sender's clock. Once that is settled, the message is dated again."""
     since: int
-    """The time awake at which it came."""
+    """The value of `Timebase.awake` when the message came."""
 
 
 def _refuse_all(text: str, _raw: bytes) -> NoReturn:
@@ -63,7 +63,7 @@ class Stream(ABC, Generic[_Content]):
         self._read: Callable[[bytes], _Content] = partial(_refuse_all, "its type is not known")
 
     def connect(self, type: MessageType) -> None:
-        """Say what the topic holds. If the cell does not fit that, each message is refused."""
+        """Set the topic's type. If the cell's entry does not fit it, each message is refused."""
         while self._queue:
             self._refuse("the topic's type has changed", self._queue.popleft().content)
         try:
@@ -95,7 +95,7 @@ class Stream(ABC, Generic[_Content]):
         self._senders.tick()
 
     def retry(self) -> bool:
-        """Go on with what waits, and say whether anything still does."""
+        """Retry the queued messages in order, and return whether any must still wait."""
         while self._queue:
             message = self._queue[0]
             waited = self._timebase.awake - message.since
@@ -125,14 +125,14 @@ class Stream(ABC, Generic[_Content]):
 
     @abstractmethod
     def forget(self) -> None:
-        """Drop what is from before a jump of ROS time."""
+        """Drop the poses from before a jump of ROS time."""
 
     @abstractmethod
     def _reader(self, type: MessageType) -> Callable[[bytes], _Content]: ...
 
     @abstractmethod
     def _stated(self, content: _Content) -> list[int]:
-        """The header's stamp, or 0, for each pose."""
+        """For each pose of a message, its header's stamp, or 0 if it has none."""
 
     @abstractmethod
     def _take(self, content: _Content, instant: int, doubt: Doubt | None, waited: int) -> None:
@@ -165,7 +165,7 @@ class Stream(ABC, Generic[_Content]):
         return self._undatable(message.content, message.instant)
 
     def _undatable(self, content: _Content, latest: int) -> int:
-        """The instant for a message of which only the `latest` possible one is known."""
+        """Date or refuse a message whose send time is known only to be `latest` or earlier."""
         if self._needs_send_time(content):
             raise PoseBridgeError(
                 "it came late, from a host whose clock is new to us or has just been set, so when "

@@ -19,7 +19,7 @@ class Listing:
     label: str = ""
     score: str = ""
     frame: str = ""
-    """Where the header does not name the pose's frame."""
+    """The path to the pose's frame, for a type whose header does not name it."""
     keep: Conditions = field(default_factory=dict)
     """An entry is a detection only if each of these fields has one of these values."""
 

@@ -36,7 +36,7 @@ class Robot:
 
     chain: Chain
     names: tuple[str, ...]
-    """In a JointState."""
+    """The joints' names in a JointState."""
     scales: tuple[float, ...]
     """The topic's units in a radian or a metre, for each joint."""
     other_names: tuple[tuple[str, ...], ...] = ()
@@ -75,7 +75,7 @@ class Source:
     name: str
     feed: Feed
     format: Format | None
-    """None where each message says what it holds, or holds joint values."""
+    """The topic's format. None if each message names its own, or holds joint values."""
     parent: str
     child: str
     timeout: float
@@ -85,14 +85,14 @@ class Source:
     parent_alias: tuple[str, ...] = ()
     """What the driver calls `parent` in its frame_id."""
     from_tf: bool = False
-    """Then the feed's topic is /tf, and the source is no link of its own."""
+    """Whether the pose is read from TF. Then the topic is /tf, and the source adds no link."""
     output_format: Format | None = None
     publish_tf: bool = True
     description: DescriptionTopic | None = None
     max_speed: float = MAX_SPEED
-    """Infinite for `off`."""
+    """In metres a second. Infinite for `off`."""
     tolerance_mm: float = TOLERANCE_MM
-    """For a pose that comes in a moving frame. Infinite for `off`."""
+    """The largest error bound of a pose that comes in a moving frame. Infinite for `off`."""
     gives_way: bool = False
     """Whether it is no error that another node has the child on /tf_static."""
 
@@ -171,9 +171,9 @@ class Target:
     offset: Pose | None = None
     like: TaughtPoint | None = None
     doubts: tuple[str, ...] = field(default=(), compare=False)
-    """About the units of `orientation` and `offset`."""
+    """Doubts about the units of `orientation` and `offset`."""
     tolerance_mm: float = TOLERANCE_MM
-    """Infinite for `off`."""
+    """The largest error bound of a pick. Infinite for `off`."""
     ids: frozenset[str] | None = None
 
     @property
@@ -190,13 +190,13 @@ class Check:
     child: str
     target: str
     pose: Pose | None
-    """Where it must stay. None for its first steady value."""
+    """The pose that the subject must keep. None for its first steady value."""
     within_metres: float
     within_radians: float
     guards: frozenset[str]
     """The targets that give nothing while the check fails."""
     doubts: tuple[str, ...] = field(default=(), compare=False)
-    """About the units of `pose`."""
+    """Doubts about the units of `pose`."""
 
     @property
     def subject(self) -> str:
@@ -227,7 +227,7 @@ class Cell:
         return links
 
     def roots(self) -> list[str]:
-        """The frames that the cell uses and does not place. More than one need another node."""
+        """The frames that the cell uses and does not place. Only another node can join two."""
         links: list[Source | FixedFrame] = [*self.links(), *self.frames]
         placed = {link.child for link in links} | {fixed.measured_at for fixed in self.frames}
         used = {link.parent for link in links} | {target.frame for target in self.targets}

@@ -16,9 +16,9 @@ class OpticalFrames:
         self._tree = tree
         self._optical: set[str] = set()
         self.calibrations: dict[str, FixedFrame] = {}
-        """The cell's, by child."""
+        """The cell's calibrated frames, by child."""
         self.bodies: dict[str, str] = {}
-        """The cameras of which only one optical frame is calibrated, and that frame."""
+        """For each camera body of which only one optical frame is calibrated, that frame."""
 
     def note_change(self, child: str) -> None:
         self._optical.discard(child)
@@ -26,7 +26,7 @@ class OpticalFrames:
             self._optical.add(child)
 
     def mistake(self, child: str) -> str | None:
-        """Why the frames below this one cannot be trusted."""
+        """Why the frames below `child` cannot be trusted, or None if they can."""
         if optical := self.bodies.get(child):
             return (
                 f"{optical} is calibrated, but the camera's other frames are not; name its entry "
@@ -46,7 +46,10 @@ class OpticalFrames:
         )
 
     def _is_part_of(self, camera: str, optical: str) -> bool:
-        """Whether no joint and no other calibration lie between. A driver may use /tf, though."""
+        """Whether `optical` hangs under `camera`, with no joint or other calibration between.
+
+        A moving link with the camera's prefix is no joint: some drivers publish theirs on /tf.
+        """
         for frame in self._tree.ancestry(optical)[:-1]:
             if frame in self.calibrations:
                 return frame == camera
@@ -67,7 +70,7 @@ def _are_namesakes(a: str, b: str) -> bool:
 
 
 def _is_optical(name: str, link: object) -> bool:
-    """By REP 103's suffix, or by its turn."""
+    """Whether a frame is optical, by REP 103's suffix or by its turn from its parent."""
     turn = link.quaternion_xyzw if isinstance(link, Pose) else (0.0,) * 4
     cosine = sum(a * b for a, b in zip(turn, _OPTICAL_TURN, strict=True))
     return "optical" in name.lower() or abs(cosine) > _SAME_TURN

@@ -64,7 +64,7 @@ def read_source(name: str, entry: Entry, folder: Path) -> Source:
 
 
 def _aliases(source: Entry) -> tuple[str, ...]:
-    """Any text, since drivers write what they like in a frame_id."""
+    """The names in `parent_alias`. Any text passes, since drivers write anything in a frame_id."""
     items = source.get("parent_alias", Entry([])).one_or_more()
     return tuple(item.text().lstrip("/") for item in items)
 

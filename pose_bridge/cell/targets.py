@@ -81,7 +81,7 @@ def _labels(entry: Entry) -> frozenset[str]:
 
 
 def _orientation(entry: Entry, format: Format) -> tuple[tuple[float, ...], list[str]]:
-    """The quaternion of a format's values less its position, in the order in which it has them."""
+    """Read a format's rotation values, in its own order. Return the quaternion and any doubts."""
     given, places = entry.numbers(), sorted(format.places[3:12])
     if len(given) != len(places):
         labels = " ".join(format.labels[place] for place in places)

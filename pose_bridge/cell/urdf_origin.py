@@ -14,9 +14,9 @@ def origin_text(parent: str, child: str, pose: Pose) -> str:
 
 
 def mount_origin(tree: FrameTree, fixed: FixedFrame) -> str:
-    """For the joint of `tree` that carries the frame, and nothing else that was not measured.
+    """The `<origin>` for the joint of `tree` that carries the frame, and no unmeasured one.
 
-    That is the topmost one, since a camera's macro lets its user set no other.
+    The topmost such joint is taken, since a camera's macro lets its user set no other.
     """
     measured = fixed.measured_at or fixed.child
     top = camera_body(tree, fixed.child, tree.parent(fixed.child) or "") or fixed.child

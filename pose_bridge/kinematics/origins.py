@@ -26,7 +26,7 @@ class ChainBuilder:
         self._fixed[-1] @= step
 
     def add_joint(self, joint: Joint, axis: Sequence[float] = (0.0, 0.0, 1.0)) -> None:
-        """`axis` has any length but zero. The joint's `link` is not read."""
+        """Add a joint that moves about `axis`, of any length but zero. Its `link` is not read."""
         x, y, z = axis
         # A Chain moves about z, so turn z onto the axis before the joint, and back after it.
         turn = origin_pose((0, 0, 0), (0.0, math.atan2(math.hypot(x, y), z), math.atan2(y, x)))

@@ -43,7 +43,7 @@ class UrdfJoint:
         return axis
 
     def moving(self) -> Joint:
-        """Its name, kind and limits."""
+        """The joint for a Chain, with its name, kind and limits."""
         if self.kind not in _MOVING:
             self.fail(
                 f"its type is {quoted(self.kind)}; a chain can hold only "
@@ -52,7 +52,7 @@ class UrdfJoint:
         return Joint(self.name, Pose.identity(), self.kind == "prismatic", *self._limits())
 
     def mimic(self) -> tuple[str, float, float] | None:
-        """The joint that it follows, the multiplier and the offset."""
+        """For a mimic joint: the name of the joint that it follows, the multiplier and offset."""
         part = self._part("mimic", only=("joint", "multiplier", "offset"))
         if part is None:
             return None

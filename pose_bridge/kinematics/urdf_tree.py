@@ -17,7 +17,7 @@ _LISTED = 8
 
 class UrdfTree:
     def __init__(self, text: str, file: str) -> None:
-        """`file` is only for the command that expands a xacro."""
+        """Parse a URDF. `file` only goes into the advice on how to expand a xacro."""
         robot = parse_outline(text, levels=3)
         if robot.tag != "robot":
             robot.fail(f"not a URDF: the top element is {quoted(robot.tag)}, not 'robot'")
@@ -83,7 +83,7 @@ class UrdfTree:
         return joints
 
     def _moving_joints_above(self) -> dict[str, int]:
-        """Their number for each link. A link that no root leads to hangs from a loop."""
+        """Count the moving joints above each link. Refuses a loop, which no root leads to."""
         below = defaultdict(list)
         for joint in self.joints.values():
             below[joint.parent].append(joint)
@@ -116,7 +116,7 @@ def _named(robot: Element, tag: str) -> dict[str, Element]:
 
 
 def _refuse_xacro(robot: Element, file: str) -> None:
-    """Only where it could change a link or a joint: expanded files keep scraps elsewhere."""
+    """Refuse xacro that could change a link or a joint. Expanded files keep scraps elsewhere."""
     for top in robot.children:
         for element in (top, *top.children) if top.tag == "joint" else (top,):
             values = element.attributes.values() if top.tag in ("link", "joint") else ()

@@ -47,8 +47,11 @@ def _loopback(environment: Mapping[str, str]) -> dict[str, str]:
 
 
 def _claim(domain: int) -> bool:
-    """DDS gives a domain 250 ports. Its first participants take the ones probed here; holding
-    the last, which DDS reaches only with 120 participants, tells our other processes."""
+    """Reserve a ROS domain, and return whether it was free.
+
+    DDS gives a domain 250 ports, and its first participants take the ones probed here. Holding the
+    last port, which DDS reaches only with 120 participants, warns our other processes off.
+    """
     base = 7400 + 250 * domain
     try:
         for port in (base + 10, base + 12, base + 14):

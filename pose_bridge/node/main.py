@@ -22,8 +22,9 @@ def run_bridge(ros_arguments: list[str], config: str | None = None) -> None:
 
 
 def calm_dds_timers() -> None:
-    """Call this once the node exists, and only in a process that is ours alone.
+    """Make Fast DDS's timer thread a batch thread.
 
+    Call this once the node exists, and only in a process that is ours alone.
     Each reliable publish wakes that thread, which takes the core, finds the publisher's lock still
     held, and gives the core back. As a batch thread it has the same share of the processor, but
     waits for the publish to end. That saves a seventh of the node's CPU (docs/performance.md).

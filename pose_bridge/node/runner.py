@@ -19,7 +19,7 @@ class Runner:
     def __init__(self) -> None:
         self.interrupted = False
         self.on_close = ExitStack()
-        """What must end before the nodes do."""
+        """Callbacks that run at the close, before the nodes are destroyed."""
         self._nodes: list[Node] = []
         self._executor: SingleThreadedExecutor | None = None
 
@@ -48,8 +48,8 @@ def running(ros_arguments: list[str]) -> Iterator[Runner]:
     def interrupt(_number: int, _frame: object) -> None:
         runner.interrupted = True
 
-    # Our own handlers, which stay: ros2 launch and a terminal may each send a signal, and rclpy's
-    # would shut the context down under a callback.
+    # These handlers are never removed, since ros2 launch and a terminal may each send a signal.
+    # rclpy's own would shut the context down under a callback.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, interrupt)
     try:

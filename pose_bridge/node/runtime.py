@@ -17,7 +17,7 @@ from pose_bridge.node.transport.wait_set import WaitSetLoop
 
 
 class Runtime:
-    """From `start` to `stop`, hold `lock` to touch `bridge`."""
+    """Runs a bridge. Between `start` and `stop`, hold `lock` whenever you use `bridge`."""
 
     def __init__(
         self,

@@ -29,7 +29,7 @@ def _left_to_owner(frame: FixedFrame, difference: str) -> str:
 
 
 class _Unplaced(MovingLink):
-    """Holds a `measured_at` frame's place in the tree until the camera's driver has spoken."""
+    """Stands in for a frame with `measured_at` until the driver's transform has come."""
 
     def __init__(self, frame: FixedFrame, context: Context) -> None:
         super().__init__(context.timebase, PoseHistory())
@@ -53,7 +53,7 @@ class FixedFrames:
         self._frames.optical.calibrations = {f.child: f for f in cell.frames if f.calibrated}
         self._giving_way = [f.child for f in cell.frames if f.calibrated and f.publish_tf]
         self._withheld = set(self._giving_way)
-        """The calibrations that stay off /tf_static, since another node has or may have them."""
+        """The calibrated frames that stay off /tf_static, since another node may publish them."""
         for fixed in cell.frames:
             if fixed.measured_at:
                 self._frames.set_own(fixed.parent, fixed.child, _Unplaced(fixed, context))

@@ -1,4 +1,4 @@
-"""A source's poses once each has its frame and stamp: into the tree, onto /tf, and out."""
+"""Pass a source's stamped poses to the tree of frames, to /tf and to the source's topics."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -33,9 +33,9 @@ class Broadcaster:
         self._newest = self._publisher.last
         self._on_tf = False
         self._withheld = deque[tuple[int, Components]](maxlen=MAX_ITEMS * source.publish_tf)
-        """From /tf, at the start, until we know that the child is not another node's."""
+        """The first poses, which stay off /tf until no other node is known to own the child."""
         self.repeated = 0
-        """Poses that had the stamp of the one before, and so were kept off /tf."""
+        """How many poses had the stamp of the one before, and so were kept off /tf."""
         self._frozen_at = NEVER
 
     def add(
@@ -92,7 +92,7 @@ class Broadcaster:
         self._publisher.clear()
 
     def findings(self, doubts: Sequence[str] = ()) -> list[Finding]:
-        """`doubts` are about the message's own numbers, which say more than the pose does."""
+        """Warnings about units and stamps. `doubts`, on the raw numbers, replace the pose's."""
         findings = warn_if("; ".join(doubts) or unit_warning(self._publisher.last[:3]))
         if self._context.timebase.now - self._frozen_at < QUIET:
             findings += warn_if("different poses share one stamp; TF has only the first of them")

@@ -18,11 +18,11 @@ class SourceChild:
         self.listed = False
         """Whether the topic holds lists of transforms, where no other name can mean the child."""
         self.assumed = ""
-        """What the driver calls `child`, as long as it has named no frame that is known for it."""
+        """An unknown child_frame_id that is taken for `child`, until a known one comes."""
         self._inverted = ""
 
     def choose(self, found: list[Found]) -> Found:
-        """Of a message's several transforms, the one to the child, or else the one from it."""
+        """Pick the message's transform to the source's child, or else the one from that child."""
         for end in 3, 2:
             ours = [
                 each

@@ -8,7 +8,7 @@ from pose_bridge.cell import Source
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry import NotYetKnown
 
-_MAX_UNKNOWN = 16  # Frames that are waited for. A driver with more writes no frames there.
+_MAX_UNKNOWN = 16  # Unknown frame_ids to wait for. With more, they are no frame names at all.
 
 
 class SourceFrame:
@@ -49,7 +49,7 @@ class SourceFrame:
         return chain
 
     def may_yet_be_heard(self, frame: str) -> bool:
-        """A driver's first poses may come before the transforms that start with it."""
+        """Whether to wait for TF to name a frame: a driver's poses may precede its transforms."""
         awake, seen = self._timebase.awake, self._first_seen
         if len(seen) >= _MAX_UNKNOWN:
             return False

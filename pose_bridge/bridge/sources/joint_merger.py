@@ -27,7 +27,7 @@ class Report(NamedTuple):
     instant: int
     doubt: Doubt | None
     values: Mapping[int, float]
-    """By the joint's place in the chain."""
+    """The joint values, by each joint's index in the chain."""
     skew: int = 0
     """By how much the clock that gave the stamp seems ahead of ours."""
 
@@ -46,7 +46,7 @@ class JointMerger:
         self._last = 0
 
     def add(self, report: Report) -> list[Report]:
-        """The reports that this one completes, with every joint. Raises if a joint is missing."""
+        """Add a report, and return those that now have every joint. Raises if one is missing."""
         own = [self._reports[joint] for joint in report.values]
         if any(reports and report.stamp < reports[-1].stamp for reports in own):
             self._last = 0
@@ -71,7 +71,7 @@ class JointMerger:
         return wholes
 
     def _whole(self, report: Report) -> Report | None:
-        """None where a joint has no report on one side, or only across its timeout."""
+        """The report with all joints interpolated, or None if one has no value near its stamp."""
         stamp, values, used, metres = report.stamp, {}, [report], 0.0
         if any(reports[-1].stamp < stamp for reports in self._reports):
             raise NotYetKnown("a joint has not got so far")

@@ -11,7 +11,7 @@ from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import Components
 
 JointState = tuple[Sequence[str], Sequence[float], Sequence[float]]
-"""Names, positions and velocities."""
+"""A JointState's names, positions and velocities."""
 Motion = tuple[Components, Components | None]
 """A pose, and its twist if that was asked for and measured."""
 
@@ -19,27 +19,27 @@ Motion = tuple[Components, Components | None]
 class JointReader:
     def __init__(self, source: Source) -> None:
         self.robot = source.robot
-        """None until its URDF has come."""
+        """The arm. With `urdf_topic`, it is None until the URDF has come."""
         urdf = source.description
         self.no_robot = f"no URDF has come on {urdf.topic}" if urdf else ""
         self._twist = source.twist
         self._names: Sequence[str] | None = None
         self._own_names_heard = False
         self.alias: tuple[str, ...] = ()
-        """The other set of names under which the robot is followed, until its own are heard."""
+        """Another driver's names for the joints, which are used until the arm's own are heard."""
         self._places: dict[int, int] = {}
         self._timeout = source.timeout
         self.merger: JointMerger | None = None
         self.latest: list[float] | None = None
         self.other_joints: str | None = None
-        """Why the last message was not this robot's, if it was not."""
+        """A warning, if the last message named none of this robot's joints."""
 
     def set_robot(self, robot: Robot | None, why_none: str = "") -> None:
         self.robot, self.no_robot, self._names, self.latest = robot, why_none, None, None
         self._own_names_heard, self.alias, self.merger = False, (), None
 
     def notice(self, names: Sequence[str]) -> None:
-        """Take each JointState's names. Beside the robot's own, an alias is another arm's."""
+        """Note a JointState's names. Once the arm's own appear, an alias means another arm."""
         if self.robot and not self._own_names_heard:
             self._own_names_heard = not set(self.robot.names).isdisjoint(names)
             others = (each for each in self.robot.other_names if not set(each).isdisjoint(names))
@@ -47,7 +47,7 @@ class JointReader:
             self._names = None
 
     def read_state(self, state: JointState) -> Motion | dict[int, float]:
-        """Of a JointState that lacks some of the joints, those that it has, by their places."""
+        """The pose and twist; or if joints are missing, the others' values by their index."""
         names, positions, velocities = state
         if names != self._names:
             self._names, self._places = names, self._find(names)
@@ -84,7 +84,7 @@ class JointReader:
         raise PoseBridgeError(self.no_robot)
 
     def _check(self, values: Sequence[float]) -> list[float]:
-        """In radians and metres."""
+        """Check the topic's joint values, and return them in radians and metres."""
         robot = self.robot or self._refuse()
         if len(values) != len(robot.scales) or not math.hypot(*values) < 1e9:
             robot.chain.checked(values)
@@ -96,7 +96,7 @@ class JointReader:
         return positions
 
     def _find(self, names: Sequence[str]) -> dict[int, int]:
-        """For each of the chain's joints that the message has, its place there."""
+        """Map each joint's index in the chain to its index in the message, if it is there."""
         wanted = self.alias or (self.robot or self._refuse()).names
         for name in wanted:
             if names.count(name) > 1:

@@ -1,4 +1,4 @@
-"""Where a source's poses leave the bridge."""
+"""Give a source's pose, vendor pose and twist to the bridge's output."""
 
 from pose_bridge.bridge.context import Context
 from pose_bridge.bridge.health import Health, PoseLabel
@@ -24,7 +24,7 @@ class PosePublisher:
         self.last: Components = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0)
 
     def aligned(self, pose: Components) -> Components:
-        """The pose, with its quaternion on the side of the last one."""
+        """The pose, with the sign of its quaternion chosen to be nearest to the last pose's."""
         x, y, z, qx, qy, qz, qw = pose
         _, _, _, px, py, pz, pw = self.last
         if qx * px + qy * py + qz * pz + qw * pw < 0.0:

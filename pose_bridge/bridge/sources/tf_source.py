@@ -24,7 +24,7 @@ class TfSource:
         context.frames.listener.want()
 
     def find_chain(self) -> bool:
-        """Whether the chain has changed. The source's limits apply to other nodes' links on it."""
+        """Find the chain, and return whether it changed. Its foreign links take our limits."""
         source, frames = self.source, self._context.frames
         if (chain := frames.chain(source.parent, source.child)) is self.chain:
             return False

@@ -50,7 +50,7 @@ class SourceStream(Stream[list[Found]]):
         """`merged` counts the messages with some of the joints that gave no pose of their own."""
         self._kind = Kind.NUMBERS
         self._last_value: Any = None
-        """The last pose as its message had it, to be looked at when a report is due."""
+        """The last pose's raw numbers or text, which each report checks for a wrong unit."""
 
     def describe(self, raw: bytes) -> None:
         """Take a message of the `urdf_topic`."""
@@ -154,7 +154,7 @@ class SourceStream(Stream[list[Found]]):
             if other and not self._child.assumed:  # The poses so far were of another frame.
                 self.broadcaster.clear()
         if self.frame.locate(frame):
-            if frame == assumed:  # TF knows better now, so the poses so far were misplaced.
+            if frame == assumed:  # TF now has this frame, so the poses so far were misplaced.
                 self.broadcaster.clear()
             capture = CaptureTime(stamp, instant, doubt=doubt, epoch=self._epoch)
             pose = self._in_parent(pose, frame, capture, waited >= capture.wait)

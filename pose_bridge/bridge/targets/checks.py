@@ -1,4 +1,4 @@
-"""A second witness: something must stay where it is, or the targets that it guards give nothing."""
+"""The cell's checks: something must stay where it is, or the guarded targets give nothing."""
 
 import math
 from collections import deque
@@ -23,16 +23,16 @@ from pose_bridge.geometry.twist import twist_between
 _WINDOW = 5  # The majority of so many values decides, so two bad ones in a row change nothing.
 _SIGMAS = 3.5  # A value may be off by so many sigmas of noise, beside the limit.
 _AXES = np.vstack([np.zeros(3), np.eye(3)])
-"""Points whose bounds give that of a turn: it moves one of them by about a metre a radian."""
+"""The origin and the unit points. Their error bounds in metres bound a turn in radians."""
 
 
 def _offset(reference: Pose, pose: Pose) -> Array:
-    """Three lengths and a rotation vector, in the parent's axes."""
+    """From `reference` to `pose`: three lengths and a rotation vector, in the parent's axes."""
     return np.ravel(twist_between(reference.values, pose.values, 1.0))
 
 
 def _sizes(offsets: Array) -> Array:
-    """Metres and radians, for each offset."""
+    """Each offset's distance in metres, and its angle in radians."""
     sizes: Array = np.linalg.norm(offsets.reshape(*offsets.shape[:-1], 2, 3), axis=-1)
     return sizes
 
@@ -50,7 +50,7 @@ class CheckMonitor:
         self.failure: str | None = None
         self.first_failure = ""
         self.failed = 0
-        """For how many of its values the check stood as failed."""
+        """How many values came while the check was failing."""
         self._context = context
         self._within = np.array([check.within_metres, check.within_radians])
         self._reference = check.pose
@@ -67,7 +67,7 @@ class CheckMonitor:
         return not math.isnan(self._offset[0])
 
     def tick(self) -> None:
-        """Take a new value, if the check finds its own."""
+        """Look up a new value. A check of a target is given its values instead."""
 
     def require(self, capture: CaptureTime, *, final: bool) -> None:
         """Raise unless the check lets this capture pass."""
@@ -91,7 +91,7 @@ class CheckMonitor:
         )
 
     def _judge(self, stamp: int, value: Pose, bound: Array, cause: str) -> None:
-        """Take a value that may be off by `bound`, and what would have caused it to fail."""
+        """Judge a value that may be off by `bound`. `cause` explains a failure, if one begins."""
         self._values.append(value)
         self.health.take()
         self.health.latest = stamp, value.values
@@ -214,7 +214,7 @@ class FrameCheck(CheckMonitor):
         return np.array([found.metres[0], found.metres[0] + found.metres.max()])
 
     def _likely_cause(self, chain: LinkChain, stamp: int) -> str:
-        """From which of the two frames has moved since the last value."""
+        """Explain a failure, by which of the two frames has moved since the last value."""
         still = []
         for name, upwards in (self.check.parent, True), (self.check.child, False):
             path = LinkChain(hop for hop in chain.hops if hop.upwards == upwards)

@@ -17,7 +17,7 @@ from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import SCALAR, Components, require_finite
 
 _NO_TURN = (0.0, 0.0, 0.0, 1.0)
-# In these, a pose at the origin or with no turn is meant. A detector's own type starts out so.
+# In these packages' types, an identity pose is meant. In a detector's, it was never filled in.
 _PLAIN_PACKAGES = ("geometry_msgs", "std_msgs", "tf2_msgs", "nav_msgs", "visualization_msgs")
 
 
@@ -39,7 +39,7 @@ class Filters:
         self._may_be_unfilled = False
         self.filtered = 0
         self._only_filtered = (NEVER, NEVER, "")
-        """The instants between which nothing has passed, and why the last one did not."""
+        """The first and last instants of a run of filtered detections, and the last reason."""
         self._warning: str | None = None
         self._kind = Kind.POSE
         self._last: tuple[Any, Components] | None = None

@@ -15,7 +15,7 @@ def placed(
     orientation: Components | None = None,
     offset: Pose | None = None,
 ) -> list[Components]:
-    """`orientation` replaces each pose's own once it is in the frame; `offset` then applies."""
+    """The poses in the frame. `orientation` replaces each one's own; `offset` then applies."""
     if len(poses) < MANY:
         return [_place(frame_T_camera.values, pose, orientation, offset) for pose in poses]
     columns = _place(frame_T_camera.values, list(np.array(poses).T), orientation, offset)

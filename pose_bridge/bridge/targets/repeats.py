@@ -16,7 +16,7 @@ class RepeatedStamps:
         self._seen: list[KeptDetection] = []
 
     def add(self, stamp: int, sent: int, seen: Sequence[KeptDetection] = ()) -> int:
-        """For how long the stamp may have been frozen; 0 unless a known thing has moved."""
+        """Note a message. If a detection moved under one stamp, return how long that has stood."""
         if stamp != self._stamp:
             self._stamp, self._first, self._seen = stamp, sent, []
         self._last = sent

@@ -50,10 +50,10 @@ class _Sighting:
     frame: str
     stamp: int
     capture: CaptureTime
-    """Its stamp is zero if the time of capture is unknown."""
+    """The time of capture. Its stamp is zero if that time is unknown."""
     deadline: int
     tried: tuple[int, int] = (0, 0)
-    """When it was last found to need more poses: the time awake, and how far they had got."""
+    """At the last try to place it: `Timebase.awake`, and how new the robot's poses were."""
 
 
 class TargetStream(Stream[Picture]):
@@ -64,7 +64,7 @@ class TargetStream(Stream[Picture]):
             target.frame, target.child or "", target.format, target.timeout or math.inf
         )
         self.guards: list[CheckMonitor] = []
-        """The checks that must pass."""
+        """The checks that must pass for this target to give a pick."""
         self.watchers: list[TargetCheck] = []
         """The checks of what this target sees."""
         self._filters = Filters(target, context.timebase, self.health)
@@ -79,7 +79,7 @@ class TargetStream(Stream[Picture]):
         self._unit_warning: str | None = None
         self._bound = RecentPeak(context.timebase, SECOND)
         self._early = RecentPeak(context.timebase, QUIET, RUN)
-        """By how much its stamps have lately been later than their sending."""
+        """By how much the detections' stamps have lately been later than their sending."""
         self._repeats = RepeatedStamps(context.timebase)
 
     def tick(self) -> None:
@@ -148,7 +148,7 @@ class TargetStream(Stream[Picture]):
             self._decide(sighting, final=True)
 
     def _dated(self, capture: CaptureTime, seen: list[KeptDetection]) -> tuple[int, CaptureTime]:
-        """From a capture with its header's stamp: the stamp to give out, and the true capture."""
+        """Turn a header's stamp into the stamp to publish, and the time to place the poses at."""
         assert capture.sent is not None
         stamp = self.stamper.stamp(capture.stamp, capture.sent)
         if self.stamper.ahead is None:
@@ -161,7 +161,7 @@ class TargetStream(Stream[Picture]):
         return stamp, capture._replace(stamp=stamp, doubt=None, clock_error=error, frozen=frozen)
 
     def _decide_those_ready(self) -> bool:
-        """Say whether any sighting still waits."""
+        """Place or refuse each sighting that is ready, and return whether any still waits."""
         for frame, queue in list(self._queues.items()):
             while queue and self._is_worth_a_try(queue[0]) and self._decide(queue[0], final=False):
                 del queue[0]
@@ -170,7 +170,7 @@ class TargetStream(Stream[Picture]):
         return bool(self._queues)
 
     def _is_worth_a_try(self, sighting: _Sighting) -> bool:
-        """A bound is dear, so a fast robot's poses must have got further since the last."""
+        """Whether newer robot poses have come since the last try. An error bound is costly."""
         frames, frame = self._context.frames, self.target.frame
         if frame == sighting.frame:
             return True
@@ -181,7 +181,7 @@ class TargetStream(Stream[Picture]):
         return before != sighting.tried
 
     def _decide(self, sighting: _Sighting, *, final: bool) -> bool:
-        """Place or refuse the sighting, or else say that it must wait."""
+        """Place or refuse the sighting. Return False if it must wait instead."""
         target, self.camera = self.target, sighting.frame
         seen = [sighting.answer.candidates[index].pose for index in sighting.indices]
         # The grasp lies off the detection, and a turn of the camera swings it by its own lever.
@@ -219,7 +219,7 @@ class TargetStream(Stream[Picture]):
         return True
 
     def _refusal_by_guards(self, sighting: _Sighting, final: bool) -> PoseBridgeError | None:
-        """Raises NotYetKnown while a check needs more poses."""
+        """Why a check stops the sighting, if one does. Raises NotYetKnown while it needs poses."""
         try:
             for guard in self.guards:
                 guard.require(sighting.capture, final=final)
@@ -258,13 +258,13 @@ class TargetStream(Stream[Picture]):
             self._send_empty_answers()
 
     def _send_empty_answers(self) -> None:
-        """Each waits for all before it. Else a part that has gone would be the last word."""
+        """Send empty answers after all earlier ones, so that a part that has gone is not last."""
         while self._answers and not self._answers[0].pending:
             if not (answer := self._answers.popleft()).candidates:
                 self._send(answer)
 
     def _send(self, answer: _Answer) -> None:
-        if answer.stamp:  # One that could not be dated gets none.
+        if answer.stamp:  # A message that could not be dated gets no answer.
             detections = [
                 Detection(*answer.candidates[index][3:], pose)
                 for index, pose in sorted(answer.poses.items())

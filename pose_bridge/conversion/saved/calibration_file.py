@@ -18,7 +18,10 @@ def read_calibration(
     key: str | None = None,
     format: str | Format | None = None,
 ) -> StoredCalibration:
-    """The layout is told from the content. The rest is for what a file leaves open."""
+    """Read a calibration, whose layout is told from its content.
+
+    `unit`, `key` and `format` state what the file leaves open.
+    """
     stated = get_format(format) if format else None
     stored, doubts = read_doubted_calibration(Path(path), Hints(stated, unit, key))
     if called_by_user():

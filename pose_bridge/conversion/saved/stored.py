@@ -12,13 +12,13 @@ EYE_IN_HAND, EYE_TO_HAND = MOUNTS = ("eye-in-hand", "eye-to-hand")
 
 @dataclass(frozen=True)
 class StoredCalibration:
-    """The mount and the frames are None where the file does not name them."""
+    """A calibration as a file holds it. What the file does not say is None."""
 
     tool: str
     pose: Pose
     """The camera in the flange frame (eye-in-hand) or the base frame (eye-to-hand)."""
     unit: str
-    """Of the file; `pose` is in metres."""
+    """The file's unit of length. `pose` is in metres."""
     mount: str | None = None
     parent: str | None = None
     child: str | None = None

@@ -19,7 +19,7 @@ VERSION_KEY, VERSION = "pose_bridge_calibration", 1
 
 
 def read_layout(root: Entry) -> StoredCalibration | None:
-    """None unless the keys are one tool's own: `transform` alone could be anybody's."""
+    """Read a known tool's result. None unless the keys identify it, as `transform` does not."""
     if VERSION_KEY in root:
         return _own(root)
     if _has(root, "transform", "translation", "x") and _has(root, "transform", "rotation", "x"):

@@ -33,7 +33,7 @@ def _tool(stamp: int) -> list[float]:
 
 
 def publish_camera_frames(node: Node) -> None:
-    """As a camera's driver does: the optical frame, with z forward, under the camera's body."""
+    """Publish the optical frame, with z forward, under the camera's body, as a driver does."""
     lens = transform_stamped(_LENS, time.time_ns(), "camera_link", OPTICAL)
     node.create_publisher(TFMessage, "/tf_static", latched(1)).publish(TFMessage(transforms=[lens]))
 

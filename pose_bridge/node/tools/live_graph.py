@@ -27,7 +27,7 @@ def survey_graph(seconds: float, ros_arguments: list[str]) -> Survey:
 
 
 def survey_from(node: Node, runner: Runner, seconds: float) -> Survey:
-    """It takes up to twice as long while TF or a URDF has a publisher, but has not come."""
+    """Survey the graph for `seconds`, or up to twice that while TF or a URDF is still awaited."""
     surveyor, start = _Surveyor(node), time.monotonic()
     node.create_timer(_DISCOVERY_PERIOD, surveyor.discover)
     runner.spin(lambda: time.monotonic() - start >= seconds * (1 + surveyor.awaits()), every=0.05)

@@ -40,7 +40,7 @@ class _SourceWire(NamedTuple):
 
 
 class Publishers:
-    """A bridge's Output."""
+    """The Output of a bridge that runs on a node: its topics, TF, diagnostics and log."""
 
     def __init__(self, node: Node, cell: Cell) -> None:
         self._node = node
@@ -148,7 +148,7 @@ class TargetPublishers:
         self._vendor = wire.VendorPoses(target.frame, target.format, target.like)
 
     def poses(self, stamp: int, poses: Sequence[Components]) -> None:
-        """One message for each pose."""
+        """Publish `pose` and `vendor_pose`, one message for each pose."""
         if (publisher := self._topics["pose"]).get_subscription_count():
             start = wire.STAMPED_HEAD + wire.pack_stamp(stamp) + self._names
             for pose in format_rows(poses, ROS):
@@ -158,7 +158,7 @@ class TargetPublishers:
                 publisher.publish(wire.STAMPED_HEAD + body)
 
     def detections(self, stamp: int, detections: Sequence[Detection]) -> None:
-        """One message for all."""
+        """Publish `detections` and `poses`, one message for all of a picture's detections."""
         poses = [detection.pose for detection in detections]
         if (publisher := self._topics["detections"]).get_subscription_count():
             bodies = self._vendor.bodies(stamp, poses)
