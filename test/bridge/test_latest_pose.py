@@ -1,7 +1,10 @@
 """Each status carries its latest pose, with its frame and age, and says whether it is current."""
 
+import math
+
 import cdr_writer as cdr
 import pytest
+from scene import REST, Scene, along_x
 from stage import ARM, CELL, PICK, Stage, at_x
 
 from pose_bridge.bridge import Delivery
@@ -116,3 +119,20 @@ def test_a_check_of_two_frames_gives_its_value_in_its_sources_format(parent, chi
     stage.stream(2, lambda _: 0.4)
     assert latest(stage, "tool") == (pytest.approx(x), pytest.approx(0, abs=0.2), "current")
     assert label(stage, "tool") == ["check", child, parent, format]
+
+
+def test_a_fixed_pose_is_not_held_once_tf_no_longer_joins_its_frames():
+    stage = Stage({"sources": {"arm": FROM_TF}})
+    stage.hear("base", "tool0", at_x(0.4))
+    stage.hear("elsewhere", "tool0", at_x(0.1))
+    stage.run(3)
+    assert latest(stage, "arm") == (0.4, 3.0, "old")
+
+
+def test_a_check_that_must_look_further_back_gives_that_age():
+    def age(motion):
+        scene = Scene(motion, checks={"tool": {"parent": "flange", "child": "tool0"}})
+        scene.play(3, scene.robot(170), scene.on_tf(230, None, "flange"), scene.camera())
+        return float(scene.status("tool")["pose_age_s"])
+
+    assert age(along_x(lambda t: 0.1 * math.cos(5 * t))) >= age(REST) + 0.2

@@ -25,3 +25,10 @@ def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
     shown = re.findall(r"[XYZABC] (-?[\d.]+)", table.partition("\npick ")[2])[:6]
     assert list(map(float, shown)) == pytest.approx([620, -40, 25, 35, 5, 175], abs=10)
     assert ros.node.get_node_names() == ["tester"]  # It kept to a domain of its own.
+
+
+def test_without_rich_the_demo_leaves_out_only_the_table(ros, tmp_path):
+    (tmp_path / "rich.py").write_text("raise ImportError('not here')")  # In the working folder.
+    demo = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "demo", "--duration", "0.5")
+    assert demo.wait(60) == 0
+    assert "the best is bolt 3" in demo.log() and "pip install rich" in demo.log()
