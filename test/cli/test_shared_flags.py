@@ -104,3 +104,14 @@ def test_help_gives_the_verbs_own(cli, verb):
 def test_help_for_no_verb(cli):
     assert cli("help") == cli("help", "--help") == cli("--help")
     cli("help", "convrt", fails="did you mean convert")
+
+
+def test_fk_and_ik_doubt_an_arm_in_the_wrong_unit(cli, tmp_path):
+    rows = "".join(f"\n  - {{name: j{n}, a: 350, alpha: 0, d: 0}}" for n in (1, 2))
+    (arm := tmp_path / "arm.yaml").write_text(
+        f"convention: standard\nlength_unit: m\nangle_unit: deg\njoints:{rows}"
+    )
+    cli("fk", "--robot", arm, 0, 0)
+    assert "millimetres read as metres" in cli.err
+    cli("fk", "--robot", arm, "--strict", 0, 0, fails="links add up to 700 m")
+    cli("ik", "--robot", arm, "0.5 0 0.1 0 0 0 1", fails="links add up to 700 m")

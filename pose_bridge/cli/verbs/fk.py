@@ -29,6 +29,7 @@ from pose_bridge.conversion.formats import ROS
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed
 from pose_bridge.files.output import require_writable
+from pose_bridge.kinematics import chain_doubts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -47,6 +48,7 @@ def run(arguments: argparse.Namespace) -> None:
     if bool(arguments.joints) == bool(arguments.input):
         raise PoseBridgeError("give either joint values, or a log of them with --input")
     chain, format = chosen_chain(arguments), output_format(arguments, ROS)
+    report_doubts(chain_doubts(chain), arguments)
     if arguments.input:
         if arguments.jacobian:
             raise PoseBridgeError("--jacobian is for one pose, and not for --input")

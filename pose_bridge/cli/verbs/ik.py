@@ -24,7 +24,7 @@ from pose_bridge.conversion.text.literals import asks_for_format, is_plain
 from pose_bridge.conversion.text.taught import has_flags
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.numerals import fixed
-from pose_bridge.kinematics import Unreachable, inverse_kinematics
+from pose_bridge.kinematics import Unreachable, chain_doubts, inverse_kinematics
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     with located("--seed, whose values are separated by commas"):
         seed = None if arguments.seed is None else joint_values(arguments.seed, chain, degrees)
     parsed = _read_pose(text, arguments.format)
-    doubts = text_doubts(parsed, Role.REACH)
+    doubts = [*chain_doubts(chain), *text_doubts(parsed, Role.REACH)]
     report_doubts(doubts if arguments.strict else (), arguments)
     try:
         solution = inverse_kinematics(chain, parsed.pose, seed)

@@ -232,7 +232,8 @@ def _from_tool(stored: StoredCalibration, hints: Hints) -> SavedPoses:
         )
     if hints.key and stored.tool not in (opencv_file.TOOL, launch_file.TOOL):
         raise PoseBridgeError(f"a key chooses among poses, and {stored.tool}'s file holds one")
-    return SavedPoses(np.array([own.from_pose(stored.pose)]), own, stored=stored)
+    notes = ("the calibration's own verdict is poor; calibrate again",) * (stored.verdict == "poor")
+    return SavedPoses(np.array([own.from_pose(stored.pose)]), own, notes=notes, stored=stored)
 
 
 def _read_program(text: str, hints: Hints) -> SavedPoses:

@@ -40,7 +40,4 @@ def read_doubted_calibration(path: Path, hints: Hints) -> tuple[StoredCalibratio
         format = saved.require_format("give 'unit', such as m or mm", "give 'format'")
         values = saved.values[0].tolist()
         stored = saved.stored or StoredCalibration("", format.to_pose(values), format.length_unit)
-    doubts = saved.doubts(Role.MOUNT)
-    if stored.verdict == "poor":
-        doubts.append(f"{path.name} holds a calibration whose own verdict is poor; calibrate again")
-    return stored, doubts
+    return stored, saved.doubts(Role.MOUNT)
