@@ -120,6 +120,12 @@ def format_numbers(pose: Pose, format: str | Format) -> str:
     return " ".join(map(fixed, target.from_pose(pose), target.decimals))
 
 
+def pendant_numbers(pose: Pose, format: Format) -> list[str]:
+    """A format's numbers as a pendant shows them: to a micrometre, or 1e-4 degrees."""
+    values = zip(format.from_pose(pose), format.decimals, strict=True)
+    return [fixed(value, decimals - 6, trim=False) for value, decimals in values]
+
+
 def _as_rows(values: npt.ArrayLike, source: Format) -> Array:
     table = as_floats(values, "a pose's values")
     if 12 in source.counts and 16 in source.counts and table.shape[-2:] in ((4, 4), (3, 4)):

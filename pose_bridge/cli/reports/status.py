@@ -8,8 +8,8 @@ from pose_bridge.bridge import Level
 from pose_bridge.cli.options.formats import pose_value
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.numbers import pendant_numbers
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.numerals import fixed
 from pose_bridge.node.tools.status_board import BridgeReport, LatestPose, Row
 
 _COLUMNS = {
@@ -26,7 +26,6 @@ _MEASURES = {
     "offset_deg": "turned by {} deg",
 }
 _STYLES = {Level.OK: "green", Level.WARN: "yellow", Level.ERROR: "red", Level.STALE: "magenta"}
-_PENDANT_DECIMALS = 6  # So many fewer than a format's exact ones: a micrometre, or 1e-4 degrees.
 _GLUE = "\N{NO-BREAK SPACE}"  # Keeps a number with its label and unit while lines are wrapped.
 
 
@@ -115,11 +114,8 @@ def _pose_lines(latest: LatestPose, to: Format | None) -> list[Line]:
     name = format.name if format is wanted else f"{format.name}, as {wanted.name} cannot write it"
     units = " and ".join(dict.fromkeys(filter(None, format.units)))
     mark = {"current": "", "held": "held: ", "old": "OLD: "}[latest.state]
-    values = zip(format.labels, format.from_pose(latest.pose), format.decimals, strict=True)
-    numbers = "  ".join(
-        label + _GLUE + fixed(value, decimals - _PENDANT_DECIMALS, trim=False)
-        for label, value, decimals in values
-    )
+    values = zip(format.labels, pendant_numbers(latest.pose, format), strict=True)
+    numbers = "  ".join(map(_GLUE.join, values))
     style = "dim" if latest.state == "old" else ""
     heading = f"{mark}{subject}, {latest.age:.1f}{_GLUE}s ago ({name}; {units})"
     return [Line(heading, style), Line(numbers, style)]

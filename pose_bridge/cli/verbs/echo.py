@@ -10,11 +10,9 @@ from pose_bridge.cli.options.formats import (
 )
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.numbers import pendant_numbers
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry import Pose
-
-_PENDANT_DECIMALS = 6  # So many fewer than a format's exact ones: a micrometre, or 1e-4 degrees.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -62,8 +60,5 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _labelled(pose: Pose, format: Format) -> str:
-    columns = zip(format.labels, format.from_pose(pose), format.decimals, format.units, strict=True)
-    return "  ".join(
-        f"{label} {fixed(value, decimals - _PENDANT_DECIMALS, trim=False)} {unit}".rstrip()
-        for label, value, decimals, unit in columns
-    )
+    columns = zip(format.labels, pendant_numbers(pose, format), format.units, strict=True)
+    return "  ".join(" ".join(words).rstrip() for words in columns)
