@@ -88,7 +88,7 @@ def report(cell):
         (
             camera(file="poor.yaml"),
             FIXED,
-            "poor.yaml holds a calibration whose own verdict is poor",
+            "own verdict is poor",
         ),
     ],
 )
