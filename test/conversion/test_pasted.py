@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from oracles import assert_pose, homogeneous
 from scipy.spatial.transform import Rotation
-from test_text import GOOD, outcome
+from vendor_literals import GOOD, outcome
 
 from pose_bridge.conversion import PoseBridgeError, parse_text
 

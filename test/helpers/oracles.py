@@ -23,6 +23,14 @@ def franka_samples():
     return json.loads(data_file("franka_realsense_eye_in_hand.json").read_text())["samples"]
 
 
+ETHZ_MOUNT = [-5.0, -21.7, -1.1, -0.605053, 0.371538, -0.367033, 0.600964]
+"""The camera on the hand of the ETH Zurich arm, in ros:mm."""
+
+
+def scatter_mm(points):
+    return 1000 * np.linalg.norm(points - np.mean(points, axis=0), axis=1).mean()
+
+
 def ethz(which):
     return np.loadtxt(data_file(f"ethz_robot_arm_{which}.csv"), delimiter=",")
 

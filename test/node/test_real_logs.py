@@ -4,6 +4,7 @@ import numpy as np
 from geometry_msgs.msg import PoseStamped
 from harness import ARM, LATCHED, PICK, SECOND, chain, numbers, stamp_of, stamped, values_of
 from oracles import (
+    ETHZ_MOUNT,
     assert_pose,
     data_file,
     ethz,
@@ -11,12 +12,12 @@ from oracles import (
     ros_matrix,
     ros_values,
     rotvec_matrix,
+    scatter_mm,
 )
 from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
 
 FRANKA_MOUNT = [48.177, 9.555, -36.528, -0.011432, -0.016272, 0.719536, 0.694170]
-ETHZ_MOUNT = [-5.0, -21.7, -1.1, -0.605053, 0.371538, -0.367033, 0.600964]
 
 
 def replay(ros, publisher, messages):
@@ -33,10 +34,6 @@ def replay(ros, publisher, messages):
     quaternions = np.array([values_of(pose)[3:] for pose in poses])
     assert (np.sum(quaternions[1:] * quaternions[:-1], axis=1) > 0).all()
     return poses, transforms
-
-
-def scatter_mm(points):
-    return 1000 * np.linalg.norm(points - np.mean(points, axis=0), axis=1).mean()
 
 
 def test_ur5_standing_at_a_half_turn(ros):

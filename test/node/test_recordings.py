@@ -10,11 +10,10 @@ import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, TransformStamped
 from harness import ARM, PICK, SECOND, stamp_of, stamped, values_of
-from oracles import assert_pose, data_file, ethz, ros_matrix, ros_values
+from oracles import ETHZ_MOUNT, assert_pose, data_file, ethz, ros_matrix, ros_values, scatter_mm
 from rclpy.serialization import deserialize_message, serialize_message
 from scipy.spatial.transform import Rotation, Slerp
 from sensor_msgs.msg import JointState
-from test_real_logs import ETHZ_MOUNT, scatter_mm
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.msg import Detections
