@@ -39,7 +39,7 @@ class Channel:
 
 
 class Bag:
-    """A damaged file gives what it holds, and `note` is told."""
+    """All the files of one recording. A damaged file gives what it holds, and `note` is told."""
 
     def __init__(self, path: Path, types: Path | None, note: Callable[[str], None]) -> None:
         self.path = path
@@ -84,7 +84,7 @@ class Bag:
         return message_type(self.channels[topic].type_name, self._store(topic))
 
     def decode(self, topic: str, raw: bytes) -> Any:
-        """As the library's own object, for the few messages that are needed whole."""
+        """Decode a message into rosbags' own object, for the few messages that are needed whole."""
         store, name = self._store(topic), self.channels[topic].type_name
         try:
             return store.deserialize_cdr(raw, name)

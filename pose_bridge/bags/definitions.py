@@ -25,7 +25,7 @@ class Definitions:
         self._files = sorted(folder.rglob("*.msg")) if folder else []
 
     def store(self, connection: RecordedTopic) -> "Typestore":
-        """One for each connection, since two may define a name differently."""
+        """A type store for one topic alone, since two topics may define a type differently."""
         from rosbags.typesys import Stores, get_typestore
 
         store = get_typestore(Stores.EMPTY)

@@ -21,7 +21,7 @@ class Zstd(Protocol):
 
 
 def zstd() -> Zstd:
-    """The module that rosbags itself uses, which differs from one Python to another."""
+    """The zstd module that rosbags uses, which differs from one Python to another."""
     from rosbags.rosbag2.reader import zstd as module
 
     found: Zstd = module
@@ -29,7 +29,7 @@ def zstd() -> Zstd:
 
 
 def bag_files(path: Path, note: Callable[[str], None]) -> list[Path]:
-    """In the order of recording. A folder needs no metadata.yaml, which a killed recorder lacks."""
+    """The bag's files, in order. A folder needs no metadata.yaml, which a killed recorder lacks."""
     if not path.exists():
         raise PoseBridgeError(f"{path}: there is no such file or folder")
     folder = path.parent if path.name == "metadata.yaml" else path

@@ -29,14 +29,14 @@ _BLOCK_BYTES = 1 << 19  # Records of a file with no index are read so many bytes
 
 
 class _Block(NamedTuple):
-    """A run of records."""
+    """Consecutive records of the file, which are read together."""
 
     start: int
     """The time of its earliest message."""
     offset: int
     length: int
     channels: Collection[int]
-    """Those that it holds messages of. Empty if that is not known."""
+    """The ids of the channels with messages in the block. Empty if they are not known."""
 
 
 class McapFile:
@@ -99,7 +99,7 @@ class McapFile:
         return self._file.read(max(min(length, self._size - offset), 0))
 
     def _drop_unwritten_tail(self) -> None:
-        """After a power cut, a file may end in sectors of zeros, which would read as numbers."""
+        """Ignore the sectors of zeros that a power cut leaves, which would read as numbers."""
         while self._size > _SECTOR:
             start = (self._size - 1) // _SECTOR * _SECTOR
             if any(self._read(start, _SECTOR)):
@@ -107,7 +107,7 @@ class McapFile:
             self._size = start
 
     def _read_summary(self) -> tuple[list[_Block], Counter[int]] | None:
-        """None unless the file ends in a sound index of its chunks."""
+        """The blocks and each channel's message count, or None if the file has no sound index."""
         blocks, counts = [], Counter[int]()
         with suppress(struct.error):
             footer = self._read(self._size - _FOOTER_BYTES, _FOOTER_BYTES)
@@ -184,7 +184,7 @@ def _records(data: bytes, *, nested: bool = False) -> Iterator[tuple[int, bytes]
 
 
 def _unpacked(chunk: bytes) -> bytes | None:
-    """A chunk's records. Of one that is cut short, those before the cut."""
+    """A chunk's records, up to the cut if it is cut short. None if it is damaged."""
     from lz4.frame import LZ4FrameDecompressor, decompress
 
     with suppress(Exception):  # Each codec raises its own.

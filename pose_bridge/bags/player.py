@@ -15,8 +15,8 @@ from pose_bridge.errors import PoseBridgeError, located
 
 Receiver = Callable[[bytes, Delivery], None]
 
-_WIND_DOWN = 5 * SECOND  # More than anything but a target waits.
-_OTHER_CLOCK = 86_400 * SECOND  # A send time so far off is the wall's, beside a simulated recorder.
+_WIND_DOWN = 5 * SECOND  # Longer than any timeout of the bridge, except a target's `wait`.
+_OTHER_CLOCK = 86_400 * SECOND  # A send time this far off is wall time, in a bag of simulated time.
 _new_delivery = tuple.__new__  # A NamedTuple's own constructor is a Python call.
 
 
@@ -30,9 +30,9 @@ class Player:
         self._simulated = simulated
         self._extra: dict[str, Receiver] = {}
         self.absent: dict[str, str] = {}
-        """The streams whose topic the bag lacks, and what to say of that."""
+        """An error message for each stream whose topic the bag lacks."""
         self.counts: dict[str, int] = {}
-        """How many messages the bag holds for each of the others."""
+        """How many messages the bag holds for each of the other streams."""
         self._feeds = {s.name: s.feed for s in cell.sources} | {
             t.name: t.feed for t in cell.targets
         }
@@ -54,7 +54,7 @@ class Player:
         """The times of the first message, and of the last once that is played."""
 
     def resolve(self, topic: str) -> str:
-        """As the node would, in the root namespace."""
+        """Resolve and remap a topic's name, as the node would in the root namespace."""
         name = absolute(topic.replace("~/", "pose_bridge/"))
         return self._remap.get(name, name)
 
@@ -81,7 +81,7 @@ class Player:
         linger = _WIND_DOWN + round(max((t.wait for t in self._cell.targets), default=0) * 1e9)
 
         def run_until(end: int) -> int:
-            """Through a long silence, the clock leaps once all waits are over."""
+            """Tick up to `end`, skipping a long silence once all waits are over."""
             at, last = due, min(end, due + linger)
             while at <= end:
                 bridge.tick(at)
@@ -109,7 +109,7 @@ class Player:
         return bridge
 
     def _latch(self, bridge: Bridge, now: int) -> None:
-        """A recorder may get a latched message late, so a first value holds from the start."""
+        """Pass on the first latched messages at the start, since a recorder may get them late."""
         first: dict[str, Transform] = {}
         for _, time, _, raw in self._bag.messages([self.resolve("/tf_static")]):
             with suppress(PoseBridgeError):  # It is refused when its time comes.

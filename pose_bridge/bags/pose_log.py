@@ -24,7 +24,7 @@ class PoseLog:
         self._about: list[str] = []
         self._count, self._stride = 0, 1
         self.path: Array = np.empty((0, 4))
-        """Seconds and position, of so few evenly spaced poses that memory stays constant."""
+        """Rows of seconds, x, y and z for the plot, thinned so that memory stays constant."""
         columns = ["time", *(["id", "label", "score"] if of_detections else []), *format.labels]
         file.write(f"{','.join(columns)}\n".encode())
 

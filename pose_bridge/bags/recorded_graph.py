@@ -11,7 +11,7 @@ from pose_bridge.errors import PoseBridgeError
 
 
 def survey_bag(bag: Bag, seconds: float) -> Survey:
-    """Each topic is heard for `seconds` from its first message, and /tf_static throughout."""
+    """Survey each topic for `seconds` from its first message, and /tf_static throughout."""
     tally = Tally()
     for name, channel in sorted(bag.channels.items()):
         tally.topics[name] = topic = Topic(name, channel.type_name, silent=not channel.count)

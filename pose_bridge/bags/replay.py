@@ -147,7 +147,7 @@ class Replay(NoOutput):
                 warning.last = now
 
     def _about_warnings(self, name: str) -> Iterator[str]:
-        """Times count from the start of the recording."""
+        """A line for each warning of a stream, in seconds from the start of the recording."""
         start, end = self._player.start, self._player.end
         for warning in self._warnings.get(name, {}).values():
             stands = warning.last + SECOND > end

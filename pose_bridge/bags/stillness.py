@@ -33,9 +33,9 @@ class _Object:
         self.points: list[tuple[float, ...]] = []
         self.count, self.stride = 0, 1
         self.is_one = True
-        """False once a picture has held two under this key."""
+        """False once a picture has held two detections with this id and label."""
         self.probes: list[Array] = []
-        """For a few sightings, where each shift would have put it."""
+        """For a few sightings, where each of _SHIFTS would have put the object."""
 
 
 class Stillness:
@@ -69,7 +69,7 @@ class Stillness:
         self._answers += bool(seen)
 
     def probe(self, bridge: Bridge) -> None:
-        """Call this at each tick. A probe waits until the robot's later poses have come."""
+        """Try _SHIFTS on the sightings whose later robot poses have come. Call this each tick."""
         while self._due and self._due[0][0] <= bridge.timebase.now:
             _, stamp, camera, seen = self._due.popleft()
             chain = bridge.frames.chain(self._target.frame, camera)
@@ -91,7 +91,7 @@ class Stillness:
         return float(np.linalg.norm(np.vstack(offsets)[:, 1:], axis=1).mean()) if offsets else None
 
     def best_latency(self) -> LatencyEstimate | None:
-        """None if the camera never moved enough to tell."""
+        """The latency that gives the least scatter, or None if the camera moved too little."""
         probes = [np.array(o.probes) for o in self._objects.values() if o.is_one and o.probes]
         scatter = self.scatter()
         if sum(len(each) - 1 for each in probes) < 10 or not scatter:

@@ -4,14 +4,14 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple, Protocol, TypeAlias
 
 Message: TypeAlias = tuple[str, int, int, bytes]
-"""Its topic, the time of its recording, that of its sending or else 0, and its bytes."""
+"""A message's topic, its time of recording, its send time or else 0, and its bytes."""
 
 
 class RecordedTopic(NamedTuple):
     topic: str
     type_name: str
     encoding: str
-    """Of the definition: ros2msg, ros2idl, omgidl, or any other for one that we cannot read."""
+    """The definition's encoding. Only ros2msg, ros2idl and omgidl can be read."""
     definition: str
     messages: int
 
@@ -21,7 +21,7 @@ class Storage(Protocol):
     connections: list[RecordedTopic]
 
     def messages(self, topics: Collection[str]) -> Iterator[Message]:
-        """In the order of their recording."""
+        """The messages of these topics, in the order of their recording."""
 
     def close(self) -> None: ...
 

@@ -1,14 +1,15 @@
-"""Which code page bytes are in that are not UTF-8."""
+"""Detect the code page of text that is not UTF-8."""
 
 import codecs
 import re
 
 WESTERN = "cp1252"
 _SAMPLE_BYTES = 1 << 14
-# Outside ASCII. A few ideographs of GBK are valid Big5, Korean and EUC-JP too, and the reverse.
+# The bytes outside ASCII that a guess needs. A few ideographs of GBK are valid Big5, Korean and
+# EUC-JP too, and the reverse.
 _LEAST_BYTES = {"cp932": 6, "gb18030": 12}
 _LEAST_BYTES_OF_OTHERS = 24
-# Windows writes the wider relative of what chardet names.
+# Windows writes a superset of the encoding that chardet names.
 _ASIAN = {
     **dict.fromkeys(("shift_jis", "shift_jis_2004", "cp932"), "cp932"),
     **dict.fromkeys(("gb2312", "gbk", "gb18030"), "gb18030"),

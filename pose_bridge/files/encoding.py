@@ -8,7 +8,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.code_pages import WESTERN, detect_code_page
 
 MAX_FILE_BYTES = 1 << 20
-"""The limit for cell files, DH tables, calibration files and sample files. Tables stream."""
+"""The limit for cell files, DH tables, calibration files and sample files. Tables have none."""
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

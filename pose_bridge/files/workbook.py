@@ -74,7 +74,7 @@ def _chosen(book: Any, name: str | None) -> _Rows:
 
 
 def _rows(sheet: Any, cells: int) -> tuple[_Rows, int]:
-    """The rows, and the count of cells so far."""
+    """The sheet's rows, and `cells` plus the number of its cells."""
     sheet.reset_dimensions()  # Some programs state them wrongly.
     rows = []
     for values in sheet.iter_rows(values_only=True):

@@ -18,7 +18,7 @@ from pose_bridge.files.encoding import read_text
 
 MAX_DEPTH = 32
 MAX_VALUES = 100_000
-"""Counted with every alias expanded."""
+"""The most values in a document, with every alias expanded."""
 MAX_ALIASES = 1_000
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -26,7 +26,7 @@ _TAGS = {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "bool", "null", "seq", "map")
 } | {f"tag:yaml.org,2002:opencv-{kind}matrix" for kind in ("", "nd-", "sparse-")}
 _NULLS = ("", "~", "null", "Null", "NULL")
-# Left by a code page in comments. They mean nothing to YAML, which refuses them.
+# Control characters that a code page leaves in comments, and that YAML would refuse.
 _C1_CONTROLS = re.compile("[\x80-\x9f]")
 _JSON_SURROGATE = re.compile(r"\\u[dD][89a-fA-F][0-9a-fA-F]{2}")  # Half an emoji, in a note.
 

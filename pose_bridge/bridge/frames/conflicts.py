@@ -13,12 +13,12 @@ from pose_bridge.conversion.formats import ROS
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 
-_MAX_ECHOES = 20_000  # More than can be under way: the subscription queues 1,000 messages.
+_MAX_ECHOES = 20_000  # More than can be in transit: the subscription queues 1,000 messages.
 _GONE = 2 * DISCOVERY  # A publisher that two rounds of discovery have not found has stopped.
 
 
 class Conflicts:
-    """Only Kilted's rclpy says who sent a message, so ours are known by what they hold."""
+    """Finds frames with two publishers. Before Kilted, only its content shows a message as ours."""
 
     def __init__(self, cell: Cell, frames: Frames, timebase: Timebase, mark: int) -> None:
         self._frames = frames
@@ -34,18 +34,18 @@ class Conflicts:
         self._left_for_good = {fixed.child for fixed in cell.frames if not fixed.publish_tf}
         self._left_for_good |= {source.child for source in cell.sources if source.gives_way}
         self._giving_way = self._left_for_good | {f.child for f in cell.frames if f.calibrated}
-        """Our frames that another node may have on /tf_static, as a URDF has a camera."""
+        """Our frames that another node may have on /tf_static, such as a camera in a URDF."""
         self._reread_at = 0
         self.fixed_publishers = 0
 
     def expect(self, child: str, stamp: int, pose: Components) -> None:
-        """Note what we send to /tf while we listen there."""
+        """Record a transform that we send to /tf, so that its echo is not taken for a conflict."""
         if len(self._echoes) >= _MAX_ECHOES:
             self._echoes, self._older_echoes = set(), self._echoes
         self._echoes.add((child, stamp, pose))
 
     def fixed_stamp(self) -> int:
-        """tf2 ignores a fixed frame's stamp, so its nanoseconds carry our mark."""
+        """The stamp for /tf_static. tf2 ignores it, so its nanoseconds mark the message as ours."""
         return self._timebase.stamp_now() // SECOND * SECOND + self._mark
 
     def hear(self, transform: Transform, *, fixed: bool) -> None:
@@ -66,11 +66,11 @@ class Conflicts:
         self._frames.listener.want(KEEP)
 
     def hear_change(self, child: str, change: str) -> None:
-        """Another node's fixed frame has changed. If two nodes disagree, each rereading does so."""
+        """Record a change of another node's static transform, which may have two publishers."""
         self._disputes[child] = (change, self._timebase.awake)
 
     def disputes(self, children: Container[str]) -> list[Finding]:
-        """About those of these frames to which two other nodes seem to give different values."""
+        """Warn of each of `children` to which two other nodes seem to give different values."""
         return [
             Finding(
                 Level.WARN, f"/tf_static gives {child} {change}; if two nodes publish it, stop one"
@@ -80,7 +80,7 @@ class Conflicts:
         ][:10]
 
     def tick(self) -> None:
-        """A latched transform is never taken back, so ask again and again whether it is there."""
+        """Reread /tf_static while a conflict stands, since nothing tells when a publisher goes."""
         awake = self._timebase.awake
         if (self._fixed or self._disputes) and awake >= self._reread_at:
             for record in self._fixed, self._disputes:
@@ -96,14 +96,14 @@ class Conflicts:
         return self._timebase.awake < (DISCOVERY if others else 2 * PATIENCE)
 
     def is_second_parent(self, child: str) -> bool:
-        """Whether our link would tear another node's tree, such as robot_state_publisher's."""
+        """Whether our link would give `child` a second parent, as beside robot_state_publisher."""
         if child in self._fixed or child in self._frames.owners:
             return True
         parent, heard_at = self._moving.get(child, ("", NEVER))
         return self._timebase.awake - heard_at < _GONE and parent != self._frames.tree.parent(child)
 
     def descriptions(self) -> dict[str, str]:
-        """What to say about each of our frames that another node publishes too."""
+        """The error message for each of our frames that another node publishes too."""
         since = self._timebase.awake - _GONE
         self._moving = {child: heard for child, heard in self._moving.items() if heard[1] > since}
         foreign = (each for each in self._fixed.items() if each[0] not in self._frames.owners)

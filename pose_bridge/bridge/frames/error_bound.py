@@ -26,7 +26,7 @@ class TimeDoubt(NamedTuple):
     size: int
     cause: str
     provisional: bool = False
-    """Whether a later message may lift it."""
+    """Whether a later message may lower the doubt."""
     metres: float = 0.0
     """By how much the poses themselves may be off, where joints were interpolated for them."""
 
@@ -35,10 +35,10 @@ class Part(NamedTuple):
     """One cause's share of the bound."""
 
     metres: Array
-    """For each point."""
+    """The share at each point."""
     cause: str
     provisional: bool
-    """Whether a later message may lower it."""
+    """Whether a later message may lower this share."""
 
 
 class _Gap(NamedTuple):
@@ -47,11 +47,11 @@ class _Gap(NamedTuple):
     """The stamps of the poses around the capture. They are equal if one pose has its stamp."""
     before: tuple[int, ...] = ()
     after: tuple[int, ...] = ()
-    """Up to two stamps on that side, each further from the gap."""
+    """Up to two stamps on each side of the gap, the nearer first."""
 
     @property
     def baseline(self) -> int:
-        """Over a shorter time than this, a side's velocity is mostly noise."""
+        """The least time over which to measure a velocity beside the gap. Less gives noise."""
         return max(min((self.end - self.start) // 2, TICK), 1)
 
 
@@ -64,10 +64,10 @@ def error_parts(
     *,
     final: bool,
 ) -> list[Part]:
-    """The bound for `points`, in the chain's last frame, is the sum of these.
+    """The parts whose sum is the error bound of `points`, which are in the chain's last frame.
 
-    `poses` are the hops' at `stamp`. `doubts` has the index of each hop that is interpolated, and
-    gives the doubt of its time between two stamps. `final` means that no more poses are awaited.
+    `poses` has each hop's pose at `stamp`. `doubts` maps the index of each interpolated hop to the
+    doubt of its time between two stamps. `final` means that no more poses are awaited.
     """
     # Links whose poses share their stamps, as an arm's joints do, are judged as one motion.
     together: dict[_Gap, dict[int, MovingLink]] = {}
@@ -180,9 +180,10 @@ class _Motion:
 
 
 def _worst_slope(near: Array, growth: Array) -> Array:
-    """On a smooth curve a slope grows by half, and at the gap's edge it is less by as much.
+    """The most by which the velocity at the gap's edges can differ from the chord's.
 
-    One that grows much faster shows a jerk, and then part of a turn may hide between the poses.
+    On a smooth curve a slope grows by half away from the gap, and is less by as much at the edge.
+    A slope that grows much faster shows a jerk, and part of a turn may hide between the poses.
     """
     surplus = growth - 0.75 * near
     smooth = np.clip(near - growth, near / 2, near)

@@ -28,7 +28,7 @@ class _ForeignLink(MovingLink):
         self.ahead = 0
         """The last stamp less our time at its sending."""
         self.handovers = deque[int](maxlen=4)
-        """The instants at which another sender took the link over. Four are no restart."""
+        """The instants at which another sender took over. Four mean that two senders alternate."""
         self._child = child
         self._owner = owner
 
@@ -53,13 +53,13 @@ class ForeignFrames:
         self._frames = frames
         self._timebase = timebase
         self._moving = OrderedDict[str, _ForeignLink]()
-        """By child, the longest unseen first."""
+        """The moving links by child, the one that has been silent longest first."""
         self._undecided: set[_ForeignLink] = set()
         self.publishers: list[str] = []
         """The other nodes that publish on /tf."""
 
     def add_fixed(self, transform: Transform) -> str | None:
-        """How the frame differs from what /tf_static said of it before, if it does."""
+        """Enter a transform of /tf_static. Returns how it differs from the last, if it does."""
         (parent, child, _, values), frames = transform, self._frames
         pose = ROS.to_pose(values)
         old_parent, old = frames.tree.parent(child), frames.foreign.get(child)
@@ -95,7 +95,7 @@ class ForeignFrames:
         except PoseBridgeError:
             if link.needed:
                 raise
-            return  # What is wrong with a link that no chain needs is none of our business.
+            return  # A fault in a link that no chain needs is not reported.
         link.history.limit = MAX_POSES if link.needed else _SHARED_POSES // len(self._moving)
         if stamp > link.last and not link.aside:
             link.add(stamp, instant, pose)

@@ -11,14 +11,14 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, PoseHistory
 
 _ANSWER = 2 * PATIENCE + TICK
-"""A robot answers within this time, and a stream of 2 Hz goes on. No arm changes stops."""
+"""The longest that a polled robot or a 2 Hz stream takes to report. No arm changes stops in it."""
 
 
 class HeldLink(MovingLink):
-    """A report holds while nothing says that the robot has moved since.
+    """A reported pose stays valid while nothing says that the robot has moved since.
 
-    Reports that follow each other within _ANSWER are a stream, and are interpolated. So are those
-    that keep a beat of up to twice that.
+    Reports that follow each other within _ANSWER are a stream, and are interpolated. So
+    are those with a steady period of up to twice that.
     """
 
     def __init__(self, timebase: Timebase, drop: Callable[[int], None]) -> None:
@@ -29,7 +29,7 @@ class HeldLink(MovingLink):
         """The stamps of reports whose successor was refused or lost."""
 
     def outdate(self) -> None:
-        """The robot has reported again, but we do not know what."""
+        """Mark the last report as outdated, since a newer one was refused or lost."""
         if self.last not in self._outdated:
             self._outdated.append(self.last)
 
@@ -56,7 +56,7 @@ class HeldLink(MovingLink):
         return self.history.at(before[0])
 
     def resting(self, stamp: int, wait: int, *, strict: bool) -> Pose | None:
-        """Of the two reports around the capture, the nearer. One that follows is an answer."""
+        """The reported pose nearest to the capture, or None where the reports are a stream."""
         held = self.at(stamp)
         before, after = self.history.around(stamp, 2)
         if stamp in after:
@@ -85,7 +85,7 @@ class HeldLink(MovingLink):
         return None
 
     def _was_moving(self, report: int) -> bool:
-        """Whether the report ends a stream, too fast for its braking to stop it there."""
+        """Whether the report ends a stream in which the robot was too fast to have stopped."""
         history = self.history
         middle = history.beyond(report, -TICK)
         first = history.beyond(middle, middle - report)

@@ -29,9 +29,10 @@ class Sample(NamedTuple):
 
 
 class MovingLink:
-    """An old stamp is a straggler, or the start of a new epoch, as when a bag loops.
+    """The poses of one frame in its parent, over time.
 
-    Only what follows can tell, so the sample is set aside, and the link answers nothing meanwhile.
+    An old stamp is a straggler, or the start of a new epoch, as when a bag loops. Only what follows
+    can tell, so the sample is set aside, and the link answers nothing meanwhile.
     """
 
     def __init__(
@@ -56,10 +57,11 @@ class MovingLink:
         self.sender: SenderClock | None = None
         """The clock of whoever sends the link's poses, if they bear stamps of their own."""
         self.timeout = timeout
-        """Seconds. No pose is interpolated across a longer gap."""
+        """The longest gap, in seconds, across which a pose is interpolated."""
         self.needed = False
         """Whether a chain has run through the link."""
         self.aside: list[Sample] = []
+        """The samples with old stamps, until it is known whether they begin a new epoch."""
         self._aside_since = self._erased = 0
         self._gap = FOREVER
         self._pose: Components = ()
@@ -68,7 +70,7 @@ class MovingLink:
         """The doubts about the stamps, each with the stamp from which it holds."""
 
     def add(self, stamp: int, instant: int, pose: Components, doubt: Doubt | None = None) -> None:
-        """Add a pose whose stamp is after `last`, while none is aside. Any other needs `sort`."""
+        """Add a pose stamped after `last`, while `aside` is empty. Any other pose needs `sort`."""
         if self.last:
             # Most poses are too near the last one to need the exact measure. A turn is at most
             # pi times the sine of its half.
@@ -96,7 +98,7 @@ class MovingLink:
         return stamp == self.last and len(self.aside) < 2
 
     def sort(self, sample: Sample) -> list[Sample]:
-        """Take a sample that is no repeat, and that `add` cannot take. Give those that it can."""
+        """Take a sample that is out of order and no repeat. Returns the samples to `add` now."""
         aside, self.heard = self.aside, max(self.heard, sample.instant)
         if sample.stamp > self.last:
             # After a short jump the stamps catch up, but go on lagging as the old ones did.
@@ -117,7 +119,7 @@ class MovingLink:
         return self._begin_epoch() if len(aside) >= RUN else []
 
     def tick(self) -> list[Sample]:
-        """The samples to `add`, if old stamps have begun a new epoch by lasting."""
+        """The samples to `add`, if old stamps have gone on long enough to begin a new epoch."""
         lasting = len(self.aside) > 1 and self._timebase.awake - self._aside_since >= PATIENCE
         return self._begin_epoch() if lasting else []
 
@@ -179,11 +181,11 @@ class MovingLink:
         return after[0] - before[-1] if after else max(stamp - before[-1], before[-1] - before[0])
 
     def findings(self) -> list[Finding]:
-        """Why what another node publishes here may be wrong. A source has a status of its own."""
+        """The warnings about another node's link. A source's link has a status of its own."""
         return []
 
     def _in_question(self, stamp: int) -> bool:
-        """Whether a new epoch may hold this stamp. A lone old stamp soon ceases to bar others."""
+        """Whether a new epoch may hold this stamp. One old stamp blocks others only briefly."""
         if not self.aside:
             return False
         first, timebase = self.aside[0], self._timebase
@@ -196,7 +198,7 @@ class MovingLink:
             self.aside.clear()
 
     def _drop_stragglers(self, samples: list[Sample]) -> None:
-        """One that is far from the link's path is a second publisher's, whose stamps are behind."""
+        """Drop old samples. One far from the link's path may be from a second publisher."""
         self._drop(len(samples))
         if self.last:
             stamp, _, pose, *_ = samples[-1]

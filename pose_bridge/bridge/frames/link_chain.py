@@ -31,7 +31,7 @@ class Hop(NamedTuple):
 class LinkChain:
     def __init__(self, hops: Iterable[Hop]) -> None:
         self.hops = tuple(hops)
-        """From the first frame to the second."""
+        """The links in order, from the first frame to the second."""
         self.moving = {hop.child: hop.link for hop in self.hops if isinstance(hop.link, MovingLink)}
         """The moving links, by child."""
 
@@ -49,7 +49,7 @@ class LinkChain:
         return before[0] if before else 0, after[0] if after else 0
 
     def measure_levers(self) -> None:
-        """Let each joint's turn count by how far the chain's end is from it."""
+        """Set each moving link's lever to its distance from the chain's end."""
         with suppress(PoseBridgeError):
             poses = self.read(lambda link: link.at(link.last))
             for index, hop in enumerate(self.hops, start=1):
@@ -65,7 +65,7 @@ class LinkChain:
         self.read(lambda link: link.require_on_path(stamp, final=final))
 
     def findings(self) -> list[Finding]:
-        """The gravest one about the links that other nodes publish."""
+        """The gravest finding about the links that other nodes publish."""
         found = (finding for link in self.moving.values() for finding in link.findings())
         return sorted(found, key=lambda finding: -finding.level)[:1]
 

@@ -25,24 +25,24 @@ class TfListener:
         self._since = self._until = self._looked_at = NEVER
 
     def see_publishers(self, others: int) -> None:
-        """How many other nodes' publishers /tf has."""
+        """Take the number of other nodes' publishers on /tf."""
         if others > self.others:
             self._since = self._timebase.awake
             self.want(DISCOVERY)
         self.others = others
 
     def want(self, duration: int = FOREVER) -> None:
-        """Listen for at least so long, whenever there is another publisher."""
+        """Listen for at least `duration`, whenever there is another publisher."""
         self._until = max(self._until, self._timebase.awake + duration)
 
     def discovering(self) -> bool:
-        """Whether a frame that we have not heard of may still be out there."""
+        """Whether a frame that we have not heard of may yet arrive on /tf."""
         awake = self._timebase.awake
         unheard = not self.listening or awake - self._since < DISCOVERY
         return awake < DISCOVERY or (self.others > 0 and unheard)
 
     def tick(self) -> bool:
-        """Start or stop listening. Whether it has just stopped."""
+        """Start or stop listening. Returns whether the listening has just stopped."""
         awake = self._timebase.awake
         if awake - self._looked_at >= _LOOK_EVERY:
             self._looked_at = awake

@@ -1,4 +1,4 @@
-"""Where a camera was at a capture, and how sure that is. Every pose that is placed comes here."""
+"""Where a camera was at a capture, and the error bound. Every pose is placed through this file."""
 
 from collections.abc import Collection
 from functools import partial
@@ -25,19 +25,19 @@ class CaptureTime(NamedTuple):
 
     stamp: int
     sent: int | None = None
-    """The instant at which its message was sent. None for a mere question about the tree."""
+    """The instant at which its message was sent. None for a lookup."""
     wait: int = SECOND
-    """For how long it may wait for the robot's poses."""
+    """How long to wait for the robot's poses, in nanoseconds."""
     doubt: Doubt | None = None
     """The doubt about a stamp that is the time of sending."""
     clock_error: ClockError = ClockError()
     epoch: CaptureEpoch | None = None
-    """What the earlier captures of its camera have shown."""
+    """What the same camera's earlier captures have shown about jumps back."""
     by_send_time: bool = False
     strict: bool = True
     """False where the user has said `tolerance_mm: off`."""
     frozen: int = 0
-    """By how much it may be later, since earlier pictures had its stamp."""
+    """How much later than `stamp` the capture may be, if earlier pictures had the same stamp."""
 
 
 class Located(NamedTuple):
@@ -64,7 +64,7 @@ class Located(NamedTuple):
         )
 
     def refusal(self, tolerance_mm: float) -> PoseBridgeError:
-        """For a bound over the tolerance. NotYetKnown if a later message may bring it within."""
+        """The error for a bound over the tolerance: NotYetKnown, if the bound may yet shrink."""
         kind = NotYetKnown if self.provisional else PoseBridgeError
         return kind(f"{self.excess(tolerance_mm)}, or raise 'tolerance_mm' from {tolerance_mm:g}")
 
@@ -116,7 +116,7 @@ def bounded(
     final: bool,
     hint: str = "",
 ) -> Located:
-    """`locate`, along this very chain."""
+    """`locate`, along the given chain only."""
     stamp, interpolated = capture.stamp, set()
     for inner in {hop.parent for hop in chain.hops} & {hop.child for hop in chain.hops}:
         if mistake := frames.optical.mistake(inner):
@@ -145,9 +145,9 @@ def bounded(
 def _fastest(
     routes: list[LinkChain], stamp: int, points: Array, *, final: bool
 ) -> tuple[LinkChain, str]:
-    """The route whose poses lie closest around the stamp, or else TF's and why.
+    """The route whose poses lie closest around the stamp, or else TF's route and the reason.
 
-    A source may be frozen, late, or of another tool, so TF must bear it out on both sides.
+    A source may be frozen, late, or of another tool, so TF must agree with it on both sides.
     """
     owners = routes[0]
     fastest = min(routes, key=lambda route: route.gaps(stamp)) if routes[1:] else owners

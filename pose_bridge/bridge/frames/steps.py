@@ -1,4 +1,4 @@
-"""A step between two poses that needs more than `max_speed` is no motion."""
+"""Find steps: changes of pose that would need more than `max_speed`, and so are no motion."""
 
 import math
 from collections import deque
@@ -12,7 +12,7 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Components
 
 LEVER = 0.5
-"""Metres at which a turn counts where no detection gives it a lever: a camera's usual range."""
+"""The radius in metres that turns an angle into a distance, by default: a camera's usual range."""
 NOISE = 0.0001
 """Metres by which the pose of an arm at rest may wander."""
 SAME = 0.001
@@ -65,7 +65,7 @@ class Steps:
         self._recent = deque[int](maxlen=_KEEPS_JUMPING)
         self._off_path = deque[_OffPath](maxlen=MINUTE // SECOND)
         self._last = self._unseen = _NO_MOVE
-        """`_unseen` is the last long way that the link went while poses were missing."""
+        """The last step, and the last long move that was made while poses were missing."""
 
     def adopt(self, max_speed: float) -> None:
         """Take the limit of a source that gives this link's poses too, if the cell states one."""
@@ -73,7 +73,7 @@ class Steps:
             self.max_speed = max_speed
 
     def examine(self, move: Move, usual_gap: int) -> None:
-        """A move across a hole is judged by what follows it."""
+        """Record the move if it is a step. One across missing poses is judged by what follows."""
         if (needed := self._time_needed(move)) <= move.end - move.start:
             self._unseen = move if needed > usual_gap else self._unseen
             return
@@ -89,7 +89,7 @@ class Steps:
         self._off_path.append(_OffPath(departure, until, move))
 
     def examine_stray(self, move: Move, newest: int) -> None:
-        """Take a move from a pose that was dropped. It counts only if such steps go on."""
+        """`examine`, for the move from a dropped pose. Such steps count only if they recur."""
         if self._time_needed(move) > max(move.end - move.start, 0):
             self._last = move
             self._recent.append(self._timebase.now)
@@ -98,7 +98,7 @@ class Steps:
                 self._off_path.append(_OffPath(departure, newest + SECOND, move))
 
     def is_unproven(self, stamp: int, newest: int, pose: Components) -> bool:
-        """Whether the link has only just reappeared elsewhere, and not stirred since.
+        """Whether the link has only just reappeared elsewhere, and not moved since.
 
         A driver that reconnects may send zeros until it has heard from the robot.
         """
@@ -124,7 +124,7 @@ class Steps:
             self._off_path.append(_OffPath(departure, move.end + SECOND, step))
 
     def findings(self, subject: str, publishers: str) -> list[Finding]:
-        """`publishers` names those of the link's topic, where there are several."""
+        """Warn of recent steps. `publishers` names the topic's publishers, if it has several."""
         step = self._last
         if self._keeps_jumping():
             cause = "two nodes may be publishing the robot's pose or its joints"
@@ -136,7 +136,7 @@ class Steps:
         return []
 
     def _time_needed(self, move: Move) -> float:
-        """At `max_speed`, less the JITTER by which each of the stamps may be off."""
+        """The nanoseconds that the move takes at `max_speed`, less the JITTER of both stamps."""
         return travel(move.before, move.after, self.lever) / self.max_speed * SECOND - 2 * JITTER
 
     def _keeps_jumping(self) -> bool:

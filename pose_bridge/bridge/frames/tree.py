@@ -15,7 +15,7 @@ _Pair = tuple[str, str]
 
 
 class Frames:
-    """Other nodes' links never replace ours."""
+    """The tree, and a cache of chains through it. Other nodes' links never replace ours."""
 
     def __init__(self, timebase: Timebase, listener: TfListener) -> None:
         self.timebase = timebase
@@ -65,7 +65,7 @@ class Frames:
         self.note_change(child)
 
     def chain(self, parent: str, child: str) -> LinkChain | None:
-        """None while nothing connects the two. Asking is what makes the bridge listen to /tf."""
+        """The links between two frames, or None. Asking makes the bridge listen to /tf for them."""
         key = (parent, child)
         if key in self._chains:
             return self._chains[key]
@@ -104,7 +104,7 @@ class Frames:
         return self._routes[parent, child]
 
     def require_chain(self, parent: str, child: str) -> LinkChain:
-        """`chain`, or else the reason why there is none."""
+        """`chain`, but raises NotConnected with the reason if there is none."""
         if chain := self.chain(parent, child):
             return chain
         if (parent, child) not in self._unconnected:
@@ -121,7 +121,7 @@ class Frames:
         self.note_change(child)
 
     def note_change(self, child: str) -> None:
-        """Have every chain through this frame's link found afresh."""
+        """Drop the cached chains that run through this frame's link."""
         self.version += 1
         self.optical.note_change(child)
         self._unconnected.clear()

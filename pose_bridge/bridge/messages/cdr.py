@@ -19,10 +19,10 @@ Row: TypeAlias = Sequence[Any]
 """One cell for each wanted field: a value, a tuple of values, or a list of rows."""
 _Step: TypeAlias = tuple[int, int, Any, bool]
 _Trace: TypeAlias = list[tuple[int, str, bool]]
-"""What a walk has read: where, in which struct format, and whether it was wanted numbers."""
+"""What decoding has read: the offset, the struct format, and whether these are wanted numbers."""
 
 MAX_ITEMS = 10_000
-"""Poses or numbers taken from one message."""
+"""The most poses or numbers that are taken from one message."""
 
 NUMBER_CODES = {
     **{"int8": "b", "int16": "h", "int32": "i", "int64": "q", "float": "f", "double": "d"},
@@ -50,7 +50,7 @@ _START = 4  # Values are aligned from the end of this header.
 _FIXED, _STRING, _NUMBERS, _STRINGS, _MESSAGES, _LIMIT, _DELIMITED = range(7)
 _PLACEHOLDER = {"": Field("uint8")}  # A type with no fields is sent as one byte.
 _PADDING = 3  # Bytes that may follow a message's last field.
-_RELEARN = 100  # Walks between new stencils, so that a topic of changing lengths pays little.
+_RELEARN = 100  # Messages decoded in full between new shapes, so changing lengths cost little.
 
 
 class FieldSlots:
@@ -63,7 +63,7 @@ class FieldSlots:
         """The arrays of which every item is used, and which may therefore hold only MAX_ITEMS."""
         self.fields = dict(_flattened(type, ()))
         self.inner: dict[Path, FieldSlots] = {}
-        """For each array of messages, the layout of its rows."""
+        """For each array of messages, the slots of its rows."""
         self.cells: dict[Path, int] = {}
         for path, field in self.fields.items():
             below = _below(wanted, path)
@@ -86,9 +86,9 @@ class FieldSlots:
 
 
 class _Stencil:
-    """Reads, with no walk, the messages that have the same lengths and strings as one before.
+    """Reads in one step the messages that have the same lengths and strings as an earlier one.
 
-    A robot's messages nearly always do. The walk to one pose of 2.8 kB takes 34 us, and this 2.
+    A robot's messages nearly always do. One of 2.8 kB takes 2 us so, and 34 field by field.
     """
 
     def __init__(self, layout: FieldSlots, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
@@ -241,7 +241,7 @@ def _steps(layout: FieldSlots, paths: list[Path], encoding: _Encoding) -> list[_
 
 
 def _padded(encoding: _Encoding, run: list[tuple[str, int, bool]], at: int) -> struct.Struct:
-    """What unpacks `run` where it starts at `at`, modulo 8."""
+    """The struct for the fields of `run`, when they start at the offset `at`, modulo 8."""
     text = order = encoding.order
     for code, count, wanted in run:
         size = struct.calcsize(order + code)
@@ -252,7 +252,7 @@ def _padded(encoding: _Encoding, run: list[tuple[str, int, bool]], at: int) -> s
 
 
 def _scattered(order: str, parts: list[tuple[int, str]]) -> struct.Struct:
-    """What unpacks each format at its place."""
+    """One struct that unpacks each format of `parts` at its offset."""
     texts, end = [order], 0
     for at, text in parts:
         texts.append(f"{at - end}x{text}")

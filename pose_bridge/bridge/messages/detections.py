@@ -20,14 +20,14 @@ _Column: TypeAlias = Callable[[list[_Trail]], list[Any]]
 
 
 class Picture(NamedTuple):
-    """What one message holds."""
+    """The detections of one message."""
 
     stamp: int
     frame: str
-    """Of its outermost header."""
+    """The frame_id of the message's outermost header."""
     seen: list[Seen]
     passed_over: int = 0
-    """Entries that are no detections, such as a marker's deletion."""
+    """How many entries were no detections, such as a marker's deletion."""
 
 
 class DetectionReader:
@@ -52,7 +52,7 @@ class DetectionReader:
 
 
 class _ListReader:
-    """It works a column at a time, since a Python call for each cell would cost far more."""
+    """Reads one list of detections, a column at a time, which saves a Python call for each cell."""
 
     def __init__(self, plan: ListingPlan, top: FieldSlots) -> None:
         self._pose = pose = plan.poses[0]
@@ -128,7 +128,7 @@ class _ListReader:
         return spread
 
     def _chooser(self, pick: object) -> Callable[[Sequence[Any]], Any]:
-        """What takes one item of an array, or gives None."""
+        """A function that takes the picked item of an array, or gives None."""
         if pick is not BEST:
             assert isinstance(pick, int)
             return lambda items: items[pick] if -len(items) <= pick < len(items) else None
@@ -143,7 +143,7 @@ class _ListReader:
         return best
 
     def _column(self, route: Route, *, value: bool = False) -> _Column:
-        """One cell for each detection, or with `value` what a pose is read from. None if absent."""
+        """A function that gives each detection's cell, or with `value` its pose; None if absent."""
         layouts, last = _layouts(route, self._top), route.legs[-1]
         shared = 0
         for leg, own in zip(route.legs[:-1], self._pose.legs[:-1], strict=False):

@@ -16,7 +16,7 @@ _Finder: TypeAlias = Callable[[Row, int, str, str], list[Found]]
 
 
 class Selection:
-    """One item for each pose that the paths lead to. Several paths make one list of numbers."""
+    """Finds the poses that field paths name. Several paths make one list of numbers."""
 
     def __init__(self, type: MessageType, paths: Sequence[FieldPath]) -> None:
         routes = [] if paths else [follow(type, ())]
@@ -61,7 +61,7 @@ def _finder(route: Route, depth: int, layout: FieldSlots) -> _Finder:
 
 
 def value_getter(route: Route, layout: FieldSlots) -> Callable[[Row], Any]:
-    """What takes the route's value out of the row at its end."""
+    """A function that takes the route's value out of the row at the route's end."""
     leg = route.legs[-1]
     *others, cell = cells = [layout.cells[leg.end + part] for part in route.parts]
     if route.array and others:

@@ -16,10 +16,10 @@ COLUMNS = ("id", "label", "score", "frame")
 
 @dataclass
 class ListingPlan:
-    """For one list of detections."""
+    """The routes to read for one list of detections."""
 
     poses: list[Route]
-    """Several give the numbers of one pose between them."""
+    """The route to the pose, or several routes that each give some of its numbers."""
     columns: dict[str, Route] = field(default_factory=dict)
     keep: list[tuple[Route, tuple[int | None, ...]]] = field(default_factory=list)
 
@@ -52,7 +52,7 @@ def plans_for(type: MessageType, target: Target) -> list[ListingPlan]:
 
 
 def _known_plans(type: MessageType) -> list[ListingPlan]:
-    """Those of the first detector that fits. One of the same name may lack ids or scores."""
+    """The plans of the first detector that fits. A type of its name may lack ids or scores."""
     name = type.name.rpartition("/")[2]
     namesakes = [d for d in DETECTORS if any(t.endswith(f"/{name}") for t in d.types)]
     for detector, whole in [(d, True) for d in DETECTORS] + [(d, False) for d in namesakes]:
@@ -83,7 +83,7 @@ def _plan(type: MessageType, detector: Detector, listing: Listing, whole: bool) 
 def _stated_plan(
     type: MessageType, paths: tuple[FieldPath, ...], known: list[ListingPlan]
 ) -> ListingPlan:
-    """What the table knows of the same list still holds, whichever pose of it `fields` names."""
+    """The plan for `fields`. It keeps a known detector's ids and scores for the same list."""
     plan = ListingPlan([])
     for path in paths:
         with located(f"fields: {path.text}"):

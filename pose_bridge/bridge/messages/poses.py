@@ -14,7 +14,7 @@ from pose_bridge.geometry.ops import Components
 
 
 def pose_reader(kind: Kind, format: Format | None) -> Callable[[Any], Components]:
-    """What checks a value of this kind, and gives its x y z qx qy qz qw."""
+    """A function that checks a value of this kind, and gives its x y z qx qy qz qw."""
     if kind == Kind.TEXT:
         return lambda text: parse_text(text, format).pose.values
     if kind == Kind.VENDOR_POSE:
@@ -65,7 +65,7 @@ def read_vendor_pose(
 
 
 def value_doubts(kind: Kind, format: Format | None, value: Any) -> list[str]:
-    """For a value that `pose_reader` has accepted."""
+    """The doubts about a value that `pose_reader` has accepted."""
     if kind == Kind.TEXT:
         return text_doubts(parse_text(value, format), Role.REACH)
     if kind == Kind.VENDOR_POSE:
@@ -76,7 +76,7 @@ def value_doubts(kind: Kind, format: Format | None, value: Any) -> list[str]:
 def vendor_doubts(
     name: str, values: Sequence[float], text: str, role: Role, expected: Format | None = None
 ) -> list[str]:
-    """For a VendorPose that `read_vendor_pose` has accepted."""
+    """The doubts about a VendorPose that `read_vendor_pose` has accepted."""
     format = get_format(name) if name else expected
     if format and len(values):
         return doubts(values, format, role)

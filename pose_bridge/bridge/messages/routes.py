@@ -56,17 +56,17 @@ class Leg:
     """The part of a route that stays within one row. Its paths start at that row's message."""
 
     headers: list[Path] = field(default_factory=list)
-    """Those that it passes, outermost first."""
+    """The headers that the leg passes, outermost first."""
     end: Path = ()
     pick: int | slice | Best | None = None
-    """Of the array at its end."""
+    """Which items to take of the array at the leg's end."""
     child: Path = ()
-    """A `child_frame_id` that it passes, as a TransformStamped and an Odometry have."""
+    """A `child_frame_id` that the leg passes, as a TransformStamped and an Odometry have."""
 
 
 @dataclass
 class Route:
-    """Each leg but the last ends at an array of messages."""
+    """A field path, resolved in a message type. Each leg but the last ends at a message array."""
 
     legs: list[Leg]
     kind: Kind = Kind.NUMBERS
@@ -78,7 +78,7 @@ class Route:
     """Whether that array holds one value for each pose."""
 
     def lists(self) -> int:
-        """Through how many lists it spreads. A pose's own array of numbers is none."""
+        """How many lists the route runs through. A pose's own array of numbers does not count."""
         return sum(isinstance(leg.pick, slice) for leg in self.legs[:-1]) + self.spreads
 
     def wanted(self) -> Iterator[Path]:
@@ -97,7 +97,7 @@ class Route:
         return None
 
     def whole(self) -> Iterator[Path]:
-        """The arrays of which it takes every item."""
+        """The arrays of which the route takes every item."""
         above: Path = ()
         for leg in self.legs:
             above += leg.end
@@ -113,7 +113,7 @@ def decoder_for(type: MessageType, routes: Sequence[Route]) -> Decoder:
 def follow(
     type: MessageType, steps: Sequence[str | int | slice], *, any_primitive: bool = False
 ) -> Route:
-    """To a pose in any of its forms, or with `any_primitive` to single values."""
+    """The route to a pose in any of its forms, or with `any_primitive` to single values."""
     walk = _Walk(type)
     for step in steps:
         if isinstance(step, str):

@@ -55,5 +55,5 @@ def read_string(raw: bytes) -> str:
 
 
 def read_stamp(raw: bytes) -> int:
-    """Of any message that starts with a header."""
+    """The stamp of any message that starts with a header."""
     return read_clock(raw)

@@ -23,14 +23,14 @@ class Field:
 @dataclass(frozen=True, eq=False)
 class MessageType:
     name: str
-    """Such as geometry_msgs/Pose."""
+    """The package and the type, such as geometry_msgs/Pose."""
     fields: Mapping[str, Field]
     deserialize: Callable[[bytes], object] | None = None
     """The middleware's own decoding, for fields whose bytes differ from one DDS to another."""
 
 
 def describe(name: str, declarations: Callable[[str], Mapping[str, str]]) -> MessageType:
-    """`declarations` gives a type's fields as rclpy spells them, such as `sequence<double, 3>`."""
+    """Describe a type. `declarations` gives its fields as rclpy does: `sequence<double, 3>`."""
     fields = {}
     for field, text in declarations(name).items():
         match = _DECLARATION.fullmatch(text)

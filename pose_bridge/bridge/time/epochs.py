@@ -19,13 +19,13 @@ class Epoch(NamedTuple):
     """An epoch that is over."""
 
     ended: int
-    """The instant by which it was over."""
+    """The instant by which the epoch was over."""
     last_stamp: int
-    """The latest stamp that it can have reached by then."""
+    """The latest stamp that the epoch can have reached by then."""
 
 
 class Stamped(Protocol):
-    """What a link says about its stamps."""
+    """The part of a MovingLink that tells of its stamps."""
 
     last: int
     instant: int
@@ -42,7 +42,7 @@ class _Suspicion(NamedTuple):
     went_back: bool
     last: int
     lead: int
-    """The robot's newest stamp at the time, and how far its stamps ran ahead of the instants."""
+    """The robot's newest stamp then (`last`), and how far its stamps ran ahead of the instants."""
 
 
 class CaptureEpoch:
@@ -55,21 +55,22 @@ class CaptureEpoch:
         self._age = self._stamp = self._sent = self._lead = NEVER
         """The last placed detection's age, stamp and instant, and the robot's lead at the time."""
         self._youngest, self._oldest = 0, NEVER
-        """The range of ages. One is negative if the robot is slower to report than the camera."""
+        """The range of the detections' ages. An age is negative if the robot reports later."""
         self._suspicion = _Suspicion(NEVER, False, NEVER, 0)
 
     @contextmanager
     def current(
         self, links: Collection[Stamped], stamp: int, sent: int, *, final: bool
     ) -> Iterator[None]:
-        """Place a detection inside this. Raises NotYetKnown while a later message may tell."""
+        """Wrap the placing of a detection. Raises NotYetKnown while its epoch is undecided."""
         lead = max(link.last - link.instant for link in links)
         age, heard = sent + lead - stamp, min(link.heard for link in links)
         epochs = [epoch for link in links for epoch in link.epochs]
         for epoch in epochs:
             shared = stamp <= epoch.last_stamp + TICK
             age_then = epoch.last_stamp + sent - epoch.ended - stamp
-            # A stamp that both epochs hold needs its usual age now, and an unheard-of one before.
+            # A stamp that both epochs hold must have its usual age in this one, and be far too
+            # old for the one before.
             vouched = abs(age - self._age) <= TICK and age_then > self._oldest + PATIENCE
             if sent < epoch.ended or (shared and age_then <= KEEP and not vouched):
                 raise PoseBridgeError(_JUMPED)

@@ -20,33 +20,33 @@ from pose_bridge.bridge.time.timebase import (
 )
 
 _EXACT = MILLISECOND // 2  # The spread of transits on a quiet host: 1 mm at 2 m/s.
-_SLEW = 10  # chrony slews a clock by up to 8.3%, which is under one part in so many.
-_MEMORY = 4 * SECOND  # The floor rises after one to two of these, so a passing delay leaves it.
+_SLEW = 10  # chrony slews a clock by up to 8.3%, which is less than 1 / _SLEW.
+_MEMORY = 4 * SECOND  # The floor may rise after one or two windows, so a brief delay is ignored.
 
 
 @dataclass(eq=False)
 class Doubt:
-    """By how much the instants of some messages may be off. It can shrink while `provisional`."""
+    """How far some messages' instants may be off. The size can shrink while `provisional`."""
 
     size: int
     offset: int
     """The greatest offset by which one of those messages was dated."""
     provisional: bool = True
     metres: float = 0.0
-    """By how much their poses may be off besides, since joints were interpolated for them."""
+    """The further error of those messages' poses, where their joints were interpolated."""
 
 
 @dataclass(eq=False)
 class Break:
-    """The send times lost their rhythm while the transit leapt, so the clock may have been set."""
+    """The send times and the transit both jumped, so the sender's clock may have been set."""
 
     clean: bool
-    """Whether all the messages in doubt came after the only jolt."""
+    """Whether the send times jumped only once, and no message was in doubt before that."""
     jolt: int = 0
-    """By how much the send times have run ahead of their rhythm."""
+    """How far the send times have run ahead of what their usual period predicts."""
     went_back: bool = False
     least: int = FOREVER
-    """The least transit since."""
+    """The least transit since the break."""
     fell_at: int = 0
     fell_awake: int = 0
     """When `least` last fell: the instant, and the time awake."""
@@ -56,23 +56,23 @@ class Break:
 
 class SenderClock:
     def __init__(self, timebase: Timebase, before: "SenderClock | None" = None) -> None:
-        """`before` is of the topic's last sender: this may be the same one, restarted."""
+        """`before` is the clock of the topic's last sender, which may be this one, restarted."""
         self._timebase = timebase
         self.offset = 0
-        """Add it to a send time to get the instant."""
+        """A send time plus this offset is the instant of sending."""
         self.doubt: Doubt | None = None
         """The doubt about the last message's instant."""
         self.unsettled: Break | None = None
         self.confirmed = False
-        """Whether a prompt message has borne the offset out."""
+        """Whether a prompt message has confirmed the offset."""
         self.sent = self._received = self._on_floor_at = 0
         self.period = 0
-        """The last gap between send times, for each message numbered in it; 0 at first."""
+        """The last gap between send times, divided by the messages sent in it; 0 at first."""
         self._floor: int = before._floor if before else FOREVER
         self._level = FOREVER
         """The highest offset that a slewed clock can have reached."""
         self._next_floor, self._least, self._renew_at = FOREVER, FOREVER, 0
-        """The least level and the least transit since the floor was renewed, and its next time."""
+        """The least level and the least transit in this window, and when the window ends."""
         self._usual = 0
         """The period from before a break."""
         self._silence = 0
@@ -187,7 +187,7 @@ class SenderClock:
         pending.offset, self.unsettled = self.offset, None
 
     def _follow(self, transit: int, silence: int, prompt: bool, queued: bool) -> None:
-        """Move the level as far as a slewed clock can have gone, and weigh the doubt."""
+        """Move the level as far as a slewed clock can have gone, and update the doubt."""
         assert self.doubt
         doubt, floor = self.doubt, self._floor
         self._silence = max(self._silence, silence)
@@ -211,7 +211,7 @@ class SenderClock:
             self.doubt.offset = max(self.doubt.offset, self.offset)
 
     def _renew(self, confirms: bool) -> None:
-        """Begin a new span of _MEMORY, at a message on the floor or at the old one's end."""
+        """Begin a new window, at a message on the floor or at the end of the old window."""
         if confirms:
             self.confirmed, self._on_floor_at = True, self._received
         else:
@@ -227,5 +227,5 @@ class SenderClock:
         self.offset = -self._timebase.wall_offset if self._agrees(offset) else offset
 
     def _agrees(self, transit: int, slack: int = _EXACT) -> bool:
-        """Whether a prompt message has this transit, from a clock that shows the same as ours."""
+        """Whether this is a prompt message's transit from a clock that agrees with ours."""
         return -_EXACT <= transit + self._timebase.wall_offset <= slack

@@ -11,15 +11,15 @@ from pose_bridge.bridge.time.timebase import JITTER, NEVER, PATIENCE, SECOND, Ti
 from pose_bridge.errors import PoseBridgeError
 
 _MEMORY = 1000  # Messages over which the usual period is taken.
-_RHYTHM = 0.3  # A stream keeps a rhythm if its gaps stray by less than this share of the period.
-_MAX_SENDERS = 32  # Each restart of a driver is a new one, so the oldest must go.
-_RECENT = 64  # Messages, and gaps in their numbers, that are remembered of each sender.
+_RHYTHM = 0.3  # The share of the period by which a steady stream's gaps may stray.
+_MAX_SENDERS = 32  # Each restart of a driver is a new sender, so the oldest are forgotten.
+_RECENT = 64  # Messages, and gaps in their numbers, remembered for each sender.
 
 
 class LossEstimate:
-    """A late stream that keeps a rhythm should hold one message for each period of its send times.
+    """Estimates the lost messages of a late stream from the gaps between its send times.
 
-    A sender's own hiccups even out, or stay under a margin. Of any other stream nothing is known.
+    Only a stream with a steady period is judged. The sender's jitter stays under a margin.
     """
 
     def __init__(self) -> None:
@@ -27,7 +27,7 @@ class LossEstimate:
         self._prompt = self._late = self._counted = 0
 
     def add(self, gap: int, late: bool) -> int:
-        """Take the time between two sendings, and say by how much the estimate changes."""
+        """Take the time between two sendings. Returns the change in the count of lost messages."""
         if not late:
             self._missing = self._late = self._counted = 0
             if 0 < gap < 10_000_000_000:
@@ -52,17 +52,17 @@ class Delivery(NamedTuple):
     """What the transport says about one message."""
 
     now: int
-    """The instant at which it was taken."""
+    """The instant at which the node took the message."""
     sent: int = 0
-    """By the sender's wall clock; 0 if unknown."""
+    """The source timestamp, by the sender's wall clock; 0 if unknown."""
     received: int = 0
-    """By our wall clock; 0 if unknown."""
+    """The received timestamp, by our wall clock; 0 if unknown."""
     number: int | None = None
-    """Counted up by its publisher. Humble gives none."""
+    """The publication sequence number. Humble gives none."""
     publisher: Hashable = None
-    """Jazzy and Humble do not say."""
+    """The publisher's GID. Jazzy and Humble give none."""
     queued: bool = False
-    """Whether it stood in our queue behind another message."""
+    """Whether the message stood behind another in our queue."""
 
 
 class _Gap(NamedTuple):
@@ -77,7 +77,7 @@ class _Sender:
         self.clock = clock
         self.gaps: deque[_Gap] = deque(maxlen=_RECENT)
         self.recent = [-1] * _RECENT
-        """Send times, by their number, to know a message that comes twice."""
+        """The send times by sequence number, to recognise a message that comes twice."""
 
 
 class Senders:
@@ -103,7 +103,7 @@ class Senders:
         if number != sender.next or publisher != sender.publisher:
             sender = self._sender = self._identify(publisher, number, sent)
             self.clock = sender.clock
-            if not (count := self._count(sender, number)):  # Its stamp decides what it is worth.
+            if not (count := self._count(sender, number)):  # It had been counted as lost.
                 sender.recent[(number or 0) % _RECENT] = sent
                 return min(sent + self.clock.offset, now)
         instant = self.clock.date(sent, received, count, queued) if sent else received
@@ -120,7 +120,7 @@ class Senders:
             sender.clock.tick()
 
     def end_period(self) -> None:
-        """Call this before each report. `lag_s` is the greatest of the period."""
+        """Call this before each report, whose `lag_s` is the greatest lag since the last call."""
         now, self._last_lag, self._lag = self._timebase.now, self._lag, 0
         if self._last_lag > PATIENCE:
             self._worst = (self._last_lag, now)
@@ -134,7 +134,7 @@ class Senders:
         return bool(self.clock.sent) and self._sender.next is None and not self._sender.publisher
 
     def forget(self) -> None:
-        """We stop listening, so what is sent from now on is not lost."""
+        """Forget the senders when we unsubscribe, so that what they send next is no loss."""
         self._sender, self._known = _Sender(object(), None, SenderClock(self._timebase)), []
 
     def findings(self, topic: str) -> tuple[list[Finding], dict[str, str]]:
@@ -163,7 +163,7 @@ class Senders:
         return sender
 
     def _by_number(self, senders: list[_Sender], number: int, sent: int) -> _Sender | None:
-        """Tell publishers apart by their counts, where the transport does not name them."""
+        """Tell publishers apart by their sequence numbers, where the transport gives no GID."""
         for sender in senders:
             if sender.next == number:
                 return sender
@@ -186,7 +186,7 @@ class Senders:
         return None
 
     def _count(self, sender: _Sender, number: int | None) -> int:
-        """By how much the sender's count has gone on; 0 for a message that had seemed lost."""
+        """How far the sequence number has advanced; 0 for a message that had seemed lost."""
         if number is None or sender.next is None:
             return 1
         if number < sender.next:

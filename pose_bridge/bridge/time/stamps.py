@@ -8,7 +8,7 @@ from pose_bridge.cell import Feed
 from pose_bridge.errors import PoseBridgeError
 
 MAX_AHEAD = KEEP // 2
-"""tf2 keeps 10 s behind the newest stamp, so one further ahead could lock good data out."""
+"""The furthest that a stamp may be in the future. tf2 keeps only 10 s behind its newest stamp."""
 CLOCK_REMEDY = "synchronise the clocks, check use_sim_time, or for a topic set 'stamp: receive'"
 
 
@@ -16,11 +16,11 @@ class ClockError(NamedTuple):
     """By how much the clock that gave a stamp seems ahead of ours."""
 
     skew: int = 0
-    """The skew of the sender's wall clock, if the stamp seems to be by it."""
+    """The skew of the sender's wall clock, if the stamp seems to come from that clock."""
     early: int = 0
     """By how much the stamp is later than its own sending, by our clock."""
     host: int | None = None
-    """The skew of the sender's wall clock. None with no send time: a recorder has any clock."""
+    """The skew of the sender's wall clock; None with no send time, as in some bags."""
 
     def against(self, robot: "ClockError") -> int:
         """How far a camera's stamps may be from the robot's."""
@@ -28,7 +28,7 @@ class ClockError(NamedTuple):
         hosts = [each.host for each in (self, robot) if each.host is not None]
         one_host = len(hosts) == 2 and abs(hosts[0] - hosts[1]) <= JITTER
         skews = 0 if one_host else abs(self.skew - robot.skew)
-        if lead > JITTER:  # The time that the detector takes hides as much again.
+        if lead > JITTER:  # The detector's own delay may hide more of the lead.
             return max(lead + PATIENCE, skews)
         # A camera's stamps are older than the robot's, even by one clock.
         shared = (
@@ -47,7 +47,7 @@ def clock_error(timebase: Timebase, stamp: int, instant: int, sender: SenderCloc
 
 
 def stamps_skew(ahead: int, skew: int) -> int:
-    """`skew`, a sender's clock less ours, if stamps that are so far `ahead` may be by that clock.
+    """`skew`, the sender's clock less ours, if that clock explains stamps so far `ahead`; else 0.
 
     A clock that is less than a tick behind cannot be told from a network's delay.
     """
@@ -97,7 +97,10 @@ class Stamper:
         return stated - self.latency
 
     def warning(self, skew: int, oldest: int) -> str | None:
-        """`skew` is the sender's clock less ours. Stamps may be up to `oldest` behind ours."""
+        """Warn of a clock that disagrees with ours, or return None.
+
+        `skew` is the sender's clock less ours. Stamps may be up to `oldest` behind ours.
+        """
         if self.ahead is None:
             return None
         if not -oldest <= self.ahead <= SECOND:

@@ -17,13 +17,13 @@ FOREVER = 1 << 62
 TICK = 50 * MILLISECOND
 """How often the caller must call `Bridge.tick`."""
 JITTER = 5 * MILLISECOND
-"""Two times this near may be one, as a busy host's scheduler has delivered it."""
+"""How much a busy host's scheduler may shift a time. Times that differ by less count as equal."""
 PATIENCE = 250 * MILLISECOND
-"""A message that is on its way comes within this time. A later one is late."""
+"""The longest that a message is normally on its way. One that takes longer is late."""
 RUN = 10
-"""So many messages in a row are no accident."""
+"""How many messages in a row must show something for it to count as lasting."""
 KEEP = 10 * SECOND
-"""How long tf2 keeps a pose. No detection is older, and no frame that is still published."""
+"""How long tf2 keeps a pose. An older detection or transform is out of date."""
 _STALL = 3 * TICK  # A tick or two may be late without the node having been stopped.
 _MAX_CLOCK_MESSAGES = 32_768  # Half a minute of a simulator at 1 kHz.
 
@@ -31,11 +31,11 @@ _MAX_CLOCK_MESSAGES = 32_768  # Half a minute of a simulator at 1 kHz.
 class Timebase:
     def __init__(self, now: int, wall: int, simulated: bool) -> None:
         self.now = now
-        """The instant of the message, tick or request in hand."""
+        """The instant of the message, tick or request being handled."""
         self.wall_offset = wall - now
         self.simulated = simulated
         self.awake = 0
-        """Time since the start, less our own stalls. Whatever waits counts in this."""
+        """Time since the start, less our own stalls. Every timeout is measured in this time."""
         self.stall = (NEVER, NEVER)
         """The instants between which the last stall lay."""
         self.wall_set_at = NEVER
@@ -53,7 +53,7 @@ class Timebase:
         self.now = self._ticked_at = now
 
     def set_clocks(self, now: int, wall: int, simulated: bool) -> bool:
-        """Whether ROS time has jumped."""
+        """Take new readings of the clocks. Returns whether ROS time has jumped."""
         self.now = now
         stepped = abs(wall - now - self.wall_offset) > MILLISECOND
         if stepped:
@@ -65,7 +65,7 @@ class Timebase:
         return jumped
 
     def add_clock(self, instant: int, stamp: int, after_loss: bool) -> bool:
-        """Record a message of /clock, sent at `instant`. Whether ROS time has jumped back."""
+        """Record a message of /clock, sent at `instant`. Returns whether time jumped back."""
         jumped = bool(self._readings) and stamp < self._readings[-1][0]
         if jumped:
             self._restart(instant)
@@ -80,7 +80,7 @@ class Timebase:
         return jumped
 
     def stamp_now(self) -> int:
-        """Zero while simulated time has not begun."""
+        """ROS time now; zero while simulated time has not begun."""
         if self.simulated:
             return self._readings[-1][0] if self._readings else 0
         return self.now + self.wall_offset

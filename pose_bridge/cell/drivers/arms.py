@@ -19,14 +19,14 @@ class DriverMatch:
 
     driver: Driver
     tf: str
-    """The namespace of its `tf` topic."""
+    """The namespace of the arm's `tf` topic."""
     prefix: str
     tip: str
     chain: frozenset[str]
     """The moving frames between the base and the flange."""
     descriptions: tuple[Description, ...]
     namespaces: frozenset[str]
-    """Those of its joint states and its description."""
+    """The namespaces of the arm's joint states and its robot description."""
 
     @property
     def base(self) -> str:
@@ -37,7 +37,7 @@ class DriverMatch:
 class Arm:
     readings: tuple[DriverMatch, ...]
     settled: DriverMatch | None
-    """The one reading that the graph proves, if there is one."""
+    """The one match that the graph proves, if there is one."""
     shared_by: tuple[str, ...]
     """The nodes of several robots that all publish these same frames."""
 
@@ -103,7 +103,7 @@ def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[DriverMatch]:
 
 
 def _moving_between(tree: dict[str, Link], a: str, b: str) -> frozenset[str] | None:
-    """None if the two are not connected."""
+    """The moving frames between `a` and `b`, or None if the two are not connected."""
     lines = [set(ancestry(tree, name)) for name in (a, b)]
     if not lines[0] & lines[1]:
         return None
@@ -111,7 +111,7 @@ def _moving_between(tree: dict[str, Link], a: str, b: str) -> frozenset[str] | N
 
 
 def _descriptions(survey: Survey, tf: str, prefix: str, base: str) -> tuple[Description, ...]:
-    """Those that hold this base. robot_state_publisher may put a prefix before a URDF's names."""
+    """The URDFs that hold this base. robot_state_publisher may put a prefix before their names."""
     found = [d for d in survey.descriptions if base in d.links] or [
         d
         for d in survey.descriptions
@@ -142,7 +142,7 @@ def _joint_namespaces(
     own = [t for t in topics if fits(t.joints, prefix)]
     own = own or [t for t in topics if fits(t.joints, None) and (alone or mentions(t.name, prefix))]
     if own or (alone and described):
-        # Of several robots' namespaces, none may speak for this arm.
+        # Joints in several namespaces are several robots', so none is surely this arm's.
         namespaces = {namespace_of(topic.name) for topic in own}
         return namespaces if len(namespaces) == 1 else set()
     # With no joints in sight, the frames alone may be this driver's, but cannot prove it.
@@ -167,7 +167,7 @@ def _marked(survey: Survey, reading: DriverMatch, only_arm: bool) -> bool:
 
 
 def has_foreign_hardware(reading: DriverMatch) -> bool:
-    """Other vendors copy a description's names, but bring their own hardware plugin."""
+    """Whether the hardware plugin is another vendor's, which copied the description's names."""
     plugins = [plugin for description in reading.descriptions for plugin in description.plugins]
     real = [plugin for plugin in plugins if not _NOT_HARDWARE.search(plugin)]
     words = [*real, *(description.name for description in reading.descriptions)]

@@ -1,4 +1,4 @@
-"""Where a survey's cameras hang, which tags they see, and the entry that would calibrate one."""
+"""Where a survey's cameras are mounted, which tags they see, and a camera's entry in the cell."""
 
 import re
 from itertools import takewhile
@@ -15,14 +15,14 @@ def cameras(survey: Survey) -> list[Topic]:
 
 
 def camera_frames(survey: Survey) -> list[str]:
-    """Those of the cameras' pictures and of tag detectors, and then any other optical frame."""
+    """The frames of the cameras and of tag detectors, and then any other optical frame."""
     topics = cameras(survey) + [t for t in survey.topics if t.package == "apriltag_msgs"]
     optical = sorted(name for name in survey.frames() if "optical" in name)
     return list(filter(is_frame_name, dict.fromkeys([*(t.frame_id for t in topics), *optical])))
 
 
 def tag_frames(survey: Survey) -> list[str]:
-    """Those with a detector's own names, and whatever moves in a camera's frame."""
+    """The frames that are named as a detector names tags, or that move in a camera's frame."""
     seen_by = camera_frames(survey)
     links = [item for tree in survey.trees.values() for item in tree.items()]
     named = {name for name, link in links if link.moving and link.parent in seen_by}
@@ -30,7 +30,7 @@ def tag_frames(survey: Survey) -> list[str]:
 
 
 def is_on_arm(survey: Survey, frame: str, base: str, tip: str) -> bool | None:
-    """None if TF ties the frame to neither end of the arm."""
+    """Whether the frame moves with the arm; None if TF ties it to neither end of the arm."""
     above, still = survey.ancestry(frame), survey.ancestry(base)
     if above[-1] != still[-1]:
         return above[-1] == survey.ancestry(tip)[-1] or None
@@ -41,7 +41,7 @@ def is_on_arm(survey: Survey, frame: str, base: str, tip: str) -> bool | None:
 def camera_entry(
     survey: Survey, ends: tuple[str, str], tool: str, base: str
 ) -> tuple[str, dict[str, Value]]:
-    """The name and the keys for the first camera, or else for a RealSense. `ends` are in TF."""
+    """The entry for the first camera, or else for a RealSense. `ends` are the arm's TF frames."""
     keys: dict[str, Value] = {"parent": tool, "file": "hand_eye.yaml"}
     if not (frames := camera_frames(survey)):
         return "camera_link", keys | {"measured_at": "camera_color_optical_frame"}

@@ -10,7 +10,7 @@ from pose_bridge.cell.drivers.survey import Survey, Topic
 from pose_bridge.cell.drivers.table import DRIVERS
 from pose_bridge.cell.drivers.yaml_text import Entries, comment
 
-# By the type's name without its package, these need no `fields`.
+# The types that need no `fields`, by their names without the package.
 _KNOWN = {type.rpartition("/")[2] for detector in DETECTORS for type in detector.types}
 _PLAIN = ("PoseArray", "PoseStamped", "PointStamped")
 _MOST = 20
@@ -28,7 +28,7 @@ def detectors(survey: Survey) -> list[Topic]:
 
 
 def targets_seen(survey: Survey) -> tuple[Entries, Entries]:
-    """Where each target's poses come from: those that work as they are, and those to look over.
+    """The targets' entries: those that work as they are, and those that the user must check.
 
     A marker or a bare pose may be anything, and a position needs an orientation from the user.
     """

@@ -10,7 +10,7 @@ class PoseTopic:
     name: str
     """How the topic's name ends, in whole words."""
     type: str
-    """Without its package."""
+    """The message type, without its package."""
     format: str
     fields: tuple[str, ...] = ()
     flange_fields: tuple[str, ...] = ()
@@ -26,7 +26,7 @@ class PoseTopic:
 
 @dataclass(frozen=True)
 class Driver:
-    """Frames and joints are named without the prefix that a launch file may give them."""
+    """A robot driver. Frames and joints are named without the prefix of a launch file."""
 
     name: str
     title: str
@@ -34,15 +34,15 @@ class Driver:
     """The format that the pendant shows."""
     base: str
     flange: str = ""
-    """Empty if the URDF has no frame at the controller's flange."""
+    """The frame at the controller's flange; empty if the URDF has none."""
     last_link: str = ""
-    """What shows the arm in TF, where there is no `flange`."""
+    """The frame by which to find the arm in TF, where there is no `flange`."""
     tool: str = ""
     """A pattern for the frame of the controller's tool, which must then be in TF."""
     origin: str = ""
     """Where TF lacks the controller's base: the child of `base` at whose origin it lies."""
     joints: tuple[str, ...] = ()
-    """Enough of them to tell the driver by."""
+    """Enough of the joints' names to recognise the driver."""
     prefix: str = ""
     """A pattern that the prefix must hold."""
     distinct: bool = False

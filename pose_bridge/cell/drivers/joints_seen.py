@@ -17,7 +17,7 @@ _GOALS = re.compile("(command|cmd|desired|target|goal|reference)[^/]*$")
 def joint_topics(
     survey: Survey, names: Collection[str], urdf: Description | None = None
 ) -> list[Topic]:
-    """Those that may be a robot's measured joints. With several, nothing says which one is."""
+    """The topics that may hold a robot's measured joints. Several mean that it is unclear."""
     topics = [t for t in survey.topics if set(names) <= set(t.joints) and not _GOALS.search(t.name)]
     home = namespace_of(urdf.topic) if urdf and urdf in survey.descriptions else ""
     # robot_state_publisher reads the topic beside its description.
@@ -29,7 +29,7 @@ def joint_topics(
 
 
 def only_topic(survey: Survey, topics: list[Topic]) -> tuple[str, str]:
-    """Its name, and a caution if other topics have its joints too."""
+    """The name of the one topic in `topics`, and a caution if others have its joints too."""
     if len(topics) > 1:
         raise PoseBridgeError(
             f"any of {listed([topic.name for topic in topics])} could be the robot's joints; write "

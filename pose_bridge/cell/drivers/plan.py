@@ -26,7 +26,7 @@ class Plan:
 
     @property
     def tf(self) -> str:
-        """The namespace of the `tf` topic that it needs."""
+        """The namespace of the `tf` topic that the robot's frames are on."""
         return self.robot.arm.tf if self.robot.arm else ""
 
     @property
@@ -79,7 +79,7 @@ def _from_feed(robot: SeenRobot, name: str, survey: Survey) -> Plan:
 
 
 def _with_joints(plan: Plan, arm: DriverMatch, survey: Survey) -> Plan:
-    """The joints take the place of TF, or stand beside a source of other frames."""
+    """Add a source from the joints if TF is not good enough, or put it in the TF source's place."""
     camera = any(
         is_on_arm(survey, frame, arm.base, arm.tip) is not False for frame in camera_frames(survey)
     )

@@ -27,8 +27,10 @@ _ARRAYS = ("std_msgs/msg/Float64MultiArray", "std_msgs/msg/Float32MultiArray")
 
 
 def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> list[SeenRobot]:
-    """`format` names the vendor of robots that the graph leaves open. If there are none, it is
-    the format to answer in. It never changes how a driver's own topic is read.
+    """The robots that the survey shows.
+
+    `format` names the vendor of robots that the graph leaves open. If there are none, it is the
+    format to answer in. It never changes how a driver's own topic is read.
 
     `robot` is a shipped arm or a file, whose joints then give the pose.
     """
@@ -55,7 +57,7 @@ def _stated(survey: Survey, format: Format | None, robot: str) -> list[SeenRobot
 
 
 def _unlisted(survey: Survey, format: Format | None) -> list[SeenRobot]:
-    """From the best that there is: a URDF, a shipped arm that the joints settle, or a chain."""
+    """Robots of no known driver: from a URDF, or else a shipped arm, or else a chain in TF."""
     for description in (each for each in survey.descriptions if each.driven):
         if robots := _described(survey, format, description, "urdf_topic"):
             return robots
@@ -102,7 +104,7 @@ def _drivers(survey: Survey, format: Format | None) -> list[SeenRobot]:
 
 
 def _is_whole(survey: Survey, arm: Arm, format: Format | None) -> bool:
-    """Without /tf_static, many vendors' links look like those of the one that has no tool0."""
+    """Whether TF shows enough of the arm. In a bag with no /tf_static, many vendors look alike."""
     fixed = any(not link.moving for link in survey.trees[arm.readings[0].tf].values())
     named = format and any(_is_vendors(format, reading.driver) for reading in arm.readings)
     return bool(fixed or named or arm.settled or not survey.recorded)
@@ -227,7 +229,7 @@ def _no_robot(survey: Survey) -> str:
 
 
 def _from_joints(survey: Survey) -> str | None:
-    """How to go on where joints were heard. Their names do not tell the arm's dimensions."""
+    """Advice for a graph with joint states but no arm. Joints' names do not give dimensions."""
     names = tuple(topic.name for topic in survey.topics if topic.joints)
     if not names:
         return None
@@ -237,7 +239,7 @@ def _from_joints(survey: Survey) -> str | None:
 
 
 def _is_vendors(format: Format, driver: Driver) -> bool:
-    """Whether it is one of this vendor's formats, as ur and ur_pendant both are."""
+    """Whether the format is one of the driver's vendor, as ur and ur_pendant both are."""
     return format.base_name.partition("_")[0] == driver.name.partition("_")[0]
 
 

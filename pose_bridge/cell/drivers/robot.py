@@ -11,7 +11,7 @@ from pose_bridge.conversion import Format
 
 @dataclass(frozen=True)
 class SeenRobot:
-    """It has an arm in TF, a topic with its pose, or both; or else a `feed` between two `ends`."""
+    """A robot with an arm in TF, a pose topic or both; or else with a `feed` between two `ends`."""
 
     driver: Driver
     arm: DriverMatch | None = None

@@ -17,7 +17,7 @@ _UNREAD_PACKAGES = ("rcl_interfaces", "diagnostic_msgs", "rosgraph_msgs")
 
 
 def namespace_of(name: str) -> str:
-    """Of a topic or a node. The root namespace is empty."""
+    """The namespace of a topic or a node. The root namespace is empty."""
     return name.rpartition("/")[0]
 
 
@@ -31,9 +31,9 @@ class Topic:
     publishers: tuple[str, ...] = ()
     """The nodes' full names."""
     fields: tuple[str, ...] | None = None
-    """The type's top-level fields, or None if it is not installed."""
+    """The type's top-level fields, or None if the type is not installed."""
     silent: bool = False
-    """Whether it was listened to, and sent nothing."""
+    """Whether the topic was subscribed to, and no message came."""
     frame_id: str = ""
     joints: tuple[str, ...] = ()
     count: int = 0
@@ -66,7 +66,7 @@ def is_worth_hearing(topic: Topic) -> bool:
 
 @dataclass(frozen=True)
 class Link:
-    """How a frame hangs in TF."""
+    """A frame's transform from its parent, as TF has it."""
 
     parent: str
     moving: bool
@@ -97,7 +97,7 @@ class Description:
 
     @classmethod
     def from_urdf(cls, topic: str, text: str) -> "Description":
-        """A text that is no URDF gives a description that says nothing."""
+        """Read a URDF. A text that is no URDF gives an empty description."""
         try:
             robot = parse_xml(text)
         except PoseBridgeError:
@@ -123,7 +123,7 @@ class Description:
         return {}
 
     def tree(self) -> dict[str, Link]:
-        """What robot_state_publisher would make of it."""
+        """The links that robot_state_publisher would publish for this URDF."""
         joints = UrdfTree(self.text, self.topic).joints.values()
         return {j.child: Link(j.parent, not j.fixed, j.origin().position) for j in joints}
 
@@ -136,7 +136,7 @@ class Survey:
     descriptions: tuple[Description, ...] = ()
     nodes: tuple[str, ...] = ()
     recorded: bool = False
-    """Whether a bag showed it, and not a running graph."""
+    """Whether the survey is of a bag, and not of a running graph."""
 
     def ancestry(self, frame: str) -> list[str]:
         """`ancestry`, in the first tree that gives the frame a parent."""

@@ -17,7 +17,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import Chain, chain_from_urdf, load_chain, shipped_robots
 
 _CALIBRATION = 0.01  # Metres by which a calibrated arm may differ from its model.
-_WORLD = ("earth", "map", "odom")  # REP 105's: what moves in these is a vehicle, and no arm.
+_WORLD = ("earth", "map", "odom")  # REP 105: what moves in these frames is a vehicle, not an arm.
 
 
 def shipped_models(survey: Survey) -> list[str]:

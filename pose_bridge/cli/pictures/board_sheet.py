@@ -20,7 +20,7 @@ _DOT = 0.25  # A dot's radius, in spacings.
 
 
 def write_sheet(board: Board, file: IO[bytes]) -> str:
-    """Write a PDF, and say which paper it needs."""
+    """Write the board as a PDF. Returns the name of the paper that it needs."""
     from matplotlib.figure import Figure
     from matplotlib.patches import Circle, PathPatch
     from matplotlib.path import Path

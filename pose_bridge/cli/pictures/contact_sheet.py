@@ -19,7 +19,7 @@ _CORNER = "#22d3ee"
 def draw_contact_sheet(
     result: PictureCalibration, sightings: Sequence[Sighting], path: Path
 ) -> None:
-    """Of more than 60 pictures, those without a board and those that miss most are shown."""
+    """Draw up to 60 pictures. Of more, those with no board or the largest residuals are shown."""
     calibration = result.calibration
     places = {int(row): place for place, row in enumerate(calibration.rows)}
     misses = {row: calibration.fit.residuals[place, 0] for row, place in places.items()}

@@ -17,7 +17,7 @@ Group = dict[str, tuple[Pose, str | None]]
 
 
 def rigid_groups(cell: Cell) -> list[Group]:
-    """The frames that fixed links tie together. Where a robot stands between two, no file says."""
+    """The groups of frames that fixed links tie together. A moving link separates two groups."""
     tree = FrameTree()
     own = {fixed.child for fixed in cell.frames} | {source.child for source in cell.sources}
     for fixed in cell.frames:
@@ -60,7 +60,7 @@ def draw_group(axes: Any, group: Group) -> None:
 
 
 def _label(axes: Any, origins: dict[str, Array]) -> None:
-    """Names stand in a column on the left, with a line to their frame, so they hide no axis."""
+    """Put the names in a column on the left, with lines to their frames, to hide no axis."""
     from mpl_toolkits.mplot3d.proj3d import proj_transform
 
     flat = {name: proj_transform(*origin, axes.get_proj())[:2] for name, origin in origins.items()}
@@ -80,6 +80,6 @@ def _label(axes: Any, origins: dict[str, Array]) -> None:
 
 
 def label_width(groups: list[Group]) -> float:
-    """In inches."""
+    """The width of the longest frame name, in inches."""
     names = [name for group in groups for name in group]
     return 0.085 * min(max(map(len, names), default=0), _LONGEST_NAME)

@@ -18,7 +18,7 @@ class TreeRow(NamedTuple):
     dashed: bool
     depth: int = 0
     above: int | None = None
-    """The parent's row."""
+    """The index of the parent's row."""
 
 
 def tree_rows(cell: Cell) -> list[TreeRow]:
@@ -60,7 +60,7 @@ def _roots(children: dict[str, list[TreeRow]], own: set[str]) -> Iterator[str]:
 
 
 def tree_width(rows: list[TreeRow]) -> float:
-    """In inches."""
+    """The width of the drawn tree, in inches."""
     longest = (max(1.25 * min(len(r.name), 60), min(len(r.about), 120)) for r in rows)
     return 0.4 + max(
         _INDENT * row.depth + _LETTER * n for row, n in zip(rows, longest, strict=True)

@@ -1,4 +1,4 @@
-"""How far each sample of a calibration misses."""
+"""A plot of each sample's residual in a calibration."""
 
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ def draw_residuals(result: Calibration, path: Path) -> None:
 
 
 def plot_residuals(result: Calibration, plots: Any) -> str:
-    """Fill two axes, and give their title."""
+    """Plot the position and rotation residuals on two axes. Returns their title."""
     fit, rows = result.fit, result.rows
     panels = (("position", "mm", fit.scatter_mm), ("rotation", "degrees", fit.scatter_deg))
     turned = [place for place, row in enumerate(rows) if row in result.turned]

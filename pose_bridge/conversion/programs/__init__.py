@@ -1,4 +1,4 @@
-"""Whole controller programs: every Cartesian pose in one, and a count of what is none."""
+"""Whole controller programs: every Cartesian pose in one, and a count of what was passed over."""
 
 from pose_bridge.conversion.programs.program import Program, ProgramPose
 from pose_bridge.conversion.programs.vendors import (

@@ -59,7 +59,7 @@ def read(text: str, findings: Findings) -> None:
 
 
 def _row(text: str) -> list[float]:
-    """Values after the sixth are external axes, and zeros at the end may be left out."""
+    """A row's six values. Any more are external axes, and zeros at the end may be left out."""
     words = text.replace(", ", " ").split()
     if not 3 <= len(words) <= 18:
         raise PoseBridgeError(f"expected 3 to 18 values, got {len(words)}")

@@ -100,7 +100,7 @@ class _Reader:
             self._named.append((name, line, values))
 
     def _frame_data(self, key: str, value: str) -> None:
-        """An inline form keeps the point P1 in XP1, and its tool and base in FP1."""
+        """Read an FDAT. An inline form keeps the point P1 in XP1, and its tool and base in FP1."""
         chosen = {which.upper(): _stored(which, n) for which, n in _NUMBERED.findall(value)}
         tool, base = chosen.get("TOOL", ""), chosen.get("BASE", "")
         if key == "FDAT_ACT":

@@ -69,7 +69,7 @@ def read(text: str, findings: Findings) -> None:
 
 
 def _add(constants: list[_Constant], findings: Findings) -> None:
-    """A six-axis controller keeps B within 90 degrees. One with five axes may write 0 for C."""
+    """Add the poses, unless they are a five-axis arm's: some B is over 90, and every C is 0."""
     steep = [constant.line for constant in constants if abs(constant.values[4]) > 90]
     five_axes = bool(steep) and not any(constant.values[5] for constant in constants)
     if five_axes:

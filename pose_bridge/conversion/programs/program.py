@@ -1,4 +1,4 @@
-"""What a program holds, and the list that a vendor's reader fills."""
+"""What a program holds, and the builder that a vendor's reader fills."""
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,12 +28,12 @@ _MAX_LABEL = 200
 @dataclass(frozen=True)
 class ProgramPose:
     name: str
-    """Empty for a pose that stands in a move."""
+    """The variable's name; empty for a pose that is written inside a move."""
     line: int
     kind: Kind
     tool: str
     frame: str
-    """Like `tool`, in the program's own words, and empty where it does not say."""
+    """`tool` and `frame` are in the program's own words, and empty where it does not say."""
     pose: Pose
     values: tuple[float, ...] = field(default=(), compare=False)
     """In the program's format, as they were written."""
@@ -44,7 +44,7 @@ class Program:
     format: Format
     poses: tuple[ProgramPose, ...]
     passed_over: Mapping[str, int]
-    """A count for each reason."""
+    """How many entries gave no pose, for each reason."""
     notes: tuple[str, ...] = ()
     """The line and the fault of the first poses that are damaged or in doubt."""
 
@@ -75,7 +75,7 @@ class Findings:
         tool: str = "",
         frame: str = "",
     ) -> None:
-        """Controllers fill a point with zeros until it is taught. A tool or base may be zero."""
+        """Add a pose. A point of all zeros counts as untaught, but a tool or base may be zero."""
         if kind == "point" and not any(values):
             self.pass_over(UNTAUGHT)
             return

@@ -67,7 +67,7 @@ class Uses:
         pairs[(tool[:80], frame[:80]) if len(pairs) < _MAX_USES else ("...", "...")] = None
 
     def of(self, name: Hashable) -> tuple[Kind, str, str]:
-        """The kind, the tools and the frames."""
+        """A name's kind, and the tools and the frames with which it is used."""
         if name in self.kinds:
             return self.kinds[name], "", ""
         pairs = self._pairs.get(name, {})

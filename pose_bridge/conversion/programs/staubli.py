@@ -53,7 +53,7 @@ def _add(data: Element, value: Element, kind: Kind, findings: Findings) -> None:
 
 
 def _read_older(data: Element, findings: Findings) -> None:
-    """In a <dataList> the tag is the type, and all the values of an array have one father."""
+    """Read a variable of a <dataList>. Its tag is its type, and an array has one parent frame."""
     type, name = data.tag.lower(), data.attributes.get("name", "")[:80]
     father = next((part.attributes for part in data.children if part.tag.endswith("Father")), {})
     frame = ":".join(filter(None, (father.get("alias"), father.get("name"))))[:160]

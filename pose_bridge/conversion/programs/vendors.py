@@ -22,9 +22,9 @@ MAX_PROGRAM_BYTES = 16 * 2**20
 
 _HEAD = 65_536
 _DELIMITER = re.compile("[,;| ]")
-_LINE = 400  # A sign stands at the start of its line.
+_LINE = 400  # A signature stands at the start of its line.
 
-# A sign is a line that only this vendor writes.
+# A signature is a line that only this vendor writes.
 _VENDORS: dict[str, tuple[re.Pattern[str], Callable[[str, Findings], None]]] = {
     "staubli": (staubli.SIGN, staubli.read),
     "yaskawa": (yaskawa.SIGN, yaskawa.read),
@@ -67,7 +67,7 @@ def _vendors(head: str) -> list[str]:
     if tidy.startswith("<"):
         return ["staubli"] if staubli.SIGN.search(tidy) else []
     names = [name for name, (sign, _) in _VENDORS.items() if sign.search(tidy)]
-    # A table's title or a row's name may look like a sign. Only a .TRANS section is such rows too.
+    # A table's title or a row's name may match a signature. Only Kawasaki's .TRANS has such rows.
     if names and names != ["kawasaki"] and 2 * sum(map(_is_row, starts[:200])) >= len(starts[:200]):
         return []
     return names

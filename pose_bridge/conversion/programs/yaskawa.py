@@ -60,7 +60,7 @@ def read(text: str, findings: Findings) -> None:
 
 
 def _read_tools(rows: list[tuple[int, str]], findings: Findings) -> None:
-    """A tool's first line of numbers is its pose. The others are its load."""
+    """Read TOOL.CND. A tool's first line of numbers is its pose. The others are its load."""
     starts = [place for place, (_, line) in enumerate(rows) if _TOOL.fullmatch(line)]
     for start, end in pairwise([*starts, len(rows)]):
         number, heading = rows[start]

@@ -33,7 +33,7 @@ _RTDE_POSE = "actual tcp pose"
 
 class Header(NamedTuple):
     name: str
-    """In lower case, with spaces between its words."""
+    """The title without its unit, in lower case, with spaces between its words."""
     unit: str | None
 
 
@@ -64,7 +64,7 @@ def read_units(cells: Sequence[str]) -> list[str] | None:
 
 
 def require_unit(title: str, units: Sequence[str | None], format: Format, value: int) -> None:
-    """`units` are those that the header states, one for each of the pose's values."""
+    """Refuse a column whose stated unit is not the format's. `units` has one for each value."""
     unit, expected = units[value], format.units[value]
     if unit and unit != expected:
         other = with_units(format, *units)

@@ -1,11 +1,11 @@
-"""Know a plain table by its first lines, before the readers of other files are loaded."""
+"""Recognise a plain table by its first lines, before the readers of other files are loaded."""
 
 import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
 MARKUP = re.compile(r"[\[{(=<:]")
-"""Every kind of file has one of these, but a table, a 4x4 and HALCON's."""
+"""Characters that every kind of pose file holds, except a table, a 4x4 and HALCON's."""
 _SEPARATORS = re.compile(r"[,;|\s]+")
 _LINES = 8
 

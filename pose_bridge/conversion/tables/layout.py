@@ -17,7 +17,7 @@ from pose_bridge.conversion.tables.rows import (
 from pose_bridge.errors import PoseBridgeError, located, quoted
 
 HEAD_LINES = 200
-"""The header, or the first row, must be among these."""
+"""The header, or the first row, must be within this many lines."""
 _DELIMITERS = "\t;,| "
 _DECLARED = re.compile(r'"?sep=(.)"?\n', re.IGNORECASE)
 _RULE = re.compile(r"[-=:+| ]+")
@@ -30,7 +30,7 @@ class Layout:
     skip: int
     """Lines before the first row."""
     titles: list[str]
-    """One for each column; made up where there is no header."""
+    """A title for each column; made up where there is no header."""
     pose: list[int]
     spare: int
     """How many empty cells may follow the last column, from separators that end the lines."""
@@ -61,7 +61,10 @@ class Layout:
 def find_layout(
     head: list[str], format: Format, names: Sequence[str] | None, *, loose: bool = False
 ) -> Layout:
-    """`loose` is for a caller that tests the numbers itself: any rising first column is a time."""
+    """The layout of a table that starts with `head`.
+
+    `loose` is for a caller that tests the numbers itself: any rising first column is a time.
+    """
     if names:
         format.require_count(len(names))
     declared = _DECLARED.fullmatch(head[0]) if head else None
@@ -147,7 +150,7 @@ def _headed(
 
 
 def _spare(body: list[Row], width: int, pose: list[int]) -> int:
-    """A stray separator pushes an empty last cell out too, so that needs every row to agree."""
+    """`Layout.spare`. A stray separator also adds an empty last cell, so every row must agree."""
     extra = [len(row.cells) - width for row in body]
     if width - 1 in pose:
         return 1 << 20
@@ -157,7 +160,7 @@ def _spare(body: list[Row], width: int, pose: list[int]) -> int:
 def _unlabelled(
     delimiter: str, rows: list[Row], format: Format, names: Sequence[str] | None, loose: bool
 ) -> Layout:
-    """No header has the pose's labels. Either there is none, or it has other names."""
+    """The layout of a table with no header, or with a header that lacks the pose's labels."""
     above = list(takewhile(_is_title, rows))
     data = [row for row in rows[len(above) :] if not is_comment(row.cells)]
     if not data:
@@ -202,7 +205,7 @@ def _unlabelled(
 
 
 def _is_title(row: Row) -> bool:
-    """A row that is garbled or short must still count as a row, to be reported and not skipped."""
+    """Whether the row is a title. A garbled or short row of data is none, so it gets reported."""
     failed = row.cells[0].startswith("#") and not is_comment(row.cells)
     return row.numeric < min(3, row.filled) and not failed
 

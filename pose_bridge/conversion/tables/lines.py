@@ -11,14 +11,14 @@ from pose_bridge.files.code_pages import WESTERN, detect_code_page, is_western
 from pose_bridge.files.encoding import from_code_page, marked_encoding, require_within
 
 MAX_LINE = 1 << 20
-"""Characters."""
+"""The most characters in a line."""
 MAX_BINARY_BYTES = 64 << 20
-"""Of a workbook or an array, which are read whole."""
+"""The limit for a workbook or a .npy file, which are read whole."""
 _BLOCK = 1 << 16
 
 
 class Lines:
-    """Of a text, a workbook or an array. Each ends in a line feed, whatever the file had."""
+    """The lines of a text, a workbook or a .npy file. Each ends in a line feed."""
 
     def __init__(
         self,
@@ -35,7 +35,7 @@ class Lines:
         self._utf8_seen = False
         self._count = 0
         self.code_page: str | None = None
-        """What bytes that are not UTF-8 were read as."""
+        """The code page in which the text was read, if it is not UTF-8."""
         self._unsure_at = 0
         self._judged: list[str] = []
 
@@ -107,7 +107,7 @@ class Lines:
         return line.lstrip("\ufeff")
 
     def _from_code_page(self, raw: bytes, block: list[str]) -> str:
-        """The first block that is not UTF-8 decides, and the later ones must agree."""
+        """Decode a line. The first block that is not UTF-8 sets the code page for the rest."""
         if block is not self._judged:
             self._judged = block
             whole = "\n".join(line for line in block if not line.isascii()).encode("latin-1")

@@ -49,7 +49,7 @@ def read_grouped(cell: str) -> Grouped | None:
 
 
 def _may_be_number(cell: str) -> bool:
-    """A cell such as 1,234,567 is not counted, since it could be a row with another separator."""
+    """Whether the cell is a number. 1,234,567 is none: it may be a row with another separator."""
     if is_numeric(cell):
         return True
     grouped = read_grouped(cell)
@@ -61,7 +61,7 @@ def is_blank(cells: Sequence[str]) -> bool:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    """A row may start with # too: with a name such as #3, or with a spreadsheet's #N/A."""
+    """Whether the row is a comment. Data may start with # too, as the name #3 and #N/A do."""
     first = cells[0]
     if first == "#" or first.startswith("# "):
         return True
@@ -88,7 +88,7 @@ class Row:
 
     @property
     def width(self) -> int:
-        """Up to the last cell that is filled."""
+        """The number of cells, up to the last one that is filled."""
         return max(place + 1 for place, cell in enumerate(self.cells) if cell.strip())
 
     def numbers_at(self, places: Sequence[int]) -> int:

@@ -185,7 +185,7 @@ class Table:
         )
 
     def _ungrouped(self, line: int, place: int, cell: str) -> str | None:
-        """Only a position can run to thousands."""
+        """A position without its thousands marks, or None. No other value runs to thousands."""
         grouped = read_grouped(cell) if place in self._positions else None
         if not grouped or grouped.group_mark == self._mark:
             return None
@@ -228,7 +228,7 @@ def _decimal_mark(cell: str) -> str:
 
 
 def _plain_numbers(cells: list[str]) -> Array | None:
-    """The usual case, quickly. On plain characters float() is as strict as parse_number."""
+    """The cells as numbers, or None. On plain characters float() is as strict as parse_number."""
     try:
         values = np.fromiter(map(float, cells), np.float64, len(cells))
     except ValueError:

@@ -25,7 +25,7 @@ _LEAST_COLUMNS = 3
 
 
 class Totals:
-    """Finds such rows by their label, and the last row by its numbers too."""
+    """Finds rows of totals by their label, and the last row by its numbers too."""
 
     def __init__(self, kept: Sequence[int], *, of_poses: bool = True) -> None:
         self._of_poses = of_poses
@@ -34,7 +34,7 @@ class Totals:
         self._sum: Array | float = 0.0
         self._count = 0
         self.lines: list[int] = []
-        """Of the rows that were found."""
+        """The line numbers of the rows of totals."""
 
     def is_labelled(self, cells: Sequence[str], line: int) -> bool:
         labels = {cells[place] for place in self._labels if place < len(cells)}
@@ -45,11 +45,11 @@ class Totals:
         return found
 
     def may_hold_label(self, rows: Sequence[Sequence[str]]) -> bool:
-        """A quick test for a whole block."""
+        """Whether any row of a block has a label of totals. It is faster than `is_labelled`."""
         return any(not _TOTALS.isdisjoint(map(itemgetter(place), rows)) for place in self._labels)
 
     def add(self, values: Array) -> None:
-        """Take a block that is not the last."""
+        """Add rows to the columns' sums, against which the table's last row is tested."""
         with np.errstate(over="ignore", invalid="ignore"):
             self._sum = self._sum + values.sum(axis=0)
         self._count += len(values)
@@ -73,5 +73,5 @@ class Totals:
 
 
 def _same(a: Array, b: Array | float) -> bool:
-    """Within a spreadsheet's rounding."""
+    """Whether the values are equal within a spreadsheet's rounding, and not all near zero."""
     return bool(np.all(np.abs(a - b) <= 0.006 + 1e-4 * np.abs(a)) and np.abs(a).max() > 0.1)

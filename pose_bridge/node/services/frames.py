@@ -1,4 +1,4 @@
-"""lookup and set_frame."""
+"""The services lookup and set_frame."""
 
 from collections.abc import Callable, Iterator
 from functools import partial

@@ -1,4 +1,4 @@
-"""forward_kinematics and inverse_kinematics."""
+"""The services forward_kinematics and inverse_kinematics."""
 
 import math
 from collections.abc import Iterator

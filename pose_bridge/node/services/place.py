@@ -1,4 +1,4 @@
-"""place: a target's work, for a camera that answers a service."""
+"""The service place: what a target does, for detections that come in a request."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +12,7 @@ from pose_bridge.node.messages import header, place_of, pose_message, read_pose,
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Place
 
-_STEP = 10  # Poses between two chances for other work.
+_STEP = 10  # Poses handled before the call yields to other work.
 
 
 def offer_place_service(server: Server, bridge: Bridge) -> None:

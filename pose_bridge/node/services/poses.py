@@ -1,4 +1,4 @@
-"""compose, invert and convert."""
+"""The services compose, invert and convert."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Compose, Convert, Invert
 
 MAX_POSES = 10_000
-"""In one compose request."""
+"""The most poses in one compose request."""
 
 
 def offer_pose_services(server: Server) -> None:

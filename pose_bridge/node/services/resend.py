@@ -14,7 +14,7 @@ from rclpy.service import Service
 
 from pose_bridge.node.transport.loop import every
 
-_PERIOD = 0.5  # Each try may block for those 100 ms, so there is one a period.
+_PERIOD = 0.5  # Each try may block for 100 ms, so each period has only one.
 _TRIES = 12
 _MAX_WAITING = 64
 

@@ -37,9 +37,9 @@ class Server:
         service_type: type,
         handler: Callable[[_Request, _Response], Iterator[bool] | None],
     ) -> None:
-        """The handler fills in the response, or raises.
+        """Create the service ~/`name`. The handler fills in the response, or raises.
 
-        One that takes long, or that touches the bridge, is a generator: see SlowCalls.
+        A handler that takes long, or that touches the bridge, is a generator: see SlowCalls.
         """
 
         async def callback(request: _Request, response: _Response) -> _Response:
@@ -63,7 +63,7 @@ class Server:
 
 
 def _void_pose(response: Response) -> None:
-    """A new Pose message is the identity, which a careless caller could drive to."""
+    """Spoil a failed response's pose: a careless caller could drive to the default identity."""
     if (pose := getattr(response, "pose", None)) is not None:
         pose = getattr(pose, "pose", pose)
         p, q = pose.position, pose.orientation

@@ -16,7 +16,7 @@ MAX_CALLS = 64
 _PERIOD = 0.004
 _SLICE = 0.0015
 _CROWD, _CROWDED_FOR = 4, 2.0
-"""Beside so many others that compute, a call gives up after so many seconds. Else all crawl."""
+"""While this many other calls compute, a call gives up after this many seconds."""
 
 
 class _Call(NamedTuple):
@@ -77,7 +77,7 @@ class SlowCalls:
             done.set_result(outcome)
 
     def _step(self, call: _Call) -> bool:
-        """Whether the call computes. If not, it waits for the tree."""
+        """Run one step. Returns True if the call computes, and False if it waits for transforms."""
         if not next(call.steps):
             return False
         if len(self._computing) >= _CROWD and time.monotonic() - call.began > _CROWDED_FOR:

@@ -29,7 +29,7 @@ class _Subscription:
 
 
 class ExecutorLoop:
-    """Subscribe only from the tick, because what a callback may ask for depends on the executor."""
+    """A Loop on the node's executor. Subscribe only from the tick, when the executor is known."""
 
     def __init__(self, node: Node, lock: threading.Lock, on_clocks: ClockReceiver) -> None:
         self._node = node
@@ -76,7 +76,7 @@ class ExecutorLoop:
         every(self._node, TICK / 1e9, locked_tick)
 
     def stop(self) -> None:
-        """Its subscriptions and its timer end with the node."""
+        """Nothing to do: the subscriptions and the timer end with the node."""
 
     def _now(self) -> int:
         now, wall = read_clocks()

@@ -19,7 +19,7 @@ from pose_bridge.node.transport.subscription import TopicSubscription, node_name
 from pose_bridge.node.transport.tf import latched
 
 _POLL = 190 * MILLISECOND
-_POLLS_PER_TURN = 4  # Asking the graph is dear, so a large cell's topics take turns.
+_POLLS_PER_TURN = 4  # Graph queries are slow, so a large cell's topics take turns.
 
 
 class Inputs:
@@ -88,7 +88,7 @@ class Inputs:
     def count_tf_publishers(self) -> None:
         node = self._node
         moving, fixed = (max(node.count_publishers(t) - ours, 0) for t, ours in self._tf_topics)
-        # Names are dear to ask for, and DDS may learn one only after its publisher.
+        # Asking for node names is slow, and DDS may learn a name only after its publisher.
         if moving != len(self._tf_nodes) or any("UNKNOWN" in name for name in self._tf_nodes):
             self._tf_nodes = node_names(node.get_publishers_info_by_topic(self._tf_topics[0][0]))
             with suppress(ValueError):

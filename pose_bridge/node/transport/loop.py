@@ -1,4 +1,4 @@
-"""What hands a node's messages and ticks to its bridge, and the clocks that go with them."""
+"""The interface of the loop that hands messages and ticks to a bridge, and its clocks."""
 
 import time
 from collections.abc import Callable
@@ -12,22 +12,22 @@ from rclpy.timer import Timer
 from pose_bridge.bridge import Delivery
 
 DEPTH = 1000
-"""Messages queued on each topic, in and out: a second of a 1 kHz robot."""
+"""The QoS depth of each topic, in and out: a second of a 1 kHz robot."""
 
 Receiver = Callable[[bytes, Delivery], None]
 ClockReceiver = Callable[[int, int], None]
-"""Takes what `read_clocks` gives: at each tick, and as soon as the wall clock has been set."""
+"""Gets the result of `read_clocks` at each tick, and as soon as the wall clock has been set."""
 
 
 class Subscription(Protocol):
     def publisher_count(self) -> int:
-        """How many are matched. Older releases cannot tell, and give 0."""
+        """How many publishers are matched. Older releases cannot tell, and give 0."""
 
     def destroy(self) -> None: ...
 
 
 class Loop(Protocol):
-    """It calls the receivers and the tick under one lock, which the services take too."""
+    """Calls the receivers and the tick under one lock, which the services take too."""
 
     @property
     def warning(self) -> str | None:
@@ -36,7 +36,7 @@ class Loop(Protocol):
     def subscribe(
         self, kind: type, topic: str, qos: QoSProfile, receive: Receiver, *, first: bool = False
     ) -> Subscription:
-        """The messages of a `first` topic are passed on before others that wait beside them."""
+        """Subscribe to a topic's bytes. A `first` topic's messages go before others that wait."""
 
     def start(self, tick: Callable[[int], None]) -> None: ...
 

@@ -9,7 +9,7 @@ from pose_bridge.bridge import MessageType, describe
 
 
 def message_class(name: str) -> type:
-    """For a name such as geometry_msgs/msg/Pose. Raises ImportError if it is not installed."""
+    """The class for a name such as geometry_msgs/msg/Pose. Raises ImportError if it is absent."""
     package, *middle, short = name.split("/")
     found: type | None = None
     if middle in ([], ["msg"]):

@@ -18,7 +18,7 @@ def node_names(publishers: list[TopicEndpointInfo]) -> list[str]:
 
 
 class TopicSubscription:
-    """`connect` is told the type, before `receive` gets the first message of it."""
+    """Follows one topic. `connect` is told each type, before `receive` gets a message of it."""
 
     def __init__(
         self,
@@ -41,14 +41,14 @@ class TopicSubscription:
         self.topic: str = node.resolve_topic_name(feed.topic)
         self.findings: list[Finding] = []
         self.nodes: list[str] = []
-        """Those that publish the topic."""
+        """The names of the nodes that publish the topic."""
 
     @property
     def type_name(self) -> str:
         return self._choice[0] if self._choice else self._feed.type or ""
 
     def poll(self) -> int:
-        """Count the publishers, and subscribe afresh if they call for it."""
+        """Count the publishers, and subscribe afresh if their type or QoS has changed."""
         count: int = self._node.count_publishers(self.topic)
         if count == len(self.nodes) == 1 and not self.findings and count == self._heard_reliably():
             return count
@@ -63,7 +63,7 @@ class TopicSubscription:
         return count
 
     def _heard_reliably(self) -> int:
-        """A cheap look that spares the dear one."""
+        """The publishers matched to a reliable subscription. This saves a slow graph query."""
         reliable = self._choice is not None and self._choice[1]
         return self._subscription.publisher_count() if self._subscription and reliable else 0
 

@@ -60,7 +60,7 @@ class _Subscription:
 
 
 class WaitSetLoop:
-    """Raises, whatever the error, on a release whose private layer differs.
+    """A Loop in its own thread. On a release whose private layer differs, creating it raises.
 
     Subscribe and destroy only before `start`, or from the tick.
     """

@@ -21,14 +21,14 @@ _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
 _COUNT = struct.Struct("<I")
 
 pack_time = struct.Struct("<iI").pack
-"""Seconds and nanoseconds."""
+"""Packs a Time from seconds and nanoseconds."""
 _pack_scored = struct.Struct("<8d").pack
 pack_twist = struct.Struct("<6d").pack
 
 # A message is HEAD + time + names + doubles, so two messages can share their time and pose.
 STAMPED_HEAD = _LITTLE_ENDIAN
 TF_HEAD = _LITTLE_ENDIAN + _COUNT.pack(1)
-"""Of a TFMessage with one transform."""
+"""The start of a TFMessage with one transform."""
 
 
 def pack_stamp(stamp: int) -> bytes:
@@ -36,7 +36,7 @@ def pack_stamp(stamp: int) -> bytes:
 
 
 def _string(text: str) -> bytes:
-    """Padded for the count or the string that may follow it."""
+    """A CDR string, padded for the count or the string that may follow it."""
     encoded = text.encode()
     return _COUNT.pack(len(encoded) + 1) + encoded + bytes(4 - len(encoded) % 4)
 
@@ -79,7 +79,7 @@ def pose_array(stamp: int, frame: str, poses: Sequence[Components]) -> bytes:
 def detections(
     stamp: int, frame: str, rows: Sequence[tuple[Detection, Components, bytes]]
 ) -> bytes:
-    """Each row is a detection, its pose in `ros`, and the body of its VendorPose."""
+    """A Detections message, from rows of a detection, its pose and the body of its VendorPose."""
     raw = _counted(stamp, frame, len(rows))
     for (id, label, score, _), pose, vendor_pose in rows:
         raw += _string(id) + _string(label)
