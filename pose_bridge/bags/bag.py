@@ -29,13 +29,13 @@ _ZSTD = b"\x28\xb5\x2f\xfd"
 class Channel:
     """A topic of the bag."""
 
-    connection: RecordedTopic
+    recorded: RecordedTopic
     count: int = 0
     store: "Typestore | None" = None
 
     @property
     def type_name(self) -> str:
-        return self.connection.type_name
+        return self.recorded.type_name
 
 
 class Bag:
@@ -66,11 +66,11 @@ class Bag:
             self._note(failure)
         self._files.sort(key=lambda pair: pair[1].start)
         self.start = min(self._files[0][1].start, FOREVER)
-        for connection in (c for _, storage in self._files for c in storage.connections):
-            channel = self.channels.setdefault(connection.topic, Channel(connection))
-            channel.count += connection.messages
-            if connection.type_name != channel.type_name:
-                self._mixed[connection.topic] = f"{channel.type_name} and {connection.type_name}"
+        for recorded in (c for _, storage in self._files for c in storage.topics):
+            channel = self.channels.setdefault(recorded.topic, Channel(recorded))
+            channel.count += recorded.messages
+            if recorded.type_name != channel.type_name:
+                self._mixed[recorded.topic] = f"{channel.type_name} and {recorded.type_name}"
 
     def require(self, topic: str) -> Channel:
         if topic not in self.channels:
@@ -95,7 +95,7 @@ class Bag:
         for file, storage in self._files:
             to_cdr = {
                 c.topic: partial(self._store(c.topic).ros1_to_cdr, typename=c.type_name)
-                for c in storage.connections
+                for c in storage.topics
                 if c.topic in topics and isinstance(storage, Ros1File)
             }
             try:
@@ -116,7 +116,7 @@ class Bag:
 
     def _store(self, topic: str) -> "Typestore":
         channel = self.channels[topic]
-        channel.store = channel.store or self._definitions.store(channel.connection)
+        channel.store = channel.store or self._definitions.store(channel.recorded)
         return channel.store
 
 

@@ -24,14 +24,14 @@ class Definitions:
             raise PoseBridgeError(f"--types: {folder} is not a folder")
         self._files = sorted(folder.rglob("*.msg")) if folder else []
 
-    def store(self, connection: RecordedTopic) -> "Typestore":
+    def store(self, recorded: RecordedTopic) -> "Typestore":
         """A type store for one topic alone, since two topics may define a type differently."""
         from rosbags.typesys import Stores, get_typestore
 
         store = get_typestore(Stores.EMPTY)
         types: Typesdict = {}
-        with located(f"{connection.topic} holds {connection.type_name}"):
-            self._collect(connection.type_name, _own(connection), types, 0)
+        with located(f"{recorded.topic} holds {recorded.type_name}"):
+            self._collect(recorded.type_name, _defined_in_bag(recorded), types, 0)
         store.register(types)
         return store
 
@@ -85,15 +85,15 @@ def _standard() -> "Typesdict":
     return dict(get_typestore(Stores.LATEST).fielddefs)
 
 
-def _own(connection: RecordedTopic) -> "Typesdict":
+def _defined_in_bag(recorded: RecordedTopic) -> "Typesdict":
     from rosbags.typesys import TypesysError, get_types_from_idl, get_types_from_msg
 
-    text = connection.definition
-    if connection.encoding not in ("ros2msg", "ros2idl", "omgidl") or not text.strip():
+    text = recorded.definition
+    if recorded.encoding not in ("ros2msg", "ros2idl", "omgidl") or not text.strip():
         return {}
     try:
-        if connection.encoding == "ros2msg":
-            return get_types_from_msg(text, connection.type_name)
+        if recorded.encoding == "ros2msg":
+            return get_types_from_msg(text, recorded.type_name)
         parts = [part.partition("\n")[2] for part in text.split(_IDL_SEPARATOR)[1:]] or [text]
         return {name: kind for part in parts for name, kind in get_types_from_idl(part).items()}
     except TypesysError:

@@ -57,7 +57,7 @@ class McapFile:
             raise
         self._blocks, self._counts = sorted(blocks, key=itemgetter(0, 1)), counts
         self.start = self._blocks[0].start if blocks else FOREVER
-        self.connections = [
+        self.topics = [
             RecordedTopic(topic, name, encoding, text, counts[id])
             for id, (topic, schema) in self._channels.items()
             for name, encoding, text in [self._schemas.get(schema, ["", "", ""])]

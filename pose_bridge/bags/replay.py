@@ -26,7 +26,7 @@ from pose_bridge.geometry.ops import Components
 _BLOCK = 2048  # Poses that are converted and written at a time.
 _MOST_WARNINGS = 8
 # The account has lines of its own for these. A bag holds the bridge's own /tf, if that was running.
-_SAID_OTHERWISE = re.compile(
+_REPORTED_ELSEWHERE = re.compile(
     r"silent|dropping poses|stamps are|the sender's|another node (also )?pub"
 )
 
@@ -134,7 +134,7 @@ class Replay(NoOutput):
         now, before, self._reported_at = bridge.timebase.now, self._reported_at, bridge.timebase.now
         for status in bridge.report():
             for _, text in () if status.name in bridge.checks else status.findings:
-                if _SAID_OTHERWISE.match(text):
+                if _REPORTED_ELSEWHERE.match(text):
                     continue
                 known, kind = (
                     self._warnings.setdefault(status.name, {}),

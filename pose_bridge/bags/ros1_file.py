@@ -13,7 +13,7 @@ class Ros1File:
         self._reader = Reader(path)
         self._reader.open()
         self.start: int = self._reader.start_time
-        self.connections = [
+        self.topics = [
             RecordedTopic(absolute(c.topic), c.msgtype, "ros2msg", c.msgdef.data, c.msgcount)
             for c in self._reader.connections
         ]

@@ -34,10 +34,10 @@ class SqliteFile:
             raise
 
     def messages(self, topics: Collection[str]) -> Iterator[Message]:
-        ids = ",".join(f"{id:d}" for id, topic in self._topics.items() if topic in topics)
+        ids = ",".join(f"{id:d}" for id, topic in self._names.items() if topic in topics)
         query = f"SELECT topic_id, timestamp, data FROM messages WHERE topic_id IN ({ids})"
         for id, time, raw in self._database.execute(f"{query} ORDER BY timestamp, id"):
-            yield self._topics[id], time, 0, raw
+            yield self._names[id], time, 0, raw
 
     def close(self) -> None:
         self._database.close()
@@ -51,9 +51,9 @@ class SqliteFile:
             defined = {type: (encoding, text) for type, encoding, text in rows}
         counts = dict(ask("SELECT topic_id, count(*) FROM messages GROUP BY topic_id"))
         topics = ask("SELECT id, name, type FROM topics").fetchall()
-        self._topics: dict[int, str] = {id: absolute(name) for id, name, _ in topics}
-        self.connections = [
-            RecordedTopic(self._topics[id], type, *defined.get(type, ("", "")), counts.get(id, 0))
+        self._names: dict[int, str] = {id: absolute(name) for id, name, _ in topics}
+        self.topics = [
+            RecordedTopic(self._names[id], type, *defined.get(type, ("", "")), counts.get(id, 0))
             for id, _, type in topics
         ]
         (first,) = ask("SELECT min(timestamp) FROM messages").fetchone()

@@ -32,7 +32,7 @@ class _Object:
     def __init__(self) -> None:
         self.points: list[tuple[float, ...]] = []
         self.count, self.stride = 0, 1
-        self.is_one = True
+        self.is_unique = True
         """False once a picture has held two detections with this id and label."""
         self.probes: list[Array] = []
         """For a few sightings, where each of _SHIFTS would have put the object."""
@@ -53,16 +53,16 @@ class Stillness:
         for id, label, _, pose in detections:
             if (id, label) not in self._objects and len(self._objects) >= _MOST_OBJECTS:
                 continue
-            thing = self._objects.get((id, label)) or self._objects.setdefault(
+            item = self._objects.get((id, label)) or self._objects.setdefault(
                 (id, label), _Object()
             )
-            thing.is_one &= thing not in seen
-            seen[thing] = pose[:3]
-            if not thing.count % thing.stride:
-                thing.points.append((stamp / 1e9, *pose[:3]))
-                if len(thing.points) > _MOST_POINTS:
-                    thing.points, thing.stride = thing.points[::2], 2 * thing.stride
-            thing.count += 1
+            item.is_unique &= item not in seen
+            seen[item] = pose[:3]
+            if not item.count % item.stride:
+                item.points.append((stamp / 1e9, *pose[:3]))
+                if len(item.points) > _MOST_POINTS:
+                    item.points, item.stride = item.points[::2], 2 * item.stride
+            item.count += 1
         if seen and not self._answers % self._every:
             camera = bridge.targets[self._target.name].camera
             self._due.append((bridge.timebase.now + SECOND // 2, stamp, camera, list(seen.items())))
@@ -78,12 +78,12 @@ class Stillness:
                     back = np.linalg.inv(chain.at(stamp).as_matrix())
                     times = (stamp - shift * MILLISECOND for shift in _SHIFTS.tolist())
                     moves = np.array([chain.at(time).as_matrix() for time in times]) @ back
-                    for thing, position in seen:
-                        thing.probes.append((moves @ [*position, 1.0])[:, :3])
+                    for item, position in seen:
+                        item.probes.append((moves @ [*position, 1.0])[:, :3])
 
     def offsets(self) -> list[Array]:
         """For each object that was seen twice or more: seconds, and metres from its mean place."""
-        paths = [np.array(o.points) for o in self._objects.values() if o.is_one and o.count > 1]
+        paths = [np.array(o.points) for o in self._objects.values() if o.is_unique and o.count > 1]
         return [path - [0.0, *path[:, 1:].mean(axis=0)] for path in paths]
 
     def scatter(self) -> float | None:
@@ -92,7 +92,7 @@ class Stillness:
 
     def best_latency(self) -> LatencyEstimate | None:
         """The latency that gives the least scatter, or None if the camera moved too little."""
-        probes = [np.array(o.probes) for o in self._objects.values() if o.is_one and o.probes]
+        probes = [np.array(o.probes) for o in self._objects.values() if o.is_unique and o.probes]
         scatter = self.scatter()
         if sum(len(each) - 1 for each in probes) < 10 or not scatter:
             return None

@@ -18,7 +18,7 @@ class RecordedTopic(NamedTuple):
 
 class Storage(Protocol):
     start: int
-    connections: list[RecordedTopic]
+    topics: list[RecordedTopic]
 
     def messages(self, topics: Collection[str]) -> Iterator[Message]:
         """The messages of these topics, in the order of their recording."""

@@ -31,9 +31,9 @@ class Conflicts:
         self._fixed: dict[str, tuple[str, int]] = {}
         self._disputes: dict[str, tuple[str, int]] = {}
         """By another node's child: how its value on /tf_static last changed, and when."""
-        self._left_for_good = {fixed.child for fixed in cell.frames if not fixed.publish_tf}
-        self._left_for_good |= {source.child for source in cell.sources if source.gives_way}
-        self._giving_way = self._left_for_good | {f.child for f in cell.frames if f.calibrated}
+        self._always_theirs = {fixed.child for fixed in cell.frames if not fixed.publish_tf}
+        self._always_theirs |= {source.child for source in cell.sources if source.gives_way}
+        self._may_be_theirs = self._always_theirs | {f.child for f in cell.frames if f.calibrated}
         """Our frames that another node may have on /tf_static, such as a camera in a URDF."""
         self._reread_at = 0
         self.fixed_publishers = 0
@@ -53,9 +53,9 @@ class Conflicts:
         parent, child, stamp, values = transform
         if fixed:
             if stamp % SECOND != self._mark:
-                if child in self._giving_way:
+                if child in self._may_be_theirs:
                     self._frames.owners[child] = (parent, ROS.to_pose(values))
-                if child not in self._left_for_good:
+                if child not in self._always_theirs:
                     self._fixed[child] = (parent, self._timebase.awake)
             return
         for echoes in self._echoes, self._older_echoes:

@@ -19,7 +19,7 @@ from pose_bridge.geometry.matrix import to_matrix
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import slerp
 
-_HARD = 30.0  # m/s², within a metre of the camera. Only delta robots accelerate harder.
+_MAX_ACCELERATION = 30.0  # m/s², within a metre of the camera. Only delta robots exceed it.
 
 
 class TimeDoubt(NamedTuple):
@@ -142,8 +142,8 @@ class _Motion:
         awaited = len(gap.after) < 2
         if not unseen:
             return Part(metres, f"{where}, in which the motion changed", awaited)
-        hard = _HARD / 2 * (stamp - gap.start) * (gap.end - stamp) / SECOND**2
-        assumed = hard * np.maximum(_lengths(self._points), 1.0)
+        worst = _MAX_ACCELERATION / 2 * (stamp - gap.start) * (gap.end - stamp) / SECOND**2
+        assumed = worst * np.maximum(_lengths(self._points), 1.0)
         if unseen == 1 and (final or not awaited):
             # An arm that rests on one side, and is still there across the gap, has not moved.
             assumed = np.minimum(

@@ -10,14 +10,14 @@ from pose_bridge.bridge.time.timebase import PATIENCE, TICK, Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose, PoseHistory
 
-_ANSWER = 2 * PATIENCE + TICK
+_REPORT_TIME = 2 * PATIENCE + TICK
 """The longest that a polled robot or a 2 Hz stream takes to report. No arm changes stops in it."""
 
 
 class HeldLink(MovingLink):
     """A reported pose stays valid while nothing says that the robot has moved since.
 
-    Reports that follow each other within _ANSWER are a stream, and are interpolated. So
+    Reports that follow each other within _REPORT_TIME are a stream, and are interpolated. So
     are those with a steady period of up to twice that.
     """
 
@@ -49,7 +49,7 @@ class HeldLink(MovingLink):
         before, after = self.history.around(stamp, 1)
         if not before:
             return super().at(stamp)
-        if after and (stamp == after[0] or after[0] - before[0] <= _ANSWER):
+        if after and (stamp == after[0] or after[0] - before[0] <= _REPORT_TIME):
             return self.history.at(stamp)
         if not after and stamp > self._timebase.stamp_now():
             return super().at(stamp)
@@ -62,15 +62,15 @@ class HeldLink(MovingLink):
         if stamp in after:
             return None
         gaps = [b - a for a, b in pairwise(before + after)]
-        polled = len(gaps) > 1 and max(gaps) <= min(min(gaps) + TICK, 2 * _ANSWER)
-        if after and (min(gaps) <= _ANSWER or polled):
+        polled = len(gaps) > 1 and max(gaps) <= min(min(gaps) + TICK, 2 * _REPORT_TIME)
+        if after and (min(gaps) <= _REPORT_TIME or polled):
             return None
         if not after or after[0] - stamp > min(wait, stamp - before[-1]):
             if cause := self._why_not_held(before[-1], strict=strict):
                 raise PoseBridgeError(f"the last report before the capture does not hold: {cause}")
             return held
         answer, delay = self.history.at(after[0]), after[0] - stamp
-        if delay > _ANSWER and travel(answer.values, held.values) > SAME:
+        if delay > _REPORT_TIME and travel(answer.values, held.values) > SAME:
             raise PoseBridgeError(
                 f"the robot reported another pose {delay / 1e9:.2f} s after the capture, and may "
                 "have moved before it or after; if its answers take that long, set its 'latency'"
@@ -89,7 +89,7 @@ class HeldLink(MovingLink):
         history = self.history
         middle = history.beyond(report, -TICK)
         first = history.beyond(middle, middle - report)
-        if not report - _ANSWER <= middle > first >= middle - _ANSWER:
+        if not report - _REPORT_TIME <= middle > first >= middle - _REPORT_TIME:
             return False
         stamps = (first, middle, history.beyond(report, -1), report)
         a, b, previous, c = (history.at(stamp).values for stamp in stamps)

@@ -62,7 +62,7 @@ class MovingLink:
         """Whether a chain has run through the link."""
         self.aside: list[Sample] = []
         """The samples with old stamps, until it is known whether they begin a new epoch."""
-        self._aside_since = self._erased = 0
+        self._aside_since = self._last_before_clear = 0
         self._gap = FOREVER
         self._pose: Components = ()
         self._doubt: Doubt | None = None
@@ -83,7 +83,7 @@ class MovingLink:
             if x * x + y * y + z * z + arc * arc * (1.0 - cosine * cosine) > reach * reach:
                 self.steps.examine(Move(self.last, stamp, before, pose), usual)
         elif self._pose:
-            self.steps.begin_epoch(Move(self._erased, stamp, self._pose, pose))
+            self.steps.begin_epoch(Move(self._last_before_clear, stamp, self._pose, pose))
         if doubt is not self._doubt:
             self._doubt = doubt
             self._doubts.append((stamp, doubt))
@@ -106,13 +106,13 @@ class MovingLink:
             jump = aside[-1].instant - aside[-1].stamp - usual
             if jump > 2 * JITTER and lag - usual > jump / 2:
                 return [*self._begin_epoch(), sample]
-            self._dismiss()
+            self._drop_aside()
             return [sample]
         if sample.instant < self.instant or (aside and sample.stamp == aside[-1].stamp):
             self._drop_stragglers([sample])  # It was overtaken on its way, or it came twice.
             return []
         if aside and sample.stamp < aside[-1].stamp:
-            self._dismiss()
+            self._drop_aside()
         if not aside:
             self._aside_since = self._timebase.awake
         aside.append(sample)
@@ -128,13 +128,13 @@ class MovingLink:
         if self.last:
             self.epochs.append(Epoch(instant, self.last + max(instant - self.instant, 0)))
         self.history.clear()
-        self._erased = self.last or self._erased
+        self._last_before_clear = self.last or self._last_before_clear
         self.last, self._doubt, self._doubts = 0, None, []
-        self._dismiss()
+        self._drop_aside()
 
     def ready(self, stamp: int) -> bool:
         """Whether the poses on both sides of this stamp have come."""
-        return stamp <= self.last and not self._in_question(stamp)
+        return stamp <= self.last and not self._may_be_in_new_epoch(stamp)
 
     def newest(self) -> int:
         return self.history.newest()
@@ -144,7 +144,7 @@ class MovingLink:
         return self.interpolated(stamp)
 
     def interpolated(self, stamp: int) -> Pose:
-        if self._in_question(stamp):
+        if self._may_be_in_new_epoch(stamp):
             raise NotYetKnown("its stamps have just gone back")
         return self.history.at(stamp, self.timeout)
 
@@ -184,7 +184,7 @@ class MovingLink:
         """The warnings about another node's link. A source's link has a status of its own."""
         return []
 
-    def _in_question(self, stamp: int) -> bool:
+    def _may_be_in_new_epoch(self, stamp: int) -> bool:
         """Whether a new epoch may hold this stamp. One old stamp blocks others only briefly."""
         if not self.aside:
             return False
@@ -192,7 +192,7 @@ class MovingLink:
         reached = first.stamp + timebase.now - first.instant
         return timebase.awake - self._aside_since < PATIENCE or stamp <= reached
 
-    def _dismiss(self) -> None:
+    def _drop_aside(self) -> None:
         if self.aside:
             self._drop_stragglers(self.aside)
             self.aside.clear()

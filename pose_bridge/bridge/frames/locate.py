@@ -149,26 +149,29 @@ def _fastest(
 
     A source may be frozen, late, or of another tool, so TF must agree with it on both sides.
     """
-    owners = routes[0]
-    fastest = min(routes, key=lambda route: route.gaps(stamp)) if routes[1:] else owners
-    if fastest is owners:
-        return owners, ""
-    before, after = owners.around(stamp)
+    tf_route = routes[0]
+    fastest = min(routes, key=lambda route: route.gaps(stamp)) if routes[1:] else tf_route
+    if fastest is tf_route:
+        return tf_route, ""
+    before, after = tf_route.around(stamp)
     # Two poses would not do: an arm that turns round passes one place twice.
-    stamps = (owners.around(before)[0], before, after)
+    stamps = (tf_route.around(before)[0], before, after)
     try:
-        offsets = [owners.at(s).apply(points) - fastest.at(s).apply(points) for s in stamps]
+        offsets = [tf_route.at(s).apply(points) - fastest.at(s).apply(points) for s in stamps]
     except PoseBridgeError as error:
         if (
             isinstance(error, NotYetKnown)
             and not final
-            and fastest.gaps(owners.newest()) < owners.gaps(stamp)
+            and fastest.gaps(tf_route.newest()) < tf_route.gaps(stamp)
         ):
             raise  # The source is only a little behind TF.
-        return owners, ""
+        return tf_route, ""
     if (apart := np.linalg.norm(offsets, axis=2).max()) <= SAME:
         return fastest, ""
-    return owners, f"the faster source differs from TF by {apart * 1000:.1f} mm, and was not used; "
+    return (
+        tf_route,
+        f"the faster source differs from TF by {apart * 1000:.1f} mm, and was not used; ",
+    )
 
 
 def _time_doubt(
@@ -180,7 +183,7 @@ def _time_doubt(
     sending += capture.doubt.size if capture.doubt else 0
     sending += resolution * (capture.by_send_time or not link.sender)
     clocks = capture.clock_error.against(link.clock_error()) if capture.sent is not None else 0
-    lifting = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
+    provisional = any(doubt and doubt.provisional for doubt in (*of_link, capture.doubt))
     if capture.frozen > max(clocks, sending):
         cause = "earlier pictures had its stamp, which may be frozen (stamp each at its capture)"
     elif clocks > sending:
@@ -189,10 +192,10 @@ def _time_doubt(
             "take a known lead off with 'latency')"
         )
     else:
-        remedy = "a header's stamp would settle it" + ", and a longer 'wait' may" * lifting
+        remedy = "a header's stamp would settle it" + ", and a longer 'wait' may" * provisional
         cause = (
             f"the time at which a message was sent is unsure by {sending / 1e9:.3f} s, through a "
             f"delay, a clock that is off or being set, or a coarse /clock ({remedy})"
         )
     merging = max((doubt.metres for doubt in of_link), default=0.0)
-    return TimeDoubt(sending + clocks + capture.frozen, cause, lifting, merging)
+    return TimeDoubt(sending + clocks + capture.frozen, cause, provisional, merging)

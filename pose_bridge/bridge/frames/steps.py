@@ -64,7 +64,7 @@ class Steps:
         self.lever = LEVER
         self._recent = deque[int](maxlen=_KEEPS_JUMPING)
         self._off_path = deque[_OffPath](maxlen=MINUTE // SECOND)
-        self._last = self._unseen = _NO_MOVE
+        self._last = self._across_gap = _NO_MOVE
         """The last step, and the last long move that was made while poses were missing."""
 
     def adopt(self, max_speed: float) -> None:
@@ -75,14 +75,14 @@ class Steps:
     def examine(self, move: Move, usual_gap: int) -> None:
         """Record the move if it is a step. One across missing poses is judged by what follows."""
         if (needed := self._time_needed(move)) <= move.end - move.start:
-            self._unseen = move if needed > usual_gap else self._unseen
+            self._across_gap = move if needed > usual_gap else self._across_gap
             return
         self._last, departure, until = move, move, move.end + SECOND
         self._recent.append(self._timebase.now)
         if self._off_path and (move.start < self._off_path[-1].until or self._keeps_jumping()):
             departure = self._off_path.pop().departure
         elif self.is_unproven(move.start, move.start, move.before):
-            departure = self._unseen
+            departure = self._across_gap
         away, back = (travel(departure.before, pose) for pose in (move.before, move.after))
         if back < away / 2 and not self._keeps_jumping():
             until = move.end
@@ -103,8 +103,8 @@ class Steps:
         A driver that reconnects may send zeros until it has heard from the robot.
         """
         return (
-            pose == self._unseen.after
-            and self._unseen.end <= stamp <= newest < self._unseen.end + SECOND
+            pose == self._across_gap.after
+            and self._across_gap.end <= stamp <= newest < self._across_gap.end + SECOND
         )
 
     def step_at(self, stamp: int) -> Move | None:
@@ -118,7 +118,7 @@ class Steps:
         off_path = [each for each in self._off_path if each.until > move.start]
         self._off_path.clear()
         move = move._replace(start=move.end - 1)
-        self._unseen = move if self._time_needed(move) > 0 else _NO_MOVE
+        self._across_gap = move if self._time_needed(move) > 0 else _NO_MOVE
         for departure, _, step in off_path:
             departure = departure._replace(start=move.start)
             self._off_path.append(_OffPath(departure, move.end + SECOND, step))

@@ -85,13 +85,13 @@ class FieldSlots:
         return row
 
 
-class _Stencil:
+class _ShapeReader:
     """Reads in one step the messages that have the same lengths and strings as an earlier one.
 
     A robot's messages nearly always do. One of 2.8 kB takes 2 us so, and 34 field by field.
     """
 
-    def __init__(self, layout: FieldSlots, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
+    def __init__(self, slots: FieldSlots, raw: bytes, row: Row, trace: _Trace, end: int) -> None:
         order = _ENCODINGS[raw[:2]][0].order
         shape = [(0, "2s"), *((at, text) for at, text, numbers in trace if not numbers)]
         self._read_shape = _scattered(order, shape).unpack_from
@@ -102,11 +102,11 @@ class _Stencil:
         self._strings: tuple[Any, ...] = ()
         places: list[int | slice] = []
         count = 0
-        for path, cell in zip(layout.cells, row, strict=True):
-            if layout.fields[path].type == "string":
+        for path, cell in zip(slots.cells, row, strict=True):
+            if slots.fields[path].type == "string":
                 self._strings = (cell, *self._strings)
                 places.append(-len(self._strings))
-            elif layout.fields[path].count is None:
+            elif slots.fields[path].count is None:
                 places.append(count)
                 count += 1
             else:
@@ -126,27 +126,27 @@ class Decoder:
     def __init__(
         self, type: MessageType, wanted: Collection[Path], whole: Collection[Path] = ()
     ) -> None:
-        self.layout = layout = FieldSlots(type, wanted, whole)
+        self.slots = slots = FieldSlots(type, wanted, whole)
         self._type = type
-        self._stencil: _Stencil | None = None
-        self._flat = bool(layout.cells) and layout.cells.keys().isdisjoint(layout.inner)
+        self._shape_reader: _ShapeReader | None = None
+        self._flat = bool(slots.cells) and slots.cells.keys().isdisjoint(slots.inner)
         self._walks = 0
-        paths = list(layout.fields)
-        needed = paths[: max(map(paths.index, layout.cells), default=-1) + 1]
+        paths = list(slots.fields)
+        needed = paths[: max(map(paths.index, slots.cells), default=-1) + 1]
         self._plans: dict[bytes, list[tuple[list[_Step], struct.Struct]]] = {}
         try:
             for mark, encodings in _ENCODINGS.items():
                 # Of two readings, only the one that accounts for every byte is right.
                 fields = paths if encodings[1:] else needed
                 self._plans[mark] = [
-                    (_steps(layout, fields, e), _array(e.order, "I", 1)) for e in encodings
+                    (_steps(slots, fields, e), _array(e.order, "I", 1)) for e in encodings
                 ]
         except PoseBridgeError:
             if type.deserialize is None and not self._plans:
                 raise
 
     def decode(self, raw: bytes) -> Row:
-        return (self._stencil and self._stencil.read(raw)) or self._walk(raw)
+        return (self._shape_reader and self._shape_reader.read(raw)) or self._walk(raw)
 
     def _walk(self, raw: bytes) -> Row:
         plans = self._plans.get(raw[:2], [])
@@ -162,7 +162,7 @@ class Decoder:
             if end <= len(raw) and not (plans[1:] and end + _PADDING < len(raw)):
                 self._walks += 1
                 if trace is not None:
-                    self._stencil = _Stencil(self.layout, raw, row, trace, end)
+                    self._shape_reader = _ShapeReader(self.slots, raw, row, trace, end)
                 return row
         return self._leave_to_middleware(raw)
 
@@ -175,7 +175,7 @@ class Decoder:
             message = self._type.deserialize(raw)
         except Exception:  # Each release and each DDS raises its own.
             raise self._unreadable() from None
-        return self.layout.row_of(message)
+        return self.slots.row_of(message)
 
     def _unreadable(self) -> PoseBridgeError:
         return PoseBridgeError(f"the message is cut short, or is not a {self._type.name}")
@@ -198,7 +198,7 @@ def _flattened(type: MessageType, above: Path) -> Iterator[tuple[Path, Field]]:
             yield (*above, name), field
 
 
-def _steps(layout: FieldSlots, paths: list[Path], encoding: _Encoding) -> list[_Step]:
+def _steps(slots: FieldSlots, paths: list[Path], encoding: _Encoding) -> list[_Step]:
     """(kind, count, how, wanted) for each field. Neighbours of fixed size share one step."""
     steps: list[_Step] = []
     run: list[tuple[str, int, bool]] = []
@@ -210,19 +210,19 @@ def _steps(layout: FieldSlots, paths: list[Path], encoding: _Encoding) -> list[_
 
     for path in paths:
         kind, count, wanted = (
-            layout.fields[path].type,
-            layout.fields[path].count,
-            path in layout.cells,
+            slots.fields[path].type,
+            slots.fields[path].count,
+            path in slots.cells,
         )
         if kind in _CODES and (count is None or (count != SEQUENCE and not wanted)):
             run.append((_CODES[str(kind)], count or 1, wanted))
             continue
         end_run()
         start = len(steps)
-        if count == SEQUENCE and path in layout.whole:
+        if count == SEQUENCE and path in slots.whole:
             steps.append((_LIMIT, 1, None, False))
         if isinstance(kind, MessageType):
-            inner = layout.inner[path]
+            inner = slots.inner[path]
             each = _steps(inner, list(inner.fields), encoding)
             steps.append((_MESSAGES, count or 0, each, wanted))
         elif kind == "string":

@@ -36,8 +36,8 @@ class DetectionReader:
         decoder = decoder_for(type, [route for plan in plans for route in plan.routes()])
         self.kind = plans[0].poses[0].kind
         self._decode = decoder.decode
-        self._header = decoder.layout.cells[header + HEADER_CELLS[0]] if header else None
-        self._lists = [_ListReader(plan, decoder.layout) for plan in plans]
+        self._header = decoder.slots.cells[header + HEADER_CELLS[0]] if header else None
+        self._lists = [_ListReader(plan, decoder.slots) for plan in plans]
 
     def read(self, raw: bytes) -> Picture:
         row, seen, passed_over = self._decode(raw), [], 0
@@ -57,10 +57,10 @@ class _ListReader:
     def __init__(self, plan: ListingPlan, top: FieldSlots) -> None:
         self._pose = pose = plan.poses[0]
         self._top = top
-        self._layouts = layouts = _layouts(pose, top)
+        slots = _slots_by_leg(pose, top)
         self._score = plan.columns.get("score")
         self._headers = [
-            (depth, layouts[depth].cells[header + HEADER_CELLS[0]])
+            (depth, slots[depth].cells[header + HEADER_CELLS[0]])
             for depth, leg in enumerate(pose.legs)
             for header in leg.headers
         ]
@@ -110,7 +110,7 @@ class _ListReader:
 
     def _hop(self, route: Route, depth: int) -> Callable[[list[_Trail]], list[_Trail]]:
         leg = route.legs[depth]
-        cell = _layouts(route, self._top)[depth].cells[leg.end]
+        cell = _slots_by_leg(route, self._top)[depth].cells[leg.end]
         if not isinstance(leg.pick, slice):
             choose = self._chooser(leg.pick)
             return lambda trails: [
@@ -133,7 +133,7 @@ class _ListReader:
             assert isinstance(pick, int)
             return lambda items: items[pick] if -len(items) <= pick < len(items) else None
         assert self._score
-        at = _layouts(self._score, self._top)[-1].cells[self._score.legs[-1].end]
+        at = _slots_by_leg(self._score, self._top)[-1].cells[self._score.legs[-1].end]
 
         def best(rows: Sequence[Row]) -> Row | None:
             if len(rows) == 1:
@@ -144,22 +144,22 @@ class _ListReader:
 
     def _column(self, route: Route, *, value: bool = False) -> _Column:
         """A function that gives each detection's cell, or with `value` its pose; None if absent."""
-        layouts, last = _layouts(route, self._top), route.legs[-1]
+        slots, last = _slots_by_leg(route, self._top), route.legs[-1]
         shared = 0
         for leg, own in zip(route.legs[:-1], self._pose.legs[:-1], strict=False):
             if (leg.end, leg.pick) != (own.end, own.pick):
                 break
             shared += 1
-        rest = [(layouts[d].cells[g.end], g.pick) for d, g in enumerate(route.legs[:-1])][shared:]
+        rest = [(slots[d].cells[g.end], g.pick) for d, g in enumerate(route.legs[:-1])][shared:]
         if value:
-            get = value_getter(route, layouts[-1])
+            get = value_getter(route, slots[-1])
         elif route.array:
             rest.append(
-                (layouts[-1].cells[last.end], slice(None) if last.pick is None else last.pick)
+                (slots[-1].cells[last.end], slice(None) if last.pick is None else last.pick)
             )
             get = lambda cell: cell  # noqa: E731
         else:
-            get = itemgetter(layouts[-1].cells[last.end])
+            get = itemgetter(slots[-1].cells[last.end])
         if not rest:
             return lambda trails: [get(r) if (r := rows[shared]) else None for rows, _ in trails]
         lists = sum(isinstance(leg.pick, slice) for leg in route.legs[:shared])
@@ -184,11 +184,11 @@ class _ListReader:
         return lambda trails: list(map(follow, trails))
 
 
-def _layouts(route: Route, top: FieldSlots) -> list[FieldSlots]:
-    layouts = [top]
+def _slots_by_leg(route: Route, top: FieldSlots) -> list[FieldSlots]:
+    slots = [top]
     for leg in route.legs[:-1]:
-        layouts.append(layouts[-1].inner[leg.end])
-    return layouts
+        slots.append(slots[-1].inner[leg.end])
+    return slots
 
 
 def _joined(*parts: Sequence[float] | None) -> list[float] | None:

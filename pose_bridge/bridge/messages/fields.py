@@ -26,7 +26,7 @@ class Selection:
                 if len(paths) > 1 and routes[-1].kind != Kind.NUMBERS:
                     raise PoseBridgeError(f"expected numbers, found {routes[-1].kind.value}")
         decoder = decoder_for(type, routes)
-        finders = [_finder(route, 0, decoder.layout) for route in routes]
+        finders = [_finder(route, 0, decoder.slots) for route in routes]
         self.kind = routes[0].kind
         self.listed = bool(routes[0].lists())
         """Whether a message may hold any number of poses."""
@@ -37,13 +37,13 @@ class Selection:
         return self._find(self._decode(raw), 0, "", "")
 
 
-def _finder(route: Route, depth: int, layout: FieldSlots) -> _Finder:
+def _finder(route: Route, depth: int, slots: FieldSlots) -> _Finder:
     leg = route.legs[depth]
-    headers = [layout.cells[header + HEADER_CELLS[0]] for header in leg.headers]
+    headers = [slots.cells[header + HEADER_CELLS[0]] for header in leg.headers]
     last = depth == len(route.legs) - 1
-    value = value_getter(route, layout) if last else itemgetter(layout.cells[leg.end])
-    inner = None if last else _finder(route, depth + 1, layout.inner[leg.end])
-    child_at = layout.cells[leg.child] if leg.child else None
+    value = value_getter(route, slots) if last else itemgetter(slots.cells[leg.end])
+    inner = None if last else _finder(route, depth + 1, slots.inner[leg.end])
+    child_at = slots.cells[leg.child] if leg.child else None
 
     def find(row: Row, stamp: int, frame: str, child: str) -> list[Found]:
         child = child if child_at is None else row[child_at]
@@ -60,10 +60,10 @@ def _finder(route: Route, depth: int, layout: FieldSlots) -> _Finder:
     return find
 
 
-def value_getter(route: Route, layout: FieldSlots) -> Callable[[Row], Any]:
+def value_getter(route: Route, slots: FieldSlots) -> Callable[[Row], Any]:
     """A function that takes the route's value out of the row at the route's end."""
     leg = route.legs[-1]
-    *others, cell = cells = [layout.cells[leg.end + part] for part in route.parts]
+    *others, cell = cells = [slots.cells[leg.end + part] for part in route.parts]
     if route.array and others:
         return lambda row: row[cell][row[others[0]] :]
     if route.array and route.kind == Kind.TEXT:

@@ -71,8 +71,8 @@ class CaptureEpoch:
             age_then = epoch.last_stamp + sent - epoch.ended - stamp
             # A stamp that both epochs hold must have its usual age in this one, and be far too
             # old for the one before.
-            vouched = abs(age - self._age) <= TICK and age_then > self._oldest + PATIENCE
-            if sent < epoch.ended or (shared and age_then <= KEEP and not vouched):
+            surely_new = abs(age - self._age) <= TICK and age_then > self._oldest + PATIENCE
+            if sent < epoch.ended or (shared and age_then <= KEEP and not surely_new):
                 raise PoseBridgeError(_JUMPED)
             if shared and heard < epoch.ended:
                 raise NotYetKnown("the stamps have jumped back, and a link has been silent since")

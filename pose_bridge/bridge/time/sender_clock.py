@@ -21,7 +21,7 @@ from pose_bridge.bridge.time.timebase import (
 
 _EXACT = MILLISECOND // 2  # The spread of transits on a quiet host: 1 mm at 2 m/s.
 _SLEW = 10  # chrony slews a clock by up to 8.3%, which is less than 1 / _SLEW.
-_MEMORY = 4 * SECOND  # The floor may rise after one or two windows, so a brief delay is ignored.
+_WINDOW = 4 * SECOND  # The floor may rise after one or two windows, so a brief delay is ignored.
 
 
 @dataclass(eq=False)
@@ -142,7 +142,7 @@ class SenderClock:
         if not self.doubt:
             self.doubt = Doubt(0, self.offset)
             self._next_floor, self._least = self._level, FOREVER
-            self._renew_at, self._silence, self._delay = self._received + _MEMORY, 0, 0
+            self._renew_at, self._silence, self._delay = self._received + _WINDOW, 0, 0
         jolt = gap - self._usual * count if self._usual else 0
         leapt = abs(jolt) > JITTER and abs(silence - gap) > JITTER + abs(gap) // _SLEW
         if self.unsettled:
@@ -181,7 +181,7 @@ class SenderClock:
                 self.doubt.size = 0
             self.doubt.size = max(self.doubt.size, transit - floor)
             self._level, self._floor, self._next_floor, self._risen = level, floor, level, RUN
-            self._renew_at = self._received + _MEMORY
+            self._renew_at = self._received + _WINDOW
             self._estimate()
             self.doubt.provisional, self.doubt = False, Doubt(transit - floor, self.offset)
         pending.offset, self.unsettled = self.offset, None
@@ -220,7 +220,7 @@ class SenderClock:
             if self._least != FOREVER and (self._may_be_set or not self._agrees(self._level)):
                 self._level = max(self._level, self._least)
         self._next_floor, self._least = self._level, FOREVER
-        self._renew_at = self._received + _MEMORY
+        self._renew_at = self._received + _WINDOW
 
     def _estimate(self) -> None:
         offset = self._level if self._risen >= RUN else self._floor

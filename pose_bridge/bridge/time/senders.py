@@ -10,8 +10,8 @@ from pose_bridge.bridge.time.sender_clock import SenderClock
 from pose_bridge.bridge.time.timebase import JITTER, NEVER, PATIENCE, SECOND, Timebase
 from pose_bridge.errors import PoseBridgeError
 
-_MEMORY = 1000  # Messages over which the usual period is taken.
-_RHYTHM = 0.3  # The share of the period by which a steady stream's gaps may stray.
+_PERIOD_SAMPLES = 1000  # Messages over which the usual period is taken.
+_MAX_DEVIATION = 0.3  # The share of the period by which a steady stream's gaps may stray.
 _MAX_SENDERS = 32  # Each restart of a driver is a new sender, so the oldest are forgotten.
 _RECENT = 64  # Messages, and gaps in their numbers, remembered for each sender.
 
@@ -31,11 +31,11 @@ class LossEstimate:
         if not late:
             self._missing = self._late = self._counted = 0
             if 0 < gap < 10_000_000_000:
-                self._prompt = min(self._prompt + 1, _MEMORY)
+                self._prompt = min(self._prompt + 1, _PERIOD_SAMPLES)
                 self._period += (gap - self._period) / self._prompt
                 self._deviation += (abs(gap - self._period) - self._deviation) / self._prompt
             return 0
-        if self._prompt < 10 or gap <= 0 or self._deviation > _RHYTHM * self._period:
+        if self._prompt < 10 or gap <= 0 or self._deviation > _MAX_DEVIATION * self._period:
             return 0
         self._late += 1
         self._missing += gap / self._period - 1.0

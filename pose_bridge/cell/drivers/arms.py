@@ -35,7 +35,7 @@ class DriverMatch:
 
 @dataclass(frozen=True)
 class Arm:
-    readings: tuple[DriverMatch, ...]
+    matches: tuple[DriverMatch, ...]
     settled: DriverMatch | None
     """The one match that the graph proves, if there is one."""
     shared_by: tuple[str, ...]
@@ -46,12 +46,12 @@ def find_arms(survey: Survey) -> list[Arm]:
     groups: list[list[DriverMatch]] = []
     for tf in sorted(survey.trees):
         for driver in (*DRIVERS, OTHER):
-            for reading in _readings(survey, tf, driver):
-                same = (g for g in groups if g[0].tf == tf and _same_arm(g[0], reading))
+            for match in _matches(survey, tf, driver):
+                same = (g for g in groups if g[0].tf == tf and _same_arm(g[0], match))
                 if group := next(same, None):
-                    group.append(reading)
+                    group.append(match)
                 else:
-                    groups.append([reading])
+                    groups.append([match])
     groups.sort(key=lambda group: (group[0].tf, group[0].base))
     return [
         Arm(
@@ -80,7 +80,7 @@ def _same_arm(a: DriverMatch, b: DriverMatch) -> bool:
     return a.chain <= b.chain or b.chain <= a.chain
 
 
-def _readings(survey: Survey, tf: str, driver: Driver) -> Iterator[DriverMatch]:
+def _matches(survey: Survey, tf: str, driver: Driver) -> Iterator[DriverMatch]:
     tree, end = survey.trees[tf], driver.flange or driver.last_link
     frames = {*tree, *(link.parent for link in tree.values())}
     prefixes = [name.removesuffix(end) for name in sorted(tree) if end and name.endswith(end)]
@@ -149,38 +149,38 @@ def _joint_namespaces(
     return None if topics or driver.distinct else set()
 
 
-def _settle(survey: Survey, readings: list[DriverMatch], only_arm: bool) -> DriverMatch | None:
-    readings = [reading for reading in readings if not has_foreign_hardware(reading)]
-    marked = [reading for reading in readings if _marked(survey, reading, only_arm)]
-    distinct = [reading for reading in readings if reading.driver.distinct]
+def _settle(survey: Survey, matches: list[DriverMatch], only_arm: bool) -> DriverMatch | None:
+    matches = [match for match in matches if not has_foreign_hardware(match)]
+    marked = [match for match in matches if _marked(survey, match, only_arm)]
+    distinct = [match for match in matches if match.driver.distinct]
     proved = distinct or marked
     return proved[0] if len(proved) == 1 else None
 
 
-def _marked(survey: Survey, reading: DriverMatch, only_arm: bool) -> bool:
-    words = [*reading.namespaces, *reading.chain]
-    for description in reading.descriptions:
+def _marked(survey: Survey, match: DriverMatch, only_arm: bool) -> bool:
+    words = [*match.namespaces, *match.chain]
+    for description in match.descriptions:
         words += [description.name, *description.plugins]
     if only_arm:
-        words += [t.package for t in survey.topics if namespace_of(t.name) in reading.namespaces]
-    return any(has_mark(reading.driver, word) for word in words)
+        words += [t.package for t in survey.topics if namespace_of(t.name) in match.namespaces]
+    return any(has_mark(match.driver, word) for word in words)
 
 
-def has_foreign_hardware(reading: DriverMatch) -> bool:
+def has_foreign_hardware(match: DriverMatch) -> bool:
     """Whether the hardware plugin is another vendor's, which copied the description's names."""
-    plugins = [plugin for description in reading.descriptions for plugin in description.plugins]
+    plugins = [plugin for description in match.descriptions for plugin in description.plugins]
     real = [plugin for plugin in plugins if not _NOT_HARDWARE.search(plugin)]
-    words = [*real, *(description.name for description in reading.descriptions)]
-    return bool(real) and not any(has_mark(reading.driver, word) for word in words)
+    words = [*real, *(description.name for description in match.descriptions)]
+    return bool(real) and not any(has_mark(match.driver, word) for word in words)
 
 
 def has_mark(driver: Driver, text: str) -> bool:
     return bool(driver.marks and re.search(f"(?<![a-z0-9])(?:{driver.marks})", text.lower()))
 
 
-def _other_drivers(survey: Survey, reading: DriverMatch) -> tuple[str, ...]:
+def _other_drivers(survey: Survey, match: DriverMatch) -> tuple[str, ...]:
     publishers = {topic.name: set(topic.publishers) for topic in survey.topics}
-    own = [d for d in reading.descriptions if reading.base in d.links]
+    own = [d for d in match.descriptions if match.base in d.links]
     nodes = {node for description in own for node in publishers.get(description.topic, ())}
-    nodes &= publishers.get(f"{reading.tf}/tf", set())
+    nodes &= publishers.get(f"{match.tf}/tf", set())
     return tuple(sorted(nodes)) if len({namespace_of(node) for node in nodes}) > 1 else ()

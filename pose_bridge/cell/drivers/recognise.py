@@ -39,7 +39,7 @@ def recognise(survey: Survey, format: Format | None = None, robot: str = "") -> 
         robots = _unlisted(survey, format)
     robots = robots or [_gateway(survey, format)]
     if format and all(each.settled for each in robots):
-        robots = [replace(each, asked=_if_other(format, each.driver)) for each in robots]
+        robots = [replace(each, asked=_unless_usual(format, each.driver)) for each in robots]
     return robots
 
 
@@ -92,21 +92,21 @@ def _drivers(survey: Survey, format: Format | None) -> list[SeenRobot]:
     robots = [robot for driver in DRIVERS for robot in _on_topics(survey, driver, arms, format)]
     if shared and not robots:
         raise PoseBridgeError(
-            f"{listed(shared[0].shared_by)} all publish the frame {shared[0].readings[0].base}, "
+            f"{listed(shared[0].shared_by)} all publish the frame {shared[0].matches[0].base}, "
             "so TF mixes their robots; give each robot a prefix for its frames"
         )
     for arm in arms:
-        if not any(robot.arm in arm.readings for robot in robots) and _is_whole(
+        if not any(robot.arm in arm.matches for robot in robots) and _has_enough_frames(
             survey, arm, format
         ):
             robots.append(_in_tf(arm, format))
     return robots
 
 
-def _is_whole(survey: Survey, arm: Arm, format: Format | None) -> bool:
+def _has_enough_frames(survey: Survey, arm: Arm, format: Format | None) -> bool:
     """Whether TF shows enough of the arm. In a bag with no /tf_static, many vendors look alike."""
-    fixed = any(not link.moving for link in survey.trees[arm.readings[0].tf].values())
-    named = format and any(_is_vendors(format, reading.driver) for reading in arm.readings)
+    fixed = any(not link.moving for link in survey.trees[arm.matches[0].tf].values())
+    named = format and any(_is_format_of(format, match.driver) for match in arm.matches)
     return bool(fixed or named or arm.settled or not survey.recorded)
 
 
@@ -123,35 +123,35 @@ def _on_topics(
 ) -> list[SeenRobot]:
     topics = [topic for topic in survey.topics if is_pose_topic(topic, driver.topic)]
     fitting = {
-        reading: arm
+        match: arm
         for arm in arms
-        for reading in arm.readings
-        if reading.driver is driver
-        and arm.settled in (None, reading)
-        and not has_foreign_hardware(reading)
+        for match in arm.matches
+        if match.driver is driver
+        and arm.settled in (None, match)
+        and not has_foreign_hardware(match)
     }
     owners = [_owner(topic, list(fitting), len(topics) == 1) for topic in topics]
     robots = []
     for topic, owner in zip(topics, owners, strict=True):
-        reading = owner if owners.count(owner) == 1 else None
-        robot = SeenRobot(driver, reading, topic)
-        if driver.topic and driver.topic.shared and not (reading and fitting[reading].settled):
-            if not (format and _is_vendors(format, driver)) or (arms and not reading):
+        match = owner if owners.count(owner) == 1 else None
+        robot = SeenRobot(driver, match, topic)
+        if driver.topic and driver.topic.shared and not (match and fitting[match].settled):
+            if not (format and _is_format_of(format, driver)) or (arms and not match):
                 continue
-            robot = replace(robot, settled=False, asked=_if_other(format, driver))
+            robot = replace(robot, settled=False, asked=_unless_usual(format, driver))
         # A simulated arm has the topic, but sends nothing on it.
-        simulated = topic.silent and reading and driver.flange
+        simulated = topic.silent and match and driver.flange
         robots.append(replace(robot, topic=None) if simulated else robot)
     return robots
 
 
-def _owner(topic: Topic, readings: list[DriverMatch], only_topic: bool) -> DriverMatch | None:
+def _owner(topic: Topic, matches: list[DriverMatch], only_topic: bool) -> DriverMatch | None:
     """The arm whose pose a topic holds, if that can be told."""
     for found in (
-        [r for r in readings if any(n and topic.name.startswith(f"{n}/") for n in r.namespaces)],
-        [r for r in readings if r.base == topic.frame_id],
-        [r for r in readings if mentions(topic.name, r.prefix)],
-        readings if only_topic else [],
+        [r for r in matches if any(n and topic.name.startswith(f"{n}/") for n in r.namespaces)],
+        [r for r in matches if r.base == topic.frame_id],
+        [r for r in matches if mentions(topic.name, r.prefix)],
+        matches if only_topic else [],
     ):
         if len(found) == 1:
             return found[0]
@@ -159,10 +159,10 @@ def _owner(topic: Topic, readings: list[DriverMatch], only_topic: bool) -> Drive
 
 
 def _in_tf(arm: Arm, format: Format | None) -> SeenRobot:
-    usable = [reading for reading in arm.readings if reading.driver.flange]
+    usable = [match for match in arm.matches if match.driver.flange]
     if arm.settled in usable and arm.settled:
         return SeenRobot(arm.settled.driver, arm.settled)
-    where = f"the arm between {arm.readings[0].base} and {arm.readings[0].tip}"
+    where = f"the arm between {arm.matches[0].base} and {arm.matches[0].tip}"
     if not usable:
         raise PoseBridgeError(
             f"{where} has no frame at its flange; start the driver that publishes its pose"
@@ -173,7 +173,7 @@ def _in_tf(arm: Arm, format: Format | None) -> SeenRobot:
             f"the graph does not settle who made {where}; name its pendant's format with --format"
             + (f", such as {vendors}" if vendors else "; pose-bridge formats lists them")
         )
-    chosen = [r for r in usable if _is_vendors(format, r.driver)]
+    chosen = [r for r in usable if _is_format_of(format, r.driver)]
     chosen = chosen or [r for r in usable if r.driver is OTHER]
     if not chosen:
         raise PoseBridgeError(
@@ -181,7 +181,7 @@ def _in_tf(arm: Arm, format: Format | None) -> SeenRobot:
             "controller uses is not known; write the cell by hand, as docs/drivers.md shows"
         )
     driver = chosen[0].driver
-    return SeenRobot(driver, chosen[0], asked=_if_other(format, driver), settled=False)
+    return SeenRobot(driver, chosen[0], asked=_unless_usual(format, driver), settled=False)
 
 
 def _arrays(survey: Survey, format: Format | None) -> list[Topic]:
@@ -238,10 +238,10 @@ def _from_joints(survey: Survey) -> str | None:
     return f"joint values came on {listed(names)}, but TF shows no arm; name {which} with --robot"
 
 
-def _is_vendors(format: Format, driver: Driver) -> bool:
+def _is_format_of(format: Format, driver: Driver) -> bool:
     """Whether the format is one of the driver's vendor, as ur and ur_pendant both are."""
     return format.base_name.partition("_")[0] == driver.name.partition("_")[0]
 
 
-def _if_other(format: Format, driver: Driver) -> Format | None:
+def _unless_usual(format: Format, driver: Driver) -> Format | None:
     return None if driver.pendant and format == get_format(driver.pendant) else format

@@ -4,7 +4,7 @@ from pose_bridge.cell.drivers.driver import Driver, PoseTopic
 
 _NUMBERED = ("joint_1", "joint_6")
 _JOINED = ("joint1", "joint6")
-_MATCH = "that the URDF's base and flange are the controller's"
+_SAME_FRAMES = "that the URDF's base and flange are the controller's"
 
 DRIVERS = (
     Driver(
@@ -55,7 +55,7 @@ DRIVERS = (
         compare="Select the flange in the robot's base. kuka_sunrise is in radians; for degrees "
         "say kuka_sunrise:deg.",
         note="link_ee is 35 mm past link 7, whichever media flange is fitted.",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "fanuc",
@@ -128,7 +128,7 @@ DRIVERS = (
         distinct=True,
         marks=r"melfa|r[vh]\d",
         note="Every frame's name starts with the model.",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "franka",
@@ -158,7 +158,7 @@ DRIVERS = (
         flange="end_effector_link",
         joints=_NUMBERED,
         marks="kinova|kortex|gen3|bracelet_link",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "doosan",
@@ -175,7 +175,7 @@ DRIVERS = (
             note="The topic needs use_rt_topic_pub, and actual_tcp_position in rt_topic_keys.",
         ),
         note="The M1013's URDF rounds 90 degrees to 1.571, so TF is a little off.",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "doosan_older",
@@ -186,7 +186,7 @@ DRIVERS = (
         joints=_JOINED,
         distinct=True,
         marks=r"doosan|dsr(?![a-z])",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "techman",
@@ -205,7 +205,7 @@ DRIVERS = (
             note="The topic's units are not the pendant's. The controller's Ethernet Slave table "
             "must list Coord_Robot_Tool and Coord_Robot_Flange.",
         ),
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "xarm",
@@ -225,7 +225,7 @@ DRIVERS = (
         motion="xarm",
         note="link_tcp belongs to the gripper's model, not to the controller. Targets are in "
         "radians, like the driver's topic.",
-        unconfirmed=f"{_MATCH}, and that the pendant shows degrees",
+        unconfirmed=f"{_SAME_FRAMES}, and that the pendant shows degrees",
     ),
     Driver(
         "jaka",
@@ -241,7 +241,7 @@ DRIVERS = (
         motion="rotvec:mm",
         note="The service linear_move takes mm and a rotation vector (rotvec:mm), not the "
         "pendant's angles, so targets are in that format. get_ik takes jaka:rad.",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
     Driver(
         "dobot",
@@ -256,7 +256,7 @@ DRIVERS = (
         ),
         note="The driver's protocol table calls rx, ry, rz a rotation vector, but a real "
         "controller's points are angles about the fixed x, y and z.",
-        unconfirmed=f"{_MATCH}, and that the topic is in mm and degrees",
+        unconfirmed=f"{_SAME_FRAMES}, and that the topic is in mm and degrees",
     ),
     Driver(
         "fairino",
@@ -285,7 +285,7 @@ DRIVERS = (
         joints=("meca_axis_1", "meca_axis_6"),
         distinct=True,
         marks="meca",
-        unconfirmed=_MATCH,
+        unconfirmed=_SAME_FRAMES,
     ),
 )
 
@@ -295,7 +295,7 @@ OTHER = Driver(
     "",
     base="base",
     flange="tool0",
-    unconfirmed=_MATCH,
+    unconfirmed=_SAME_FRAMES,
 )
 
 CHAIN = Driver("chain", "An arm of which only the links are known", "", base="")

@@ -28,7 +28,7 @@ def shipped_models(survey: Survey) -> list[str]:
 def from_table(survey: Survey, robot: str) -> list[SeenRobot]:
     """An arm for each prefix under which the joints of a shipped arm or a table were heard."""
     chain, robots = load_chain(robot), []
-    driver = _maker(chain.name) if robot in shipped_robots() else OTHER
+    driver = _driver_of(chain.name) if robot in shipped_robots() else OTHER
     for prefix in _prefixes(survey, chain):
         names = [prefix + name for name in chain.joint_names]
         topic, caution = only_topic(survey, joint_topics(survey, names))
@@ -83,5 +83,5 @@ def _require_same_arm(
         )
 
 
-def _maker(model: str) -> Driver:
+def _driver_of(model: str) -> Driver:
     return next((driver for driver in DRIVERS if has_mark(driver, model)), OTHER)

@@ -17,7 +17,7 @@ class TreeRow(NamedTuple):
     colour: str
     dashed: bool
     depth: int = 0
-    above: int | None = None
+    parent_row: int | None = None
     """The index of the parent's row."""
 
 
@@ -46,7 +46,7 @@ def tree_rows(cell: Cell) -> list[TreeRow]:
         rows.append(row)
         here = len(rows) - 1
         for child in children.pop(row.name, []):
-            add(child._replace(depth=row.depth + 1, above=here))
+            add(child._replace(depth=row.depth + 1, parent_row=here))
 
     for root in _roots(children, own):
         add(TreeRow(root, "", FIXED, False))
@@ -72,8 +72,8 @@ def draw_tree(axes: Any, rows: list[TreeRow], inches: tuple[float, float]) -> No
     axes.axis("off")
     places = [(0.15 + _INDENT * row.depth, ROW_INCHES * (n + 0.5)) for n, row in enumerate(rows)]
     for row, (x, y) in zip(rows, places, strict=True):
-        if row.above is not None:
-            left, top = places[row.above]
+        if row.parent_row is not None:
+            left, top = places[row.parent_row]
             style = "--" if row.dashed else "-"
             axes.plot([left, left], [top, y], color=FAINT, linewidth=0.8, zorder=1)
             axes.plot([left, x], [y, y], style, color=row.colour, linewidth=1.5, zorder=1)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.program import Kind, ProgramBuilder
 from pose_bridge.conversion.programs.source import Uses, arguments, is_computed, lines
 from pose_bridge.conversion.text import abb
 from pose_bridge.conversion.text.syntax import pattern
@@ -11,7 +11,7 @@ from pose_bridge.errors import PoseBridgeError, quoted
 
 _STORAGE = r"(?:(?:LOCAL|TASK) )?(?:CONST|PERS|VAR) "
 _TYPE = r"(robtarget|tooldata|wobjdata|pose|jointtarget)"
-SIGN = pattern(
+SIGNATURE = pattern(
     rf"(?m)^(?:MODULE \w+ ?(?:\([\w, ]*\) ?)?(?:!.*)?$(?=[\s\S]{{0,2000}}?(?:;|ENDMODULE|!))"
     rf"|{_STORAGE}{_TYPE} \w|Move[LJC] ?\[ ?\[)"
 )
@@ -33,8 +33,8 @@ _BRACKETS = pattern(r'"[^"]*"|[\[\]]|\bTRUE\b|\bFALSE\b')
 _KINDS: dict[str, Kind] = {"tooldata": "tool", "wobjdata": "base"}
 
 
-def read(text: str, findings: Findings) -> None:
-    reader = _Reader(findings)
+def read(text: str, builder: ProgramBuilder) -> None:
+    reader = _Reader(builder)
     for line, statement in _statements(text):
         reader.take(line, statement)
     reader.finish()
@@ -66,8 +66,8 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 
 class _Reader:
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, builder: ProgramBuilder) -> None:
+        self._builder = builder
         self._uses = Uses()
         self._scope = 0
         """The line on which the routine starts, or 0 in the module itself."""
@@ -84,22 +84,22 @@ class _Reader:
             key = self._key(match[1])
             self._empty.discard(key)
             if key in self._types and match[3]:
-                self._findings.pass_over(program.COMPUTED)
+                self._builder.pass_over(program.COMPUTED)
             elif key in self._types or _LITERAL.match(match[4]):
                 name = match[1] + (match[2] or "") + (match[3] or "")
                 self._assign(key, name, line, match[4])
         elif match := _MOVE.search(statement):
             self._move(line, match[1].lower(), match[2].upper(), statement[match.end() :])
         elif _DECLARATION.match(statement):
-            self._findings.damaged(line, f"cannot read the declaration {quoted(statement)}")
+            self._builder.damaged(line, f"cannot read the declaration {quoted(statement)}")
         elif abb.holds_pose(statement) and "loaddata " not in statement.lower():
-            self._findings.pass_over("nested frames")
+            self._builder.pass_over("nested frames")
 
     def finish(self) -> None:
         for key, name, line, type, value in self._named:
             self._add(name, line, type, value, *self._uses.of(key)[1:])
         for _ in self._empty:
-            self._findings.pass_over(program.UNTAUGHT)
+            self._builder.pass_over(program.UNTAUGHT)
 
     def _key(self, name: str) -> tuple[int, str]:
         local = self._scope, name.lower()
@@ -143,33 +143,33 @@ class _Reader:
             elif match := _BASE_NAME.match(target):
                 self._uses.record(self._key(match[2]), tool, frame)
                 if "(" in target:
-                    self._findings.pass_over(program.COMPUTED)
+                    self._builder.pass_over(program.COMPUTED)
 
     def _add(self, name: str, line: int, type: str, value: str, tool: str, frame: str) -> None:
         words = [word for word in _BRACKETS.sub("", value).split(",") if word.strip()]
         flags = [flag.strip("[ ").upper() for flag in value.split(",", 2)[:2]]
         if type == "jointtarget":
-            return self._findings.pass_over(program.JOINTS)
+            return self._builder.pass_over(program.JOINTS)
         if not value.startswith("[") or is_computed(words):
-            return self._findings.pass_over(program.COMPUTED)
+            return self._builder.pass_over(program.COMPUTED)
         if type == "wobjdata" and flags[1:] == ["FALSE"]:
-            return self._findings.pass_over("moving work objects")
+            return self._builder.pass_over("moving work objects")
         if type == "tooldata":
             tool, frame = "", "world (stationary tool)" if flags[0] == "FALSE" else ""
         elif type == "wobjdata":
             tool, frame = "", "flange (held by the robot)" if flags[0] == "TRUE" else ""
-        with self._findings.reading(line):
+        with self._builder.reading(line):
             if words and not "".join(words[:7]).strip("0.+- "):
-                return self._findings.pass_over(program.UNTAUGHT)
+                return self._builder.pass_over(program.UNTAUGHT)
             try:
                 values = abb.read(f"{type} x:={value}".strip())
             except PoseBridgeError as error:
                 if "never taught" in str(error):
-                    return self._findings.pass_over(program.UNTAUGHT)
+                    return self._builder.pass_over(program.UNTAUGHT)
                 raise
             if values is None:
                 raise PoseBridgeError(f"cannot read {quoted(value)} as a {type or 'pose'}")
             if type == "robtarget" and not any(values[:3]) and values[3] == 1 and not tool:
-                return self._findings.pass_over(program.UNTAUGHT)
-            self._findings.add(name, line, values, _KINDS.get(type, "point"), tool, frame)
+                return self._builder.pass_over(program.UNTAUGHT)
+            self._builder.add(name, line, values, _KINDS.get(type, "point"), tool, frame)
         return None

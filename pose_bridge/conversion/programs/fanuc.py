@@ -1,13 +1,13 @@
 """LS programs, and the listings of position registers and frames."""
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.program import Kind, ProgramBuilder
 from pose_bridge.conversion.programs.source import lines
 from pose_bridge.conversion.text import fanuc
 from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.errors import PoseBridgeError
 
-SIGN = pattern(
+SIGNATURE = pattern(
     r"""(?m)^(?:/PROG \S|P ?\[ ?\d+ ?(?::[^\n{]*)?\] ?\{"""
     r"|\[\*(?:POSREG|SYSTEM)\*\]\$|(?:PR ?)?\[ ?\d+ ?(?:, ?\d+ ?|:[^\]\n]*)?\] ?="
     r"(?: ?'[^'\n]*')?\s*(?:Group ?:|Uninitialized|(?:X|J1) ?[:=]))"
@@ -29,7 +29,7 @@ _UNTAUGHT = pattern(r"Uninitialized|\b[XYZWPR] ?[=:] ?\*")
 _ARRAYS: dict[str, Kind] = {"$MNUTOOL": "tool", "$MNUFRAME": "base", "$POSREG": "point"}
 
 
-def read(text: str, findings: Findings) -> None:
+def read(text: str, builder: ProgramBuilder) -> None:
     variable = "$POSREG"
     blocks: list[tuple[int, str, Kind | None, list[str]]] = []
     body: list[str] | None = None
@@ -45,45 +45,45 @@ def read(text: str, findings: Findings) -> None:
         elif line.startswith("/") or _INSTRUCTION.match(line):
             body = None
             if _COMPUTED.match(line):
-                findings.pass_over(program.COMPUTED)
+                builder.pass_over(program.COMPUTED)
         elif body is not None:
             body.append(line)
         elif _FIRST_VALUE.match(line):
             if variable in _ARRAYS:
-                findings.damaged(number, "these values belong to no position")
+                builder.damaged(number, "these values belong to no position")
             else:
-                findings.pass_over(program.MACHINE)
+                builder.pass_over(program.MACHINE)
         if line.replace(" ", "").endswith("};"):
             body = None
     for number, name, kind, rows in blocks:
         block = " ".join(rows).strip()
         if kind:
-            with findings.reading(number):
-                _read_block(name, number, kind, block, findings)
+            with builder.reading(number):
+                _read_block(name, number, kind, block, builder)
         elif _CARTESIAN.search(block):
-            findings.pass_over(program.MACHINE)
+            builder.pass_over(program.MACHINE)
 
 
-def _read_block(name: str, line: int, kind: Kind, block: str, findings: Findings) -> None:
+def _read_block(name: str, line: int, kind: Kind, block: str, builder: ProgramBuilder) -> None:
     if block.count("{") != block.count("}"):
         raise PoseBridgeError("the braces do not match; the text may be cut short")
     before, *parts = _GROUP.split(block.strip("{}; "))
     groups = list(zip(parts[::2], parts[1::2], strict=True)) or [("1", before)]
     for place, (group, text) in enumerate(groups):
         if _UNTAUGHT.search(text) or not text.strip():
-            findings.pass_over(program.UNTAUGHT)
+            builder.pass_over(program.UNTAUGHT)
         elif _PREFIXED.search(text):
             # No source at hand says which way such a pose points, or from which frame.
-            findings.pass_over("RX to RR positions")
+            builder.pass_over("RX to RR positions")
         elif _JOINTS.search(text) and not _CARTESIAN.search(text):
             if place == 0:  # A later group of joints is the same point's positioner or rail.
-                findings.pass_over(program.JOINTS)
+                builder.pass_over(program.JOINTS)
         elif not (values := fanuc.read(f"GP1: {text.strip()}")):
             raise PoseBridgeError("the position has no values")
         elif kind != "point" and not any(values):
-            findings.pass_over(program.UNTAUGHT)
+            builder.pass_over(program.UNTAUGHT)
         else:
             # F stands for whichever tool or frame is active.
             said = {k.upper(): f"{k.upper()} {v}" for k, v in _SETTING.findall(text) if v.isdigit()}
             label = name if group == "1" else f"{name} GP{group}"
-            findings.add(label, line, values, kind, said.get("UT", ""), said.get("UF", ""))
+            builder.add(label, line, values, kind, said.get("UT", ""), said.get("UF", ""))

@@ -1,13 +1,15 @@
 """AS files, as SAVE writes them."""
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.program import Kind, ProgramBuilder
 from pose_bridge.conversion.programs.source import Uses, arguments, is_computed, lines
 from pose_bridge.conversion.text import kawasaki
 from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
 
-SIGN = pattern(r"(?m)^\.(?:PROGRAM \S|(?:TRANS|JOINTS|SYSDATA|AUXDATA|ROBOTDATA1)$|\*=== AS GROUP)")
+SIGNATURE = pattern(
+    r"(?m)^\.(?:PROGRAM \S|(?:TRANS|JOINTS|SYSDATA|AUXDATA|ROBOTDATA1)$|\*=== AS GROUP)"
+)
 _COMMENT = pattern(r'("[^"\n]*")|;.*')
 _SECTION = pattern(r"\.([A-Z]\w*)(?= |$)")
 _SECTIONS = ("PROGRAM", "TRANS", "JOINTS", "SYSDATA", "AUXDATA", "END")
@@ -25,7 +27,7 @@ _PRECISION = ("#", ".#")
 _KINDS: dict[str, Kind] = {"TOOL": "tool", "BASE": "base"}
 
 
-def read(text: str, findings: Findings) -> None:
+def read(text: str, builder: ProgramBuilder) -> None:
     section, uses = "", Uses()
     active = dict.fromkeys(_KINDS, "")
     named: list[tuple[str, int, list[float]]] = []
@@ -35,27 +37,27 @@ def read(text: str, findings: Findings) -> None:
             section = match[1].upper() if match[1].upper() in _SECTIONS[:-1] else ""
             active = dict.fromkeys(_KINDS, "")
             continue
-        with findings.reading(number):
+        with builder.reading(number):
             if line.startswith(".*"):
                 continue
             if section == "JOINTS" or (section == "TRANS" and line.startswith("#")):
-                findings.pass_over(program.JOINTS)
+                builder.pass_over(program.JOINTS)
             elif section == "TRANS":
                 if not (row := _ROW.fullmatch(line)):
                     raise PoseBridgeError(f"expected a name and values, got {quoted(line)}")
                 named.append((row[1], number, _row(row[2])))
             elif section in ("SYSDATA", "AUXDATA") and (row := _SETTING.fullmatch(line)):
                 if any(values := _row(row[3])):
-                    findings.add(row[1] + row[2], number, values, _KINDS[row[1].upper()])
+                    builder.add(row[1] + row[2], number, values, _KINDS[row[1].upper()])
                 else:
-                    findings.pass_over(program.UNTAUGHT)
-            elif section == "PROGRAM" and (found := _step(number, line, active, uses, findings)):
+                    builder.pass_over(program.UNTAUGHT)
+            elif section == "PROGRAM" and (found := _step(number, line, active, uses, builder)):
                 named.append(found)
     if section == "TRANS" and named and named[-1][1] == number and len(line.split()) < 7:
-        findings.damaged(named.pop()[1], "the file ends inside this pose")
+        builder.damaged(named.pop()[1], "the file ends inside this pose")
     for name, number, values in named:
-        with findings.reading(number):
-            findings.add(name, number, values, *uses.of(name.lower().partition("[")[0]))
+        with builder.reading(number):
+            builder.add(name, number, values, *uses.of(name.lower().partition("[")[0]))
 
 
 def _row(text: str) -> list[float]:
@@ -67,12 +69,12 @@ def _row(text: str) -> list[float]:
 
 
 def _step(
-    number: int, line: str, active: dict[str, str], uses: Uses, findings: Findings
+    number: int, line: str, active: dict[str, str], uses: Uses, builder: ProgramBuilder
 ) -> tuple[str, int, list[float]] | None:
     """Take one step of a program. A pose that it gives a name is returned, and not yet added."""
     if not (step := _STEP.fullmatch(line)):
         if "#[" in line:
-            findings.pass_over(program.JOINTS)
+            builder.pass_over(program.JOINTS)
         return None
     part, name, setting, target = step[1], step[2], (step[3] or "").upper(), arguments(step[5])[0]
     variable = _NAME.fullmatch(target)
@@ -81,7 +83,7 @@ def _step(
         active[setting] = target if variable else f"line {number}"
     if target.startswith(_PRECISION) or (name or "").startswith(_PRECISION):
         if name or not _NAME.fullmatch(target.replace("#", "", 1)):
-            findings.pass_over(program.JOINTS)
+            builder.pass_over(program.JOINTS)
     elif variable and not name:
         key = target.lower().partition("[")[0]
         if setting:
@@ -89,7 +91,7 @@ def _step(
         else:
             uses.record(key, tool, frame)
     elif part or not _is_constant(target):
-        findings.pass_over(program.COMPUTED)
+        builder.pass_over(program.COMPUTED)
         # In a compound, each name is given in the frame of those before it.
         parent, plus, child = target.rpartition("+")
         if plus and _NAME.fullmatch(child.strip()) and _NAME.fullmatch(parent.strip()):
@@ -98,9 +100,9 @@ def _step(
         if name:
             return name, number, values
         if setting:
-            findings.add(setting, number, values, _KINDS[setting])
+            builder.add(setting, number, values, _KINDS[setting])
         else:
-            findings.add("", number, values, "point", tool, frame)
+            builder.add("", number, values, "point", tool, frame)
     return None
 
 

@@ -1,13 +1,13 @@
 """KRL's .dat and .src files."""
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.program import Kind, ProgramBuilder
 from pose_bridge.conversion.programs.source import Uses, arguments, statements
 from pose_bridge.conversion.text import kuka
 from pose_bridge.conversion.text.syntax import NAME, pattern
 from pose_bridge.errors import PoseBridgeError, quoted
 
-SIGN = pattern(
+SIGNATURE = pattern(
     r"(?m)^(?:DEFDAT [\w$]+|(?:GLOBAL )?DEF(?:FCT \w+)? \w+ ?\([^)\n]*\) ?(?:;.*)?$(?<!:)"
     r"|&ACCESS R|(?:DECL )?(?:GLOBAL )?(?:E6POS|POS|FRAME) [\w$]+ ?= ?\{"
     r"|S?(?:PTP|LIN) ?\{|(?:TOOL|BASE)_DATA ?\[\d+\] ?= ?\{)"
@@ -30,16 +30,16 @@ _ACTIVE: dict[str, Kind] = {"$TOOL": "tool", "$BASE": "base"}
 _STORED: dict[str, Kind] = {"TOOL_DATA": "tool", "BASE_DATA": "base"}
 
 
-def read(text: str, findings: Findings) -> None:
-    reader = _Reader(findings)
+def read(text: str, builder: ProgramBuilder) -> None:
+    reader = _Reader(builder)
     for line, statement in statements(text, _COMMENT):
         reader.take(line, statement)
     reader.finish()
 
 
 class _Reader:
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
+    def __init__(self, builder: ProgramBuilder) -> None:
+        self._builder = builder
         self._uses = Uses()
         self._active = dict.fromkeys(_ACTIVE, "")
         self._declared: set[str] = set()
@@ -47,7 +47,7 @@ class _Reader:
         self._named: list[tuple[str, int, list[float]]] = []
 
     def take(self, line: int, statement: str) -> None:
-        with self._findings.reading(line):
+        with self._builder.reading(line):
             if match := _ASSIGNMENT.fullmatch(statement):
                 self._assign(line, (match[1] or "").upper(), match[2], match[3], match[4])
             elif match := _DECLARATION.fullmatch(statement):
@@ -61,19 +61,19 @@ class _Reader:
             elif statement.upper() in ("END", "ENDFCT"):
                 self._active = dict.fromkeys(_ACTIVE, "")
             elif _CARTESIAN.search(statement):
-                self._findings.pass_over(program.COMPUTED)
+                self._builder.pass_over(program.COMPUTED)
 
     def finish(self) -> None:
         for name, line, values in self._named:
             kind, tool, frame = self._uses.of(name.upper())
-            with self._findings.reading(line):
+            with self._builder.reading(line):
                 if _variable(name) in _STORED and not any(values):
-                    self._findings.pass_over(program.UNTAUGHT)
+                    self._builder.pass_over(program.UNTAUGHT)
                 else:
                     kind = _STORED.get(_variable(name)) or _ACTIVE.get(name.upper(), kind)
-                    self._findings.add(name, line, values, kind, tool, frame)
+                    self._builder.add(name, line, values, kind, tool, frame)
         for _ in self._declared - self._assigned:
-            self._findings.pass_over(program.UNTAUGHT)
+            self._builder.pass_over(program.UNTAUGHT)
 
     def _assign(self, line: int, type: str, name: str, member: str | None, value: str) -> None:
         key, variable = name.upper(), _variable(name)
@@ -87,15 +87,15 @@ class _Reader:
         if type == "FDAT" or key == "FDAT_ACT":
             self._frame_data(key, value)
         elif _JOINTS.match(value):
-            self._findings.pass_over(program.JOINTS)
+            self._builder.pass_over(program.JOINTS)
         elif not known and not _CARTESIAN.search(value):
             return
         elif key.startswith("$") and key not in _ACTIVE:
-            self._findings.pass_over(program.MACHINE)
+            self._builder.pass_over(program.MACHINE)
         elif member or "." in name or (type and type not in _TYPES):
-            self._findings.pass_over(program.COMPUTED if known else _NESTED)
+            self._builder.pass_over(program.COMPUTED if known else _NESTED)
         elif value.startswith("{") and not known and not _CARTESIAN.match(value):
-            self._findings.pass_over(_NESTED)
+            self._builder.pass_over(_NESTED)
         elif values := self._values(value):
             self._named.append((name, line, values))
 
@@ -112,23 +112,23 @@ class _Reader:
     def _move(self, line: int, relative: bool, rest: str) -> None:
         tool, frame = self._active.values()
         if relative:
-            self._findings.pass_over(program.RELATIVE)
+            self._builder.pass_over(program.RELATIVE)
             return
         for target in arguments(_OPTIONS.sub("", rest))[:2]:
-            with self._findings.reading(line):
+            with self._builder.reading(line):
                 if _JOINTS.match(target):
-                    self._findings.pass_over(program.JOINTS)
+                    self._builder.pass_over(program.JOINTS)
                 elif _NAME.fullmatch(target):
                     if tool or frame:
                         self._uses.record(target.upper(), tool, frame)
                 elif not target.upper().startswith("CA ") and (values := self._values(target)):
-                    self._findings.add("", line, values, "point", tool, frame)
+                    self._builder.add("", line, values, "point", tool, frame)
 
     def _values(self, value: str) -> list[float] | None:
         if not value.startswith("{") or value.partition("}")[2].lstrip().startswith(":"):
-            self._findings.pass_over(program.COMPUTED)
+            self._builder.pass_over(program.COMPUTED)
         elif value.endswith("}") and len(_LABEL.findall(value)) < 6 and _is_partial(value):
-            self._findings.pass_over(program.PARTIAL)
+            self._builder.pass_over(program.PARTIAL)
         elif values := kuka.read(value):
             return values
         else:

@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings, Kind
+from pose_bridge.conversion.programs.program import Kind, ProgramBuilder
 from pose_bridge.conversion.programs.source import Uses, is_computed, lines
 from pose_bridge.conversion.text import mitsubishi
 from pose_bridge.conversion.text.syntax import numbers, pattern
 
-SIGN = pattern(
+SIGNATURE = pattern(
     r"(?m)^(?:\d+ )?(?:(?:DEF POS )?\w+(?:\([\d,]+\))? ?= ?\([-+\d., ]+\) ?\("
     r"|(?:DEF POS \w+|P\d+|J\d+) ?= ?\( ?[-+]?\d+\.\d+ ?,|M(?:OV|VS) [PJ]\w* ?(?:'.*)?$"
     r"|(?:SERVO ON|OVRD \w+|DEF (?:INTE|POS|JNT|FLOAT) [\w, ]+|GOSUB \*\w+) ?(?:'.*)?$)"
@@ -36,7 +36,7 @@ class _Constant(NamedTuple):
     frame: str = ""
 
 
-def read(text: str, findings: Findings) -> None:
+def read(text: str, builder: ProgramBuilder) -> None:
     uses = Uses()
     declared: dict[str, str] = {}
     active = dict.fromkeys(_KINDS, "")
@@ -44,10 +44,10 @@ def read(text: str, findings: Findings) -> None:
     constants: list[_Constant] = []
     for number, line in lines(text, _COMMENT):
         for statement in _SEPARATOR.split(_STEP_NUMBER.sub("", line, count=1)):
-            with findings.reading(number):
+            with builder.reading(number):
                 if match := _COMMAND.fullmatch(statement.strip()):
                     word = match[1].upper()
-                    if constant := _command(number, word, match[2], active, uses, findings):
+                    if constant := _command(number, word, match[2], active, uses, builder):
                         constants.append(constant)
                 elif match := _DECLARATION.fullmatch(statement.strip()):
                     declared.update(dict.fromkeys(_VARIABLE.findall(match[2].upper()), match[1]))
@@ -58,36 +58,36 @@ def read(text: str, findings: Findings) -> None:
                     if match[2].upper() == "M_TOOL":
                         active["TOOL"] = f"M_Tool {match[4]}"
                     elif letter == "J":
-                        findings.pass_over(program.JOINTS)
+                        builder.pass_over(program.JOINTS)
                     elif letter == "P" and match[3]:
-                        findings.pass_over(program.COMPUTED)
-                    elif letter == "P" and (values := _values(match[4], findings)):
+                        builder.pass_over(program.COMPUTED)
+                    elif letter == "P" and (values := _values(match[4], builder)):
                         named.append((match[2], number, values))
     for name, number, values in named:
         constants.append(_Constant(name, number, values, *uses.of(name.upper().partition("(")[0])))
-    _add(constants, findings)
+    _add(constants, builder)
 
 
-def _add(constants: list[_Constant], findings: Findings) -> None:
+def _add(constants: list[_Constant], builder: ProgramBuilder) -> None:
     """Add the poses, unless they are a five-axis arm's: some B is over 90, and every C is 0."""
     steep = [constant.line for constant in constants if abs(constant.values[4]) > 90]
     five_axes = bool(steep) and not any(constant.values[5] for constant in constants)
     if five_axes:
-        findings.note(
+        builder.note(
             min(steep),
             "B is over 90 degrees and every C is 0, as on a five-axis arm, whose A and B are not "
             "fixed xyz angles",
         )
     for constant in constants:
         if five_axes and any(constant.values if constant.kind == "point" else constant.values[3:]):
-            findings.pass_over(_FIVE_AXES)
+            builder.pass_over(_FIVE_AXES)
         else:
-            with findings.reading(constant.line):
-                findings.add(*constant)
+            with builder.reading(constant.line):
+                builder.add(*constant)
 
 
 def _command(
-    number: int, word: str, rest: str, active: dict[str, str], uses: Uses, findings: Findings
+    number: int, word: str, rest: str, active: dict[str, str], uses: Uses, builder: ProgramBuilder
 ) -> _Constant | None:
     tool, frame = active.values()
     literal = rest.startswith("(")
@@ -97,7 +97,7 @@ def _command(
         position = numbers(rest[1:-1].split(","))
         return _Constant(word, number, [*position, 0, 0, 0], _KINDS[word])
     if literal:
-        if values := _values(rest, findings):
+        if values := _values(rest, builder):
             if word in _KINDS:
                 return _Constant(word, number, values, _KINDS[word])
             return _Constant("", number, values, "point", tool, frame)
@@ -105,18 +105,18 @@ def _command(
         uses.kinds[rest.upper()] = _KINDS[word]
     else:
         if any(sign in rest.partition(",")[0] for sign in "+*"):
-            findings.pass_over(program.COMPUTED)
+            builder.pass_over(program.COMPUTED)
         for name in _VARIABLE.findall(rest):
             uses.record(name.upper(), tool, frame)
     return None
 
 
-def _values(value: str, findings: Findings) -> list[float] | None:
+def _values(value: str, builder: ProgramBuilder) -> list[float] | None:
     if not (match := _TUPLE.fullmatch(value)) or is_computed(match[1].split(",")):
-        findings.pass_over(program.COMPUTED)
+        builder.pass_over(program.COMPUTED)
         return None
     words = match[1].replace(" ", "").split(",")
     if len(words) >= 6 and all(words[:5]) and not words[5]:
-        findings.pass_over(_FIVE_AXES)  # With no C, A and B are not fixed xyz angles.
+        builder.pass_over(_FIVE_AXES)  # With no C, A and B are not fixed xyz angles.
         return None
     return mitsubishi.read(f"P1={value}")

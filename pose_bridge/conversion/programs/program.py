@@ -59,7 +59,7 @@ class Program:
         return "\n".join([text, *self.notes])
 
 
-class Findings:
+class ProgramBuilder:
     def __init__(self, format: Format) -> None:
         self._format = format
         self._poses: list[ProgramPose] = []

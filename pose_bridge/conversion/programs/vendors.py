@@ -14,7 +14,7 @@ from pose_bridge.conversion.programs import (
     ur,
     yaskawa,
 )
-from pose_bridge.conversion.programs.program import Findings, Program
+from pose_bridge.conversion.programs.program import Program, ProgramBuilder
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import is_number
 
@@ -25,15 +25,15 @@ _DELIMITER = re.compile("[,;| ]")
 _LINE = 400  # A signature stands at the start of its line.
 
 # A signature is a line that only this vendor writes.
-_VENDORS: dict[str, tuple[re.Pattern[str], Callable[[str, Findings], None]]] = {
-    "staubli": (staubli.SIGN, staubli.read),
-    "yaskawa": (yaskawa.SIGN, yaskawa.read),
-    "kawasaki": (kawasaki.SIGN, kawasaki.read),
-    "fanuc": (fanuc.SIGN, fanuc.read),
-    "abb": (abb.SIGN, abb.read),
-    "kuka": (kuka.SIGN, kuka.read),
-    "ur": (ur.SIGN, ur.read),
-    "mitsubishi": (mitsubishi.SIGN, mitsubishi.read),
+_VENDORS: dict[str, tuple[re.Pattern[str], Callable[[str, ProgramBuilder], None]]] = {
+    "staubli": (staubli.SIGNATURE, staubli.read),
+    "yaskawa": (yaskawa.SIGNATURE, yaskawa.read),
+    "kawasaki": (kawasaki.SIGNATURE, kawasaki.read),
+    "fanuc": (fanuc.SIGNATURE, fanuc.read),
+    "abb": (abb.SIGNATURE, abb.read),
+    "kuka": (kuka.SIGNATURE, kuka.read),
+    "ur": (ur.SIGNATURE, ur.read),
+    "mitsubishi": (mitsubishi.SIGNATURE, mitsubishi.read),
 }
 
 
@@ -51,9 +51,9 @@ def read_program(text: str) -> Program:
         raise PoseBridgeError(f"this is not a program of {', '.join(sorted(_VENDORS))}")
     if len(names) > 1:
         raise PoseBridgeError(f"the text has lines of {' and of '.join(names)}; give one program")
-    findings = Findings(FORMATS[names[0]])
-    _VENDORS[names[0]][1](text, findings)
-    return findings.program()
+    builder = ProgramBuilder(FORMATS[names[0]])
+    _VENDORS[names[0]][1](text, builder)
+    return builder.program()
 
 
 def _normalised(text: str) -> str:
@@ -65,8 +65,8 @@ def _vendors(head: str) -> list[str]:
     starts = [" ".join(words)[:_LINE] for line in head.split("\n") if (words := line.split())]
     tidy = "\n".join(starts)
     if tidy.startswith("<"):
-        return ["staubli"] if staubli.SIGN.search(tidy) else []
-    names = [name for name, (sign, _) in _VENDORS.items() if sign.search(tidy)]
+        return ["staubli"] if staubli.SIGNATURE.search(tidy) else []
+    names = [name for name, (signature, _) in _VENDORS.items() if signature.search(tidy)]
     # A table's title or a row's name may match a signature. Only Kawasaki's .TRANS has such rows.
     if names and names != ["kawasaki"] and 2 * sum(map(_is_row, starts[:200])) >= len(starts[:200]):
         return []

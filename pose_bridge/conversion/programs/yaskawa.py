@@ -3,12 +3,14 @@
 from itertools import pairwise
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import Findings
+from pose_bridge.conversion.programs.program import ProgramBuilder
 from pose_bridge.conversion.programs.source import lines
 from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError
 
-SIGN = pattern(r"(?m)^(?:/JOB$|//TOOL \d+\n///NAME|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))")
+SIGNATURE = pattern(
+    r"(?m)^(?:/JOB$|//TOOL \d+\n///NAME|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))"
+)
 _COMMENT = pattern(r"'.*")
 _HEADER = pattern(r"/// ?(\w+) ?(.*)")
 _TOOL = pattern(r"//TOOL (\d+)")
@@ -18,10 +20,10 @@ _SHIFT = pattern(r"(?:SFTON|IMOV) P0*(\d*)\b")
 _COMPUTED = pattern(r"(?:SETE?|ADD|SUB|MULMAT|INVMAT|CNVRT|GETS|MSHIFT) L?PX?[\d\[]")
 
 
-def read(text: str, findings: Findings) -> None:
+def read(text: str, builder: ProgramBuilder) -> None:
     rows = list(lines(text, _COMMENT))
     if rows and _TOOL.fullmatch(rows[0][1]):
-        _read_tools(rows, findings)
+        _read_tools(rows, builder)
         return
     shifts = {match[1] for _, line in rows if (match := _SHIFT.match(line))}
     tool = user = system = form = ""
@@ -41,35 +43,35 @@ def read(text: str, findings: Findings) -> None:
         elif line.upper() == "/JOB":
             tool = user = system = form = ""
         elif _COMPUTED.match(line):
-            findings.pass_over(program.COMPUTED)
+            builder.pass_over(program.COMPUTED)
         elif position := _POSITION.fullmatch(line):
             series = position[1].upper()
             if series not in ("C", "P"):
-                findings.pass_over("external axis positions")
+                builder.pass_over("external axis positions")
             elif form in ("PULSE", "ANGLE"):
-                findings.pass_over(program.PULSES if form == "PULSE" else program.JOINTS)
+                builder.pass_over(program.PULSES if form == "PULSE" else program.JOINTS)
             elif series == "P" and position[2].lstrip("0") in shifts:
-                findings.pass_over(program.RELATIVE)
+                builder.pass_over(program.RELATIVE)
             else:
                 frame = f"USER {user}".strip() if system == "USER" else system
-                with findings.reading(number):
+                with builder.reading(number):
                     values = _values(form, position[3].split(","))
-                    findings.add(series + position[2], number, values, "point", tool, frame)
+                    builder.add(series + position[2], number, values, "point", tool, frame)
         elif _GARBLED.match(line):
-            findings.damaged(number, "expected a position's number, = and its values")
+            builder.damaged(number, "expected a position's number, = and its values")
 
 
-def _read_tools(rows: list[tuple[int, str]], findings: Findings) -> None:
+def _read_tools(rows: list[tuple[int, str]], builder: ProgramBuilder) -> None:
     """Read TOOL.CND. A tool's first line of numbers is its pose. The others are its load."""
     starts = [place for place, (_, line) in enumerate(rows) if _TOOL.fullmatch(line)]
     for start, end in pairwise([*starts, len(rows)]):
         number, heading = rows[start]
         body = (line for _, line in rows[start + 1 : end] if not line.startswith("/"))
-        with findings.reading(number):
+        with builder.reading(number):
             if any(values := numbers(next(body, "").split(","), 6)):
-                findings.add(heading[2:], number, values, "tool")
+                builder.add(heading[2:], number, values, "tool")
             else:
-                findings.pass_over(program.UNTAUGHT)
+                builder.pass_over(program.UNTAUGHT)
 
 
 def _values(form: str, words: list[str]) -> list[float]:

@@ -49,7 +49,7 @@ class Server:
                 response.success = True
             except Exception as error:
                 response.success, response.message = False, reason(error)
-                _void_pose(response)
+                _set_pose_to_nan(response)
             return response
 
         service = self._node.create_service(
@@ -62,7 +62,7 @@ class Server:
         self._resender.watch(service)
 
 
-def _void_pose(response: Response) -> None:
+def _set_pose_to_nan(response: Response) -> None:
     """Spoil a failed response's pose: a careless caller could drive to the default identity."""
     if (pose := getattr(response, "pose", None)) is not None:
         pose = getattr(pose, "pose", pose)

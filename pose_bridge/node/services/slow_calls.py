@@ -15,7 +15,7 @@ from pose_bridge.node.transport.loop import every
 MAX_CALLS = 64
 _PERIOD = 0.004
 _SLICE = 0.0015
-_CROWD, _CROWDED_FOR = 4, 2.0
+_MAX_COMPUTING, _GIVE_UP_AFTER = 4, 2.0
 """While this many other calls compute, a call gives up after this many seconds."""
 
 
@@ -59,12 +59,12 @@ class SlowCalls:
     def _turn(self) -> None:
         finished: list[tuple[Future, Exception | None]] = []
         with self._lock:
-            deadline, resting = time.monotonic() + _SLICE, 0
-            while resting < len(self._queue) and time.monotonic() < deadline:
+            deadline, waiting = time.monotonic() + _SLICE, 0
+            while waiting < len(self._queue) and time.monotonic() < deadline:
                 call = self._queue.popleft()
                 self._computing.discard(call.done)
                 try:
-                    resting = 0 if self._step(call) else resting + 1
+                    waiting = 0 if self._step(call) else waiting + 1
                 except StopIteration:
                     finished.append((call.done, None))
                 except Exception as error:
@@ -80,7 +80,10 @@ class SlowCalls:
         """Run one step. Returns True if the call computes, and False if it waits for transforms."""
         if not next(call.steps):
             return False
-        if len(self._computing) >= _CROWD and time.monotonic() - call.began > _CROWDED_FOR:
+        if (
+            len(self._computing) >= _MAX_COMPUTING
+            and time.monotonic() - call.began > _GIVE_UP_AFTER
+        ):
             raise _busy(len(self._computing))
         self._computing.add(call.done)
         return True

@@ -53,7 +53,7 @@ class Inputs:
         self._turns = cycle(self._topics.items())
         self._place = node.resolve_service_name("~/place")
         self._poll_at = 0
-        self._standard: dict[str, Subscription] = {}
+        self._tf_and_clock: dict[str, Subscription] = {}
 
     def update(self, now: int) -> None:
         listener = self._bridge.frames.listener
@@ -64,12 +64,12 @@ class Inputs:
             self._add("/tf_static", TFMessage, latched(100), receive)
         if not listener.listening:
             self._drop("/tf")
-        elif "/tf" not in self._standard:
+        elif "/tf" not in self._tf_and_clock:
             receive = partial(self._receive_tf, fixed=False)
             self._add("/tf", TFMessage, QoSProfile(depth=DEPTH), receive)
         if not self._bridge.timebase.simulated:
             self._drop("/clock")
-        elif "/clock" not in self._standard:
+        elif "/clock" not in self._tf_and_clock:
             qos = QoSProfile(depth=10 * DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT)
             self._add("/clock", Clock, qos, self._bridge.receive_clock)
         if not self._poll_at:
@@ -114,8 +114,8 @@ class Inputs:
 
     def _add(self, topic: str, kind: type, qos: QoSProfile, receive: Receiver) -> None:
         first = topic != "/tf"
-        self._standard[topic] = self._loop.subscribe(kind, topic, qos, receive, first=first)
+        self._tf_and_clock[topic] = self._loop.subscribe(kind, topic, qos, receive, first=first)
 
     def _drop(self, topic: str) -> None:
-        if topic in self._standard:
-            self._standard.pop(topic).destroy()
+        if topic in self._tf_and_clock:
+            self._tf_and_clock.pop(topic).destroy()

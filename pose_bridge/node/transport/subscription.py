@@ -50,7 +50,11 @@ class TopicSubscription:
     def poll(self) -> int:
         """Count the publishers, and subscribe afresh if their type or QoS has changed."""
         count: int = self._node.count_publishers(self.topic)
-        if count == len(self.nodes) == 1 and not self.findings and count == self._heard_reliably():
+        if (
+            count == len(self.nodes) == 1
+            and not self.findings
+            and count == self._matched_reliably()
+        ):
             return count
         publishers = self._node.get_publishers_info_by_topic(self._feed.topic) if count else []
         self.findings, self.nodes = [], node_names(publishers)
@@ -62,7 +66,7 @@ class TopicSubscription:
             self.findings.append(Finding(Level.ERROR, str(error)))
         return count
 
-    def _heard_reliably(self) -> int:
+    def _matched_reliably(self) -> int:
         """The publishers matched to a reliable subscription. This saves a slow graph query."""
         reliable = self._choice is not None and self._choice[1]
         return self._subscription.publisher_count() if self._subscription and reliable else 0
