@@ -12,7 +12,10 @@ from pose_bridge.conversion import PoseBridgeError, parse_text
 from pose_bridge.conversion.programs import read_program
 from pose_bridge.conversion.saved.any_file import Hints, read_saved
 
-sys.path.append(str(Path(__file__).resolve().parents[1] / "test/helpers"))
+sys.path.extend(
+    str(Path(__file__).resolve().parents[1] / "test" / folder)
+    for folder in ("helpers", "conversion", "conversion/saved")
+)
 import test_one_way_in
 import test_pasted
 import test_programs
