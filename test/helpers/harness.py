@@ -26,6 +26,8 @@ from pose_bridge.node.isolation import isolate
 
 HERE = Path(__file__).parent
 SECOND = 10**9
+HUNG = 120
+"""Seconds after which a wait is given up. It ends a test that hangs, and measures nothing."""
 LATCHED = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 ARM = {"topic": "/robot", "format": "kuka", "parent": "base", "child": "tool0"}
 MOUNT = [50, 0, 100, -90, 0, 0]
@@ -85,6 +87,14 @@ def chain(*messages):
     return product
 
 
+def with_more_time(attempt, seconds):
+    """For a verb that listens for a stated time: `attempt` gets each in turn, until one passes."""
+    for short in seconds[:-1]:
+        with contextlib.suppress(AssertionError):
+            return attempt(short)
+    return attempt(seconds[-1])
+
+
 class Harness:
     def __init__(self, folder):
         self.folder = folder
@@ -132,7 +142,7 @@ class Harness:
     def peer(self, *words):
         return self.spawn(sys.executable, HERE / "peer.py", *words)
 
-    def wait(self, condition, timeout=30):
+    def wait(self, condition, timeout=HUNG):
         end = time.monotonic() + timeout
         while not (result := condition()):
             assert time.monotonic() < end, f"timed out; {self._statuses}"
@@ -140,8 +150,26 @@ class Harness:
         return result
 
     def idle(self, seconds):
+        """Let at least so much time pass. To await something, use `wait`."""
         end = time.monotonic() + seconds
-        self.wait(lambda: time.monotonic() >= end, timeout=seconds + 30)
+        self.wait(lambda: time.monotonic() >= end, timeout=seconds + HUNG)
+
+    def exit_status(self, process):
+        self.wait(lambda: process.poll() is not None)
+        return process.returncode
+
+    def _await_discovery(self, endpoints):
+        """Wait until the bridges among `endpoints()` have discovered all that we have created.
+
+        DDS announces a participant's endpoints in order, so an answer to a new client shows that.
+        """
+        self.wait(lambda: endpoints() and all("UNKNOWN" not in e.node_name for e in endpoints()))
+        for namespace in {e.node_namespace for e in endpoints() if e.node_name == "pose_bridge"}:
+            name = f"{namespace.rstrip('/')}/pose_bridge/invert"
+            client = self.node.create_client(srv.Invert, name)
+            self.wait(client.service_is_ready)
+            self.wait(client.call_async(srv.Invert.Request()).done)
+            self.node.destroy_client(client)
 
     def listen(self, message_type, topic, qos=5000):
         """A list that fills with a topic's messages."""
@@ -149,7 +177,7 @@ class Harness:
         subscription = self.node.create_subscription(message_type, topic, heard.append, qos)
         matched = getattr(subscription, "get_publisher_count", None)
         self.wait(matched or (lambda: self.node.count_publishers(topic)))
-        self.idle(0.3)  # The publisher learns of the match a moment after we do.
+        self._await_discovery(lambda: self.node.get_publishers_info_by_topic(topic))
         return heard
 
     def poses(self, name="arm"):
@@ -159,7 +187,7 @@ class Harness:
         """A publisher that has been subscribed to."""
         publisher = self.node.create_publisher(message_type, topic, qos)
         self.wait(publisher.get_subscription_count)
-        self.idle(0.2)
+        self._await_discovery(lambda: self.node.get_subscriptions_info_by_topic(topic))
         return publisher
 
     def send(self, service, node="/pose_bridge", **request):
@@ -167,7 +195,7 @@ class Harness:
         name = f"{node}/{service}"
         if name not in self._clients:
             self._clients[name] = self.node.create_client(kind, name)
-            self.wait(self._clients[name].service_is_ready)
+        self.wait(self._clients[name].service_is_ready)
         return self._clients[name].call_async(kind.Request(**request))
 
     def call(self, service, **request):
@@ -175,18 +203,32 @@ class Harness:
         self.wait(answer.done)
         return answer.result()
 
-    def status(self, name, words=""):
-        """Wait for a fresh status whose message holds `words`."""
+    def status(self, name, *phrases, **values):
+        """Wait for a status whose message holds the `phrases`, and that has these `values`.
+
+        The next status may have been sent before this call, so await a count, and do not assert it.
+        """
 
         def find():
-            found = [s for s in self._statuses.values() if s.name.endswith(name)]
-            return next((s for s in found if words in s.message), None)
+            for status in self._statuses.values():
+                found = {"name": status.name, "level": status.level[0], "message": status.message}
+                found |= {pair.key: pair.value for pair in status.values}
+                said = all(phrase in status.message for phrase in phrases)
+                if status.name.endswith(name) and said and values.items() <= found.items():
+                    return found
+            return None
 
         self._statuses.clear()
-        status = self.wait(find)
-        return {"name": status.name, "level": status.level[0], "message": status.message} | {
-            pair.key: pair.value for pair in status.values
-        }
+        return self.wait(find)
+
+    def accounted(self, name, count):
+        """Wait for the status in which `count` messages are taken, refused or lost."""
+
+        def complete():
+            status = self.status(name)
+            return sum(int(status[key]) for key in ("taken", "refused", "lost")) == count and status
+
+        return self.wait(complete)
 
     def numbers_messages(self):
         """Whether this middleware does, so that `lost` is exact."""

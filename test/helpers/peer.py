@@ -1,4 +1,4 @@
-"""A process to kill or freeze, for at most a minute: `driver [best_effort]` or `listener`."""
+"""A process to kill or freeze, for at most five minutes: `driver [best_effort]` or `listener`."""
 
 import sys
 import time
@@ -19,6 +19,6 @@ if sys.argv[1] == "driver":
 else:
     node.create_subscription(PoseStamped, "/pose_bridge/arm/pose", lambda _: None, 10)
     node.create_subscription(TFMessage, "/tf", lambda _: None, 10)
-end = time.monotonic() + 60
+end = time.monotonic() + 300
 while time.monotonic() < end:
     rclpy.spin_once(node, timeout_sec=0.1)

@@ -23,7 +23,7 @@ def ros(tmp_path):
 
 @pytest.fixture(scope="session")
 def driver_msgs(pytestconfig, tmp_path_factory):
-    """The environment in which test/node/driver_msgs is installed."""
+    """The environment in which test/helpers/driver_msgs is installed."""
     from driver_msgs.build import environment
 
     cache = getattr(pytestconfig, "cache", None)

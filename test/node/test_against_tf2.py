@@ -21,7 +21,7 @@ def test_lookups_and_a_source_from_tf_agree_with_tf2(ros):
     for values, link in zip(offsets[7:], [("link0", "base"), ("link7", "tool0")], strict=True):
         fixed.publish(message := tf_message(values, 0, *link))
         buffer.set_transform_static(message.transforms[0], "test")
-    ros.idle(0.3)
+    ros.wait(lambda: ros.call("lookup", parent="link7", child="tool0").success)
     start, angles = time.time_ns() - 2 * SECOND, np.zeros(7)
     for n in range(100):
         angles += rng.uniform(0.02, 0.3, 7)

@@ -24,11 +24,10 @@ def test_a_camera_in_the_urdf_is_calibrated_for_picks_and_keeps_its_one_parent(r
     np.savetxt(ros.folder / "hand_eye.txt", kuka_matrix([130, 0, 0, 0, 0, 0]))
     latch(ros, ("base", "screw", at_x(0.1)), ("screw", "camera_link", at_x(0.01)))
     latch(ros, ("camera_link", "optical", at_x(0.015)))
-    fixed = ros.listen(TFMessage, "/tf_static", LATCHED)
     entry = {"parent": "base", "file": "hand_eye.txt", "unit": "m", "measured_at": "optical"}
     ros.bridge(frames={"camera_link": entry}, targets={"pick": PICK})
     status = ros.status("(tf_static)", '<origin xyz="0.105 0 0" rpy="0 0 0"/>')
-    picks = ros.poses("pick")
+    fixed, picks = ros.listen(TFMessage, "/tf_static", LATCHED), ros.poses("pick")
     ros.publisher(PoseStamped, "/seen").publish(stamped(at_x(1), time.time_ns(), "optical"))
     assert_pose(values_of(ros.wait(lambda: picks)[0]), at_x(1.13))
     assert_pose(
@@ -46,11 +45,12 @@ def test_two_nodes_that_disagree_on_tf_static_are_reported_until_one_goes(ros):
     latch(ros, ("base", "table", at_x(1)))
     other = latch(ros, ("base", "table", at_x(1.02)))
     ros.status("(tf_static)", "gives table two poses, 20.0 mm")
-    ros.idle(5)
-    assert ros.status("(tf_static)")["level"] == 1
+    ros.idle(5)  # Longer than the node remembers a disagreement that it does not see again.
+    assert ros.status("(tf_static)", "gives table two poses")["level"] == 1
     ros.node.destroy_publisher(other)
     ros.status("(tf_static)", "ok")
-    assert_pose(values_of(ros.call("lookup", parent="base", child="table").pose.pose), at_x(1))
+    # The remaining node's value counts once the bridge has read /tf_static again.
+    ros.wait(lambda: values_of(ros.call("lookup", parent="base", child="table").pose) == at_x(1))
 
 
 @pytest.mark.parametrize(
@@ -58,14 +58,17 @@ def test_two_nodes_that_disagree_on_tf_static_are_reported_until_one_goes(ros):
     [("robot:=ur5e", 0), ("format:=kuka", 2), ("format:=kuka publish_tf:=false", 0)],
 )
 def test_a_source_from_parameters_beside_the_owner_of_its_frame(ros, given, level):
-    latch(ros, ("flange", "tool0", at_x(0)))
+    latch(ros, ("flange", "tool0", at_x(0)), ("flange", "cable", at_x(0)))
     words = [word for each in ["topic:=/robot", *given.split()] for word in ("-p", each)]
     bridge = ros.bridge(*words)
+    # The bridge waits only so long to discover the owner; test/bridge has that rule.
+    ros.wait(lambda: ros.call("lookup", parent="flange", child="cable").success)
+    ros.status("arm")
     moving, robot = ros.listen(TFMessage, "/tf"), ros.publisher(Float64MultiArray)
     ros.node.create_timer(
         0.05, lambda: robot.publish(numbers(*[500 * ("kuka" in given), 0, 0, 1, 2, 3]))
     )
-    ros.idle(2)
+    ros.wait(lambda: int(ros.status("arm")["taken"]) > 40)  # By now it has decided about /tf.
     assert ros.status("arm", "publish_tf:=false" if level else "ok")["level"] == level
     assert moving == []
     cell = json.loads(bridge.log().partition("this cell file: ")[2].splitlines()[0])

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, PICK, numbers, stamped, values_of
+from harness import ARM, PICK, SECOND, numbers, stamped, values_of
 from oracles import kuka_matrix, kuka_values, ros_values
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from std_msgs.msg import Float64MultiArray
@@ -40,14 +40,16 @@ class Rig:
         info = ros.node.create_publisher(CameraInfo, "/camera/camera_info", 2)
         lens = CameraInfo(width=SIZE[0], height=SIZE[1], k=K.ravel(), d=[0.0] * 5)
 
-        def shoot():
-            if self.picture is not None:
-                self.picture.header = stamped([0] * 7, time.time_ns(), "optical").header
-                camera.publish(self.picture)
+        def shoot(picture, stamp):
+            if picture is not None:
+                picture.header = stamped([0] * 7, stamp, "optical").header
+                camera.publish(picture)
                 info.publish(lens)
 
-        ros.node.create_timer(0.02, lambda: robot.publish(numbers(*kuka_values(self.flange))))
-        ros.node.create_timer(0.15, shoot)
+        self.report = lambda: robot.publish(numbers(*kuka_values(self.flange)))
+        ros.node.create_timer(0.02, self.report)
+        ros.node.create_timer(0.15, lambda: shoot(self.picture, time.time_ns()))
+        self.shoot = shoot
         self.kind, self.cell = kind, ros.write({"sources": {"arm": ARM}})
 
     def capture(self, *words):
@@ -57,10 +59,13 @@ class Rig:
         )
 
     def visit(self, n, process):
-        """The camera lags: for a while it still shows the last stop."""
-        count, (self.flange, seen) = process.log().count("Sample"), stop(n)
+        """The camera lags: 0.1 s after the move, by its stamp, it still shows the last stop."""
+        count, (flange, seen) = process.log().count("Sample"), stop(n)
         grey = render(parse_board(BOARD), seen, K, SIZE)
+        self.report()
+        moved, self.flange, stale, self.picture = time.time_ns(), flange, self.picture, None
         self.ros.idle(0.1)
+        self.shoot(stale, moved + SECOND // 10)
         if self.kind is Image:
             self.picture = Image(width=SIZE[0], height=SIZE[1], step=SIZE[0], encoding="mono8")
             self.picture.data.frombytes(grey.tobytes())
@@ -76,11 +81,11 @@ def test_from_capture_to_a_pick_within_a_millimetre(ros, cli):
     for n in range(4):
         rig.visit(n, first)
     first.send_signal(signal.SIGINT)
-    assert first.wait(10) == 0 and "Still missing: turn the tool" in first.log()
+    assert ros.exit_status(first) == 0 and "Still missing: turn the tool" in first.log()
     second = rig.capture("--count", len(TURNS))
     for n in range(4, len(TURNS)):
         rig.visit(n, second)
-    assert second.wait(10) == 0
+    assert ros.exit_status(second) == 0
 
     shots, result = ros.folder / "shots", ros.folder / "hand_eye.yaml"
     lens = yaml.safe_load((shots / "camera_info.yaml").read_text())
@@ -92,7 +97,9 @@ def test_from_capture_to_a_pick_within_a_millimetre(ros, cli):
     picks, detector = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
     part = kuka_matrix([620, -40, 25, 35, 5, 175])
     seen = np.linalg.inv(rig.flange @ MOUNT) @ part
-    detector.publish(stamped(ros_values(seen), time.time_ns(), "optical"))
+    ros.node.create_timer(
+        0.2, lambda: detector.publish(stamped(ros_values(seen), time.time_ns(), "optical"))
+    )
     assert np.linalg.norm(values_of(ros.wait(picks.copy)[0])[:3] - part[:3, 3]) < 0.001
 
 
@@ -100,6 +107,6 @@ def test_compressed_pictures(ros):
     rig = Rig(ros, CompressedImage)
     process = rig.capture("--count", 1)
     rig.visit(0, process)
-    assert process.wait(10) == 0
+    assert ros.exit_status(process) == 0
     saved = cv2.imread(str(ros.folder / "shots/000.png"), cv2.IMREAD_GRAYSCALE)
     assert (saved == render(parse_board(BOARD), stop(0)[1], K, SIZE)).all()

@@ -12,7 +12,7 @@ from typing import Any
 import pytest
 from geometry_msgs.msg import PoseArray, PoseStamped
 from harness import stamp_of, values_of
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from rclpy.serialization import deserialize_message, serialize_message
 from rosgraph_msgs.msg import Clock
@@ -48,7 +48,13 @@ each_kind = pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name_
 
 
 def seeded(examples: int) -> settings:
-    return settings(max_examples=examples, derandomize=True, deadline=None, database=None)
+    return settings(
+        max_examples=examples,
+        derandomize=True,
+        database=None,
+        deadline=None,
+        suppress_health_check=[HealthCheck.too_slow],
+    )
 
 
 def described(kind: type) -> MessageType:
@@ -158,7 +164,7 @@ def test_any_fields_of_any_type_in_either_byte_order(kind: type, seed: int) -> N
         raw, message = sample(kind, shape, numbers)
         expected = expected_row(message, paths)
         assert plain(decoder.decode(raw)) == expected
-    assert plain(decoder.layout.row_of(message)) == expected
+    assert plain(decoder.slots.row_of(message)) == expected
     if all(field.type != "wstring" for _, field in leaves(type)):
         swapped = big_endian(message)
         assert deserialize_message(swapped, kind) == message

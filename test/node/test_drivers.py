@@ -10,7 +10,7 @@ import pytest
 import yaml
 from driver_graphs import GRAPHS, crowd, numbers_in
 from geometry_msgs.msg import PoseStamped
-from harness import HERE, MOUNT, SECOND, stamped
+from harness import HERE, MOUNT, SECOND, stamped, with_more_time
 from oracles import ROOT, kuka_matrix, ros_values
 from sensor_msgs.msg import CameraInfo
 from std_msgs.msg import Header
@@ -18,6 +18,7 @@ from std_msgs.msg import Header
 from pose_bridge.msg import VendorPose
 
 SEEN = kuka_matrix([40, -30, 400, 25, -15, 35])
+DURATIONS = (4, 15, 45)
 COMMAND = [sys.executable, "-m", "pose_bridge.cli"]
 
 
@@ -35,7 +36,7 @@ def drive(ros, driver_msgs):
 
 def init(ros, *words, env=None):
     process = subprocess.Popen(
-        [*COMMAND, "init", *words],
+        [*COMMAND, "init", *map(str, words)],
         cwd=ros.folder,
         env=os.environ | (env or {}),
         stdout=subprocess.PIPE,
@@ -56,7 +57,7 @@ def first_messages(ros, topics):
             VendorPose, topic, lambda message, t=topic: heard.setdefault(t, message), 10
         )
     try:
-        ros.wait(lambda: len(heard) == len(topics), timeout=60)
+        ros.wait(lambda: len(heard) == len(topics))
     finally:
         print("silent:", set(topics) - set(heard))
     return [heard[topic] for topic in topics]
@@ -95,16 +96,22 @@ def test_every_shipped_cell_gives_the_pendants_numbers_and_a_camera_chain(ros, d
 
 def test_init_writes_a_working_cell_for_every_driver_at_once(ros, drive, driver_msgs):
     drive("crowd")
-    status, out, err = init(ros, "--output", "cell.yaml", env=driver_msgs)
-    assert (status, out) == (0, ""), err
-    sources = yaml.safe_load((ros.folder / "cell.yaml").read_text())["sources"]
-    arms = {
-        int(re.search(r"cell(\d+)", source.get("topic", source["parent"]))[1]): name
-        for name, source in sources.items()
-        if not name.endswith("_flange")
-    }
-    assert sorted(arms) == list(range(len(GRAPHS)))
-    ros.spawn(*COMMAND, "run", "cell.yaml", env=driver_msgs)
+
+    def attempt(seconds):
+        cell = ros.folder / f"after_{seconds}_s.yaml"
+        status, out, err = init(ros, "--output", cell, "--duration", seconds, env=driver_msgs)
+        assert (status, out) == (0, ""), err
+        assert "sent nothing" not in err
+        arms = {
+            int(re.search(r"cell(\d+)", source.get("topic", source["parent"]))[1]): name
+            for name, source in yaml.safe_load(cell.read_text())["sources"].items()
+            if not name.endswith("_flange")
+        }
+        assert sorted(arms) == list(range(len(GRAPHS)))
+        return cell, arms
+
+    cell, arms = with_more_time(attempt, DURATIONS)
+    ros.spawn(*COMMAND, "run", cell, env=driver_msgs)
     heard = first_messages(ros, [f"/pose_bridge/{arms[n]}/vendor_pose" for n in sorted(arms)])
     for name, graph, message in zip(GRAPHS, crowd(), heard, strict=True):
         assert_shows(message, graph.pendant, graph.shows, name)
@@ -115,13 +122,17 @@ def test_init_prints_the_cell_and_lists_cameras_and_detectors(ros, drive):
     info = ros.node.create_publisher(CameraInfo, "/camera/color/camera_info", 10)
     ros.node.create_timer(0.1, lambda: info.publish(CameraInfo(header=Header(frame_id="optical"))))
     ros.node.create_publisher(PoseStamped, "/part", 10)
-    status, out, err = init(ros)
-    assert status == 0, err
     shipped = yaml.safe_load((ROOT / "config/drivers/franka.yaml").read_text())
-    assert yaml.safe_load(out) == {key: shipped[key] for key in ("sources", "checks")}
-    assert "/camera/color/camera_info (sensor_msgs/msg/CameraInfo, in the frame optical)" in out
-    assert "# - /part " in out
-    assert "with the pendant" in err
+
+    def attempt(seconds):
+        status, out, err = init(ros, "--duration", seconds)
+        assert status == 0, err
+        assert yaml.safe_load(out) == {key: shipped[key] for key in ("sources", "checks")}
+        assert "/camera/color/camera_info (sensor_msgs/msg/CameraInfo, in the frame optical)" in out
+        assert "# - /part " in out
+        assert "with the pendant" in err
+
+    with_more_time(attempt, DURATIONS)
 
 
 def test_init_with_no_robot_gives_one_line_and_no_file(ros):

@@ -3,12 +3,13 @@ import sys
 import time
 
 import pytest
-from harness import LATCHED, tf_message
+from harness import HUNG, LATCHED, tf_message, with_more_time
 from oracles import kuka_matrix, kuka_values, ros_values
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
 ARM, TOOL = [500, -200, 300, 30, 20, 10], [0, 0, 150, 90, 0, 0]
+TIMEOUTS = (3, 10, 30)
 EXPECTED = kuka_values(kuka_matrix(ARM) @ kuka_matrix(TOOL))
 
 
@@ -23,11 +24,11 @@ def echo(ros):
         0.02, lambda: moving.publish(tf_message(arm, time.time_ns(), "base", "flange"))
     )
 
-    def start(*words, status=None):
-        process = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "echo", *words)
+    def start(*words, status=None, timeout=HUNG):
+        command = [sys.executable, "-m", "pose_bridge.cli", "echo", "--timeout", timeout]
+        process = ros.spawn(*command, *words)
         if status is not None:
-            ros.wait(lambda: process.poll() is not None)
-            assert process.returncode == status, process.log()
+            assert ros.exit_status(process) == status, process.log()
         return process
 
     start.stop_robot = timer.cancel
@@ -48,16 +49,19 @@ def test_live_lines_are_labelled_and_stop_with_the_robot(ros, echo):
     echo.stop_robot()
     ros.wait(lambda: "flange is silent" in process.log())
     process.send_signal(signal.SIGINT)
-    assert process.wait(10) == 0
+    assert ros.exit_status(process) == 0
 
 
 @pytest.mark.parametrize(
     ("child", "cause"), [("tool_0", "did you mean tool0"), ("lens", "not connected")]
 )
 def test_frames_that_cannot_be_joined_get_the_trees(echo, child, cause):
-    log = echo("base", child, status=2).log()
-    assert cause in log
-    assert "2 tree(s):\n  base\n    flange\n      tool0\n  camera_link\n    lens\n" in log
+    def attempt(seconds):
+        log = echo("base", child, status=2, timeout=seconds).log()
+        assert cause in log
+        assert "2 tree(s):\n  base\n    flange\n      tool0\n  camera_link\n    lens\n" in log
+
+    with_more_time(attempt, TIMEOUTS)
 
 
 def test_joints_for_which_no_state_has_come_are_named(ros, echo):
@@ -65,4 +69,9 @@ def test_joints_for_which_no_state_has_come_are_named(ros, echo):
       <joint name="grip" type="continuous">
       <parent link="tool0"/><child link="finger"/></joint></robot>"""
     ros.node.create_publisher(String, "/left/robot_description", LATCHED).publish(String(data=urdf))
-    assert "no joint state has come for 'grip'" in echo("base", "finger", status=2).log()
+
+    def attempt(seconds):
+        log = echo("base", "finger", status=2, timeout=seconds).log()
+        assert "no joint state has come for 'grip'" in log
+
+    with_more_time(attempt, TIMEOUTS)

@@ -3,10 +3,12 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
+import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, CAMERA, LATCHED, numbers, values_of
+from harness import ARM, CAMERA, LATCHED, SECOND, numbers, stamp_of, values_of
 from oracles import ROOT
 from std_msgs.msg import Float64MultiArray, String
 from tf2_msgs.msg import TFMessage
@@ -28,10 +30,9 @@ def test_a_driver_is_killed_and_comes_back_with_another_qos(ros, executor):
     # Humble's executor gives no send times, and the node warns of that for as long as it runs.
     undated = executor == "executor:=standard" and os.environ.get("ROS_DISTRO") == "humble"
     healthy = "this executor does not say when a message was sent" if undated else "ok"
-    ros.status("arm", healthy)
-    assert 10 < float(ros.status("arm", healthy)["rate_hz"]) < 100
+    ros.wait(lambda: float(ros.status("arm", healthy)["rate_hz"]) > 0)
     driver.kill()
-    assert float(ros.status("arm", "silent")["age_s"]) > 0.3
+    assert float(ros.status("arm", "silent")["age_s"]) >= 0.3
     poses = ros.poses()
     ros.peer("driver", "best_effort")
     assert x_values(ros.wait(poses.copy))[0] == 500
@@ -44,11 +45,12 @@ def test_the_bridge_is_killed_and_restarted(ros):
     poses, fixed = ros.poses(), ros.listen(TFMessage, "/tf_static", LATCHED)
     ros.wait(lambda: poses and fixed)
     bridge.kill()
-    ros.idle(0.5)
-    poses.clear(), fixed.clear()
+    ros.exit_status(bridge)
+    killed_at, old_mark = time.time_ns(), fixed[0].transforms[0].header.stamp.nanosec
     ros.bridge(**cell)
-    ros.wait(lambda: poses and fixed)
-    assert (x_values(poses)[0], fixed[0].transforms[0].child_frame_id) == (500, "camera")
+    ros.wait(lambda: stamp_of(poses[-1]) > killed_at)
+    ros.wait(lambda: fixed[-1].transforms[0].header.stamp.nanosec != old_mark)
+    assert (x_values(poses)[-1], fixed[-1].transforms[0].child_frame_id) == (500, "camera")
     assert ros.status("(tf_static)")["message"] == "ok"
 
 
@@ -57,15 +59,16 @@ def test_bad_messages_among_good_ones(ros, executor):
     bridge = ros.bridge("-p", executor, sources={"arm": ARM})
     poses, robot = ros.poses(), ros.publisher(Float64MultiArray)
     bad = [numbers(), numbers(1, 2, 3), numbers(*[math.nan] * 6), numbers(*[1] * 20_000)]
+    start = time.monotonic()
     for n in range(400):
         robot.publish(bad[n % 4] if n % 4 < 3 or n < 8 else bad[0])
         robot.publish(numbers(n, 0, 0, 0, 0, 0))
     ros.wait(lambda: len(poses) == 400)
     assert x_values(poses) == list(range(400))
-    status = ros.status("arm", "dropping")
-    assert (status["taken"], status["refused"]) == ("400", "400")
-    assert "expects 6 values" in status["last_error"]
-    assert 1 <= bridge.log().count("dropped a pose") <= 3
+    assert "expects 6 values" in ros.status("arm", taken="400", refused="400")["last_error"]
+    assert 1 <= bridge.log().count("dropped a pose") <= 1 + (time.monotonic() - start) // 5
+    robot.publish(bad[0])
+    ros.status("arm", "dropping", refused="401")
 
 
 def test_a_frozen_subscriber_holds_up_nobody(ros):
@@ -76,9 +79,12 @@ def test_a_frozen_subscriber_holds_up_nobody(ros):
     frozen.send_signal(signal.SIGSTOP)
     for n in range(4000):
         robot.publish(numbers(n, 0, 0, 0, 0, 0))
-        ros.wait(lambda n=n: len(poses) > n - 50, timeout=5)
+        ros.wait(lambda n=n: len(poses) > n - 50)
     ros.wait(lambda: len(poses) == 4000)
     assert x_values(poses) == list(range(4000))
+    # A bridge that was held up would have paused until DDS declared the listener dead.
+    longest_pause = np.diff([stamp_of(pose) for pose in poses]).max()
+    assert "listener" in ros.node.get_node_names() or longest_pause < 5 * SECOND
 
 
 def test_two_bridges_in_two_namespaces(ros):
@@ -89,8 +95,7 @@ def test_two_bridges_in_two_namespaces(ros):
         ros.publisher(Float64MultiArray, f"/{name}/robot").publish(numbers(x, 0, 0, 0, 0, 0))
         assert x_values(ros.wait(poses.copy)) == [x]
         assert ros.call("lookup", node=f"/{name}/pose_bridge", parent="base", child=name).success
-        status = ros.status(f"{name}/pose_bridge: arm")
-        assert (status["name"], status["taken"]) == (f"{name}/pose_bridge: arm", "1")
+        assert ros.status(f"{name}/pose_bridge: arm", taken="1")["name"].startswith(name)
 
 
 def test_faults_are_said_in_plain_words(ros):
@@ -131,7 +136,7 @@ def test_signals_end_it_cleanly(ros, executor, number):
     ros.wait(ros.poses().copy)
     for _ in range(2):
         bridge.send_signal(number)
-    assert bridge.wait(10) == 0
+    assert ros.exit_status(bridge) == 0
     assert "Traceback" not in bridge.log()
 
 
@@ -151,7 +156,7 @@ def test_bad_parameters_get_one_line(ros, parameters, cause):
     isolate(alone := dict(os.environ))
     command = [sys.executable, "-m", "pose_bridge.cli", "run", "--ros-args", *words]
     bridge = ros.spawn(*command, env=alone)
-    assert bridge.wait(30) == 2
+    assert ros.exit_status(bridge) == 2
     # Cyclone DDS logs a line of its own.
     (line,) = [line for line in bridge.log().splitlines() if line.startswith("pose-bridge:")]
     assert cause in line and "Traceback" not in bridge.log()

@@ -6,6 +6,7 @@ from geometry_msgs.msg import PoseStamped
 from harness import (
     ARM,
     CAMERA,
+    HUNG,
     LATCHED,
     MOUNT,
     PICK,
@@ -13,13 +14,13 @@ from harness import (
     at_x,
     chain,
     numbers,
+    stamp_of,
     stamped,
     tf_message,
     time_of,
     values_of,
 )
 from oracles import assert_pose, kuka_matrix, random_ros, ros_matrix
-from rclpy.duration import Duration
 from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
 
@@ -39,6 +40,11 @@ def fixed_set(ros):
     return {t.child_frame_id: t for message in ros.wait(heard.copy) for t in message.transforms}
 
 
+def successful_lookup(ros, parent, child, stamp=0):
+    answer = ros.call("lookup", parent=parent, child=child, stamp=time_of(stamp))
+    return answer if answer.success else None
+
+
 def test_two_robots_and_two_cameras(ros):
     ros.bridge(
         sources={
@@ -56,6 +62,7 @@ def test_two_robots_and_two_cameras(ros):
     assert "no pose has arrived" in ros.call("lookup", parent="base", child="wrist").message
     assert set(fixed_set(ros)) == {"wrist", "ceiling", "base_b"}
     ros.publisher(Float64MultiArray, "/b").publish(numbers(*LEFT))
+    ros.status(": b", taken="1")
     ros.publisher(Float64MultiArray).publish(numbers(*LEFT))
     ros.status("arm", "no pose from /robot for")
     answer = ros.call("lookup", parent="wrist", child="tool_b", format="kuka")
@@ -112,13 +119,14 @@ def test_tf_is_subscribed_only_when_others_moving_frames_are_needed(ros):
     )
     fixed = ros.publisher(TFMessage, "/tf_static", LATCHED)
     fixed.publish(tf_message(OFFSET, 0, "world", "base"))
-    # A lookup that came before it would make the node search /tf for a minute.
-    assert fixed.wait_for_all_acked(Duration(seconds=30))
-    ros.idle(0.5)
+    # A lookup that came before it would make the node search /tf for a minute. The refusal of a
+    # later transform shows that it has come.
+    fixed.publish(tf_message([0] * 7, 0, "world", "broken"))
+    ros.status("(tf_static)", refused="1")
     assert_pose(values_of(ros.call("lookup", parent="world", child="base").pose), OFFSET)
-    ros.idle(2.5)
-    ros.wait(lambda: ros.node.count_subscribers("/tf") == 0)
-    answer = ros.call("lookup", parent="world", child="cart")
+    ros.wait(lambda: ros.node.count_subscribers("/tf"))
+    ros.wait(lambda: not ros.node.count_subscribers("/tf"))
+    answer = ros.wait(lambda: successful_lookup(ros, "world", "cart"))
     assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(OFFSET))
     refused = ros.call("set_frame", parent="camera", child="cart", pose=kuka(LEFT))
     assert "another node publishes cart" in refused.message
@@ -133,13 +141,19 @@ def test_a_robot_from_another_node_is_checked_interpolated_and_may_loop(ros):
     ros.wait(other.get_subscription_count)
     picks, camera = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
     start = time.time_ns() - 50 * SECOND
+
+    def has_arrived(second, x):
+        answer = successful_lookup(ros, "base", "tool0", start + second * SECOND)
+        return answer and math.isclose(values_of(answer.pose)[0], x)
+
     for lap in 0, 1:
         for second, x in (0, lap), (1, math.inf), (3600, 9), (2, lap + 2), (20, 0):
             other.publish(tf_message(at_x(x), start + second * SECOND, "base", "tool0"))
             if second == 2:
-                ros.idle(0.2)
+                ros.wait(lambda n=lap: has_arrived(1, n + 1))
                 camera.publish(stamped(at_x(10), start + SECOND, "camera"))
                 ros.wait(lambda n=lap: len(picks) > n)
+        ros.wait(lambda: has_arrived(20, 0))  # Else the next lap's start may seem sent before it.
         assert_pose(values_of(picks[lap]), at_x(11 + lap))
     late = ros.call("lookup", parent="base", child="tool0", stamp=time_of(start + 30 * SECOND))
     assert "extrapolation" in late.message
@@ -169,9 +183,10 @@ def test_a_rival_on_tf_is_told_from_our_own_echo(ros):
     ros.peer("driver")
     keep_sending(ros, "base", "cart")
     bridge = ros.bridge(sources={"arm": ARM})
-    ros.wait(ros.poses().copy)
-    ros.idle(2)
-    assert ros.status("arm")["level"] < 2 and "also publishes" not in bridge.log()
+    ros.wait(lambda: successful_lookup(ros, "base", "cart"))  # From now on it listens to /tf.
+    tf = ros.listen(TFMessage, "/tf")
+    ros.wait(lambda: sum(m.transforms[0].child_frame_id == "tool0" for m in tf) > 100)
+    assert "also publishes" not in ros.status("arm")["message"] + bridge.log()
     rival = keep_sending(ros, "base", "tool0")
     assert ros.status("arm", "also publishes our frame tool0")["level"] == 2
     rival.cancel()
@@ -182,22 +197,39 @@ def test_the_first_requests_see_another_nodes_frames(ros):
     ros.peer("driver")
     keep_sending(ros, "world", "base")
     keep_sending(ros, "world", "cart")
-    ros.bridge(sources={"arm": ARM})
-    ros.wait(ros.poses().copy)
-    ros.wait(lambda: ros.node.count_subscribers("/tf"))
-    ros.wait(lambda: not ros.node.count_subscribers("/tf"))
-    refused = ros.call("set_frame", parent="base", child="cart", pose=kuka(LEFT))
-    assert "another node publishes cart" in refused.message
-    answer = ros.call("lookup", parent="world", child="tool0")
+
+    def first_answers():
+        bridge = ros.bridge(sources={"arm": ARM})
+        ros.wait(ros.poses().copy)
+        ros.wait(lambda: ros.node.count_subscribers("/tf"))
+        ros.wait(lambda: not ros.node.count_subscribers("/tf"))
+        refused = ros.call("set_frame", parent="base", child="cart", pose=kuka(LEFT))
+        answer = successful_lookup(ros, "world", "tool0")
+        bridge.terminate()
+        ros.wait(lambda: "pose_bridge" not in ros.node.get_node_names())
+        return "another node publishes cart" in refused.message and answer
+
+    # A request waits 1.5 s for the frames. If this process was held up so long, start afresh.
+    answer = ros.wait(first_answers)
     assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(at_x(0.5)))
 
 
 def test_the_first_detection_from_a_camera_in_another_nodes_tree(ros):
     ros.peer("driver")
     keep_sending(ros, "tool0", "camera")
-    ros.bridge(sources={"arm": ARM}, frames={"gripper": CAMERA}, targets={"pick": PICK})
+    ros.bridge(
+        sources={"arm": ARM | {"timeout": HUNG}},
+        frames={"gripper": CAMERA},
+        targets={"pick": PICK | {"wait": 30}},
+    )
     picks, camera = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
-    ros.wait(ros.poses().copy)
-    ros.idle(2)
-    camera.publish(stamped(at_x(0), time.time_ns() - SECOND // 10, "camera"))
+    ros.wait(lambda: ros.node.count_subscribers("/tf"))
+    tf = ros.listen(TFMessage, "/tf")
+
+    def stamps(child):
+        return [stamp_of(t) for m in tf for t in m.transforms if t.child_frame_id == child]
+
+    # These take 2 s or more, which outlasts the node's first look at /tf.
+    ros.wait(lambda: min(len(stamps("tool0")), len(stamps("camera"))) > 100)
+    camera.publish(stamped(at_x(0), min(stamps("tool0")[-5], stamps("camera")[-5]), "camera"))
     assert_pose(values_of(ros.wait(picks.copy)[0]), ros_matrix(at_x(0.5)) @ ros_matrix(OFFSET))

@@ -7,7 +7,7 @@ from typing import Any
 
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, CAMERA, LATCHED, Harness, numbers, values_of
+from harness import ARM, CAMERA, HUNG, LATCHED, Harness, numbers, values_of
 from oracles import assert_pose, kuka_matrix
 from std_msgs.msg import Float64MultiArray
 from tf2_msgs.msg import TFMessage
@@ -168,6 +168,6 @@ def test_tf_goes_to_a_robots_own_topics(ros: Harness) -> None:
 
 def test_show_args_lists_every_argument() -> None:
     command = ["ros2", "launch", "pose_bridge", "cell.launch.py", "--show-args"]
-    shown = subprocess.check_output(command, text=True, timeout=60)
+    shown = subprocess.check_output(command, text=True, timeout=HUNG)
     for name in [*FOREIGN, "namespace", "use_sim_time", "listen_to_tf", "tf_topic"]:
         assert f"'{name}':" in shown

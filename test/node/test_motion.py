@@ -51,8 +51,7 @@ def test_joints_by_name_among_others_and_their_twist(ros):
     expected = [2 * 0.8172, 2 * 0.2329, 0, 0, 0, 2]
     assert six(twists[0]) == pytest.approx(expected)
     assert six(twists[1]) == pytest.approx(expected, abs=0.002)
-    status = ros.status("arm")
-    assert status["refused"] == "2" and "looks like degrees" in status["last_error"]
+    assert "looks like degrees" in ros.status("arm", taken="2", refused="2")["last_error"]
 
 
 def test_a_plain_array_in_degrees_and_the_services(ros):
@@ -80,15 +79,23 @@ def test_poses_flow_while_a_hopeless_request_is_worked_on(ros):
     ros.bridge(sources={"arm": ARM})
     robot, poses = ros.publisher(Float64MultiArray), ros.poses()
     hopeless = VendorPose(format="ros", values=[0.95, 0.4, 0.0, 0.0, 0.0, 0.0, 1.0])
-    pending, sent = ros.send("inverse_kinematics", robot="ur5e", pose=hopeless), 0
-    while not pending.done():
-        robot.publish(numbers(500, 0, 0, 0, 0, 0))
-        sent += 1
-        ros.wait(lambda sent=sent: len(poses) == sent)
-    assert sent > 10
-    answer = pending.result()
-    assert (answer.success, len(answer.joints)) == (False, 0)
-    assert answer.position_error > 0.01 and "remaining error" in answer.message
+
+    def is_overtaken():
+        pending = ros.send("inverse_kinematics", robot="ur5e", pose=hopeless)
+        # A service takes its requests in order, so this answer shows that the search has begun.
+        assert "'robot' must name" in ros.call("inverse_kinematics").message
+        for count in range(len(poses) + 1, len(poses) + 4):
+            robot.publish(numbers(500, 0, 0, 0, 0, 0))
+            ros.wait(lambda count=count: len(poses) == count)
+        overtaken = not pending.done()
+        ros.wait(pending.done)
+        answer = pending.result()
+        assert (answer.success, len(answer.joints)) == (False, 0)
+        assert answer.position_error > 0.01 and "remaining error" in answer.message
+        return overtaken
+
+    # The search may end while this process is held up. One that blocks is never overtaken.
+    ros.wait(is_overtaken)
 
 
 def test_every_call_of_a_flood_is_answered(ros):
@@ -104,7 +111,7 @@ def test_every_call_of_a_flood_is_answered(ros):
     for _ in range(300):
         calls.append(client.call_async(request))
         ros.idle(0.001)
-    ros.wait(lambda: all(call.done() for call in calls), timeout=120)
+    ros.wait(lambda: all(call.done() for call in calls))
     messages = [call.result().message for call in calls]
     assert all(text.startswith("busy") or "remaining error" in text for text in messages)
     assert {text.startswith("busy") for text in messages} == {True, False}

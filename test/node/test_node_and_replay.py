@@ -25,8 +25,12 @@ def test_the_node_and_a_replay_give_the_same_poses(ros, cli):
         publishers[topic].publish(raw)
         sent += topic == "/robot"
         ros.wait(lambda n=sent: len(live_arm) >= n - 20)
-    ros.wait(lambda: (len(live_arm), len(live_picks)) == (len(arm), len(picks)))
-    assert len(picks) > 300
+    taken = int(ros.accounted("pick", 1200 - sent)["taken"])
+    ros.wait(lambda: (len(live_arm), len(live_picks)) == (len(arm), taken))
+    # A pause of this process looks like a jump of the stamps, and may cost the node a pick.
+    assert len(picks) >= taken > 0.95 * len(picks) > 300
+    stamps = np.array([stamp_of(pick) / SECOND for pick in live_picks])
+    picks = picks[np.abs(stamps[:, None] - picks[:, 0]).argmin(axis=1)]
     assert np.abs([message.values for message in live_arm] - arm[:, 1:]).max() < 1e-8
     assert_pose([values_of(pick) for pick in live_picks], picks[:, 1:])
-    assert np.abs([stamp_of(pick) / SECOND for pick in live_picks] - picks[:, 0]).max() < 1e-6
+    assert np.abs(stamps - picks[:, 0]).max() < 1e-6

@@ -48,7 +48,7 @@ def test_frankas_camera_chain_keeps_the_target_still(ros):
     samples = franka_samples()
     camera = {"parent": "tool0", "format": "ros:mm", "pose": FRANKA_MOUNT}
     ros.bridge(sources={"arm": ARM | {"format": "franka"}}, frames={"camera": camera})
-    fixed = ros.listen(TFMessage, "/tf_static", LATCHED)
+    fixed = ros.wait(ros.listen(TFMessage, "/tf_static", LATCHED).copy)
     sent = [numbers(*np.reshape(s["O_T_EE"], (4, 4)).T.ravel()) for s in samples]
     _, transforms = replay(ros, ros.publisher(Float64MultiArray), sent)
     targets = [
@@ -84,7 +84,9 @@ def test_ethz_target_stays_still_in_the_base_frame(ros):
         publisher.publish(stamped(values, time * SECOND, frame))
         seen += publisher is camera
         ros.wait(lambda n=seen: len(plain) >= n - 50)
-    ros.wait(lambda: len(plain) == len(timed) == len(eye))
+    taken = [int(ros.accounted(name, len(eye))["taken"]) for name in ("plain", "timed")]
+    ros.wait(lambda: [len(plain), len(timed)] == taken)
+    assert min(taken) > 0.98 * len(eye)  # A pause of this process looks like a jump of the stamps.
     scatters = [scatter_mm([values_of(p)[:3] for p in poses]) for poses in (plain, timed)]
     print("mean scatter in mm, without and with latency:", scatters)
     assert scatters[0] < 4.5

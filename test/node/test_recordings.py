@@ -84,8 +84,8 @@ def play(ros, node, messages, types, answered, seconds=4):
 
 
 def assert_accounted(ros, name, count):
-    status = ros.status(name)
-    assert (status["taken"], status["refused"]) == (str(count), "0")
+    status = ros.status(name, taken=str(count))
+    assert status["refused"] == "0"
     assert status["lost"] == "0" or not ros.numbers_messages()
 
 
@@ -124,8 +124,9 @@ def test_the_kuka_bag(ros):
     assert_pose(list(map(values_of, poses)), [values_of(sent[0])] * 2839, 1e-4, 1e-4)
     assert_accounted(ros, "arm", 2839)
     assert_accounted(ros, "link", 2844)
+    ros.wait(lambda: sum(m.transforms[0].child_frame_id == "ee" for m in tf) > 100)
     on_tf = [stamp_of(m.transforms[0]) for m in tf if m.transforms[0].child_frame_id == "ee"]
-    assert len(on_tf) == len(set(on_tf)) > 100
+    assert len(on_tf) == len(set(on_tf))
 
 
 @pytest.mark.parametrize(("every", "share"), [(1, 0.99), (5, 0.4), (10, 0.1)])
@@ -166,4 +167,4 @@ def test_the_eth_zurich_streams(ros, every, share):
         assert_pose(picks, expected, 1e-5, 1e-5)
         assert scatter_mm(picks[:, :3]) < 4.5
     assert_accounted(ros, "arm", len(hand[::every]))
-    assert ros.status("pick")["refused"] == str(len(eye) - len(picks))
+    ros.status("pick", taken=str(len(picks)), refused=str(len(eye) - len(picks)))

@@ -5,7 +5,7 @@ import threading
 import pytest
 import rclpy.executors
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, CAMERA, MOUNT, PICK, at_x, numbers, stamp_of, stamped, values_of
+from harness import ARM, CAMERA, HUNG, MOUNT, PICK, at_x, numbers, stamp_of, stamped, values_of
 from oracles import assert_pose, kuka_matrix, released, ros_matrix
 from rcl_interfaces.srv import ListParameters
 from rclpy.parameter import Parameter
@@ -34,7 +34,7 @@ def awaits_services(ros, executor):
     node.create_service(ListParameters, "~/echo", echo)
     client = node.create_client(ListParameters, "~/echo")
     executor.add_node(node)
-    assert client.wait_for_service(30)
+    assert client.wait_for_service(HUNG)
     try:
         executor.spin_until_future_complete(client.call_async(ListParameters.Request()), 10)
     except TypeError:

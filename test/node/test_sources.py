@@ -2,6 +2,7 @@ import re
 import sys
 import time
 
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import Pose, PoseStamped
 from harness import (
     ARM,
@@ -121,9 +122,9 @@ def test_a_stamp_far_in_the_future_never_reaches_tf(ros):
     ros.bridge(sources={"arm": ARM | {"format": "ros"}})
     tf, robot = ros.listen(TFMessage, "/tf"), ros.publisher(PoseStamped)
     robot.publish(stamped(at_x(1), time.time_ns() + 3600 * SECOND))
+    ros.status("arm", "in the future", refused="1")
     robot.publish(stamped(at_x(2), time.time_ns()))
-    assert ros.status("arm", "in the future")["refused"] == "1"
-    assert [values_of(message.transforms[0])[0] for message in tf] == [2]
+    assert [values_of(message.transforms[0])[0] for message in ros.wait(tf.copy)] == [2]
 
 
 def test_hold_keeps_a_single_latched_report_alive(ros):
@@ -140,13 +141,13 @@ def test_hold_keeps_a_single_latched_report_alive(ros):
 def test_simulated_time_and_a_bag_that_loops(ros):
     ros.bridge("-p", "use_sim_time:=true", sources={"arm": ARM})
     poses, robot = ros.poses(), ros.publisher(Float64MultiArray)
-    clock = ros.publisher(Clock, "/clock", 10)
+    clock, reports = ros.publisher(Clock, "/clock", 10), ros.listen(DiagnosticArray, "/diagnostics")
     robot.publish(numbers(*KUKA))
     ros.status("arm", "no time has come on /clock")
     for lap in 0, 1:
         for second, x in (100, 1000 * lap), (101, 1000 * lap + 100):
             clock.publish(Clock(clock=time_of(second * SECOND)))
-            ros.idle(0.3)
+            ros.wait(lambda s=second: reports and stamp_of(reports[-1]) == s * SECOND)
             if (lap, second) == (1, 100):
                 assert "no pose" in ros.call("lookup", parent="base", child="tool0").message
             count = len(poses)

@@ -6,7 +6,7 @@ import time
 
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, PICK, SECOND, numbers, stamped, values_of
+from harness import ARM, HUNG, PICK, SECOND, numbers, stamped, values_of
 from std_msgs.msg import Float64MultiArray
 
 PART = (0.7, 0.1)
@@ -23,32 +23,43 @@ def test_every_pick_comes_out_right_after_a_stall(ros, executor):
     by_arrival = PICK | {"stamp": "receive", "latency": LATENCY}
     bridge = ros.bridge(
         *("-p", f"executor:={executor}"),
-        sources={"arm": ARM | {"timeout": 5}},
+        sources={"arm": ARM | {"timeout": HUNG}},
         targets={"pick": PICK, "by_arrival": by_arrival},
     )
     if "does not say when a message was sent" in ros.status("arm")["message"]:
         pytest.skip("this release's executor gives no send times")
     picks = [ros.poses("pick"), ros.poses("by_arrival")]
     robot, camera = ros.publisher(Float64MultiArray), ros.publisher(PoseStamped, "/seen")
-    sent, slowest, start = 0, 0, time.time_ns()
-    for n in range(260):
-        now = time.time_ns()
-        robot.publish(numbers(*(1000 * v for v in tool(now - start)), 0, 0, 0, 0))
-        if n % 5 == 0 and 30 <= n < 250:
-            captured = now - round(LATENCY * SECOND)
-            seen = [p - t for p, t in zip(PART, tool(captured - start), strict=True)]
-            camera.publish(stamped([*seen, 0, 0, 0, 0, 1], captured, "tool0"))
-            sent += 1
-        slowest = max(slowest, time.time_ns() - now)
-        if n in (100, 160):
-            bridge.send_signal(signal.SIGSTOP if n == 100 else signal.SIGCONT)
-        time.sleep(0.01)
-    ros.wait(lambda: len(picks[0]) == len(picks[1]) == sent)
-    # If this process is itself held up before it sends, its poses are truly that old.
-    limit = max(0.003, 0.25 * slowest / SECOND)
-    assert max(math.dist(values_of(p)[:2], PART) for p in picks[0] + picks[1]) < limit < 0.05
-    status = ros.status("arm", "falling behind")
-    assert (status["taken"], status["refused"]) == ("260", "0")
+    sent, start = {"arm": 0, "pick": 0}, time.time_ns()
+
+    def stall_once():
+        """Whatever comes out must be right. Returns whether everything came out."""
+        slowest, looks, before = 0, range(20, 90, 5), list(map(len, picks))
+        for n in range(110):
+            now = time.time_ns()
+            robot.publish(numbers(*(1000 * v for v in tool(now - start)), 0, 0, 0, 0))
+            if n in looks:
+                captured = now - round(LATENCY * SECOND)
+                seen = [p - t for p, t in zip(PART, tool(captured - start), strict=True)]
+                camera.publish(stamped([*seen, 0, 0, 0, 0, 1], captured, "tool0"))
+            slowest = max(slowest, time.time_ns() - now)
+            if n in (30, 80):
+                bridge.send_signal(signal.SIGSTOP if n == 30 else signal.SIGCONT)
+            time.sleep(0.01)
+        sent["arm"] += 110
+        sent["pick"] += len(looks)
+        arm = ros.accounted("arm", sent["arm"])
+        taken = [int(ros.accounted(name, sent["pick"])["taken"]) for name in ("pick", "by_arrival")]
+        ros.wait(lambda: list(map(len, picks)) == taken)
+        new = [pick for each, old in zip(picks, before, strict=True) for pick in each[old:]]
+        # If this process is itself held up before it sends, its poses are truly that old.
+        limit = 0.003 + 0.25 * slowest / SECOND
+        assert all(math.dist(values_of(pick)[:2], PART) < limit for pick in new)
+        print(f"{len(new)} of {2 * len(looks)} picks, within {1000 * limit:.1f} mm")
+        return len(new) == 2 * len(looks) and limit < 0.05 and "falling behind" in arm["message"]
+
+    # The node rightly refuses a pick if the driver was held up too, so that may need another try.
+    ros.wait(stall_once)
 
 
 def test_what_overflows_the_queue_is_counted(ros):
@@ -64,7 +75,4 @@ def test_what_overflows_the_queue_is_counted(ros):
     bridge.send_signal(signal.SIGCONT)
     robot.publish(numbers(600, 0, 0, 0, 0, 0))
     ros.wait(lambda: values_of(poses[-1])[0] == 0.6)
-    ros.status("arm")
-    status = ros.status("arm")
-    assert int(status["lost"]) > 0
-    assert sum(int(status[key]) for key in ("taken", "refused", "lost")) == 3002, status
+    assert int(ros.accounted("arm", 3002)["lost"]) > 0

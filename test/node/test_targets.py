@@ -37,12 +37,12 @@ def arm(x, a):
 
 
 def test_an_early_detection_waits_and_uses_the_pose_at_capture(ros):
-    robot, camera, picks, t = start(ros, latency=0.1, wait=20, tolerance_mm="off")
+    robot, camera, picks, t = start(ros, latency=0.1, wait=30, tolerance_mm="off")
     vendor = ros.listen(VendorPose, "/pose_bridge/pick/vendor_pose")
     robot.publish(stamped(ros_values(arm(400, 170)), t))
     camera.publish(stamped(SEEN[0], t + 350_000_000, "camera"))
     assert ros.call("invert", pose=filled(Pose(), SEEN[0])).success
-    ros.wait(lambda: ros.status("pick")["waiting"] == "1")
+    ros.status("pick", waiting="1")
     robot.publish(stamped(ros_values(arm(800, -150)), t + SECOND))
     ros.wait(lambda: picks and vendor)
     expected = arm(500, 180) @ kuka_matrix(MOUNT) @ ros_matrix(SEEN[0])
@@ -117,6 +117,7 @@ def test_place(ros):
     robot, _, _, t = start(ros)
     for second, x in (0, 400), (1, 800):
         robot.publish(stamped(ros_values(arm(x, 170)), t + second * SECOND))
+    ros.status("arm", taken="2")
     request = PoseArray(header=stamped(SEEN[0], t + SECOND // 4, "camera").header)
     request.poses = [filled(Pose(), values) for values in SEEN]
     answer = ros.call("place", poses=request, frame="base", format="kuka")

@@ -23,6 +23,8 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import Float64MultiArray, Header
 from tf2_msgs.msg import TFMessage
 
+from pose_bridge.msg import Detections
+
 URDF = """<robot name="slide"><link name="base"/><link name="tool0"/>
   <joint name="x" type="prismatic"><parent link="base"/><child link="tool0"/><axis xyz="1 0 0"/>
     <limit lower="-2" upper="2" effort="1" velocity="1"/></joint></robot>"""
@@ -45,6 +47,7 @@ def test_beside_robot_state_publisher_at_its_default_rate(ros, with_joints):
     sources = {"arm": joints | {"parent": "base", "child": "tool0"}} if with_joints else {}
     ros.bridge(sources=sources, frames=ON_TOOL, targets={"pick": PICK})
     picks, camera = ros.poses("pick"), ros.publisher(PoseStamped, "/seen")
+    answers = ros.listen(Detections, "/pose_bridge/pick/detections")
     robot, tf = ros.publisher(JointState, "/joint_states"), ros.listen(TFMessage, "/tf")
 
     def move():
@@ -61,9 +64,7 @@ def test_beside_robot_state_publisher_at_its_default_rate(ros, with_joints):
     ros.wait(lambda: len(tf) > 40)
     ros.node.create_timer(0.03, look)
     if with_joints:
-        ros.wait(lambda: len(picks) > 100)
-        status = ros.status("pick")
-        assert int(status["refused"]) < int(status["taken"])
+        ros.wait(lambda: sum(bool(answer.detections) for answer in answers[-200:]) > 100)
     else:
         ros.status("pick", "'publish_frequency'")
     assert all(abs(values_of(pick)[0] - 1) < 0.002 for pick in picks)
@@ -74,8 +75,8 @@ def test_a_second_driver_is_an_error_that_names_both_nodes(ros):
     ros.peer("driver")
     robot = ros.publisher(Float64MultiArray)
     ros.node.create_timer(0.1, lambda: robot.publish(numbers(*[0] * 6)))
-    status = ros.status("arm", "/robot has 2 publishers: /driver, /tester")
-    assert status["level"] == 2 and "keeps jumping, last by a step of 500 mm" in status["message"]
+    phrases = "keeps jumping, last by a step of 500 mm", "/robot has 2 publishers: /driver, /tester"
+    assert ros.status("arm", *phrases)["level"] == 2
 
 
 def test_a_check_stops_the_picks_after_a_change_of_tool(ros):

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from harness import HUNG
 from oracles import ROOT
 
 
@@ -18,7 +19,7 @@ def test_the_tutorials_commands_end_in_the_pick_pose(ros):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     tidy = "trap 'kill $(jobs -p) 2>/dev/null || true' EXIT\n"
     shell = ros.spawn("bash", "-ec", tidy + script, env={"PATH": path, "TMPDIR": str(ros.folder)})
-    assert shell.wait(180) == 0
+    assert shell.wait(5 * HUNG) == 0
     (literal,) = re.findall(r"^\{X .*\}$", shell.log(), re.MULTILINE)
     pick = [float(item.split()[1]) for item in literal.strip("{}").split(",")]
     assert pick == pytest.approx([620, -40, 25, 35, 5, 175], abs=5)

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from geometry_msgs.msg import PoseStamped
-from harness import ARM, CAMERA, MOUNT, numbers, stamp_of, values_of
+from harness import ARM, CAMERA, HUNG, MOUNT, numbers, stamp_of, values_of
 from oracles import assert_pose, kuka_matrix
 from rclpy.time import Time
 from std_msgs.msg import Float64MultiArray
@@ -40,11 +40,11 @@ def test_a_launched_cell_answers_tf2_and_ros2_service_call(ros):
         "pose_bridge/srv/SetFrame",
         request,
     ]
-    assert "success=True" in subprocess.check_output(call, text=True, timeout=60)
+    assert "success=True" in subprocess.check_output(call, text=True, timeout=HUNG)
     ros.wait(lambda: values_of(buffer.lookup_transform("tool0", "camera", Time()))[2] == 0.25)
     listener.unregister()
     launch.send_signal(signal.SIGINT)
-    launch.wait(20)
+    ros.exit_status(launch)
     assert "TF through tf2_ros" in launch.log()
     assert "finished cleanly" in launch.log()
 
@@ -74,5 +74,5 @@ def test_the_demo_launches(ros):
 def test_ros2_run_finds_the_node(ros):
     words = ["pose_bridge", "pose_bridge_node", "--ros-args", "-p", "config:=nowhere.yaml"]
     node = ros.spawn("ros2", "run", *words)
-    assert node.wait(30) == 2
+    assert ros.exit_status(node) == 2
     assert "nowhere.yaml: cannot read it" in node.log()

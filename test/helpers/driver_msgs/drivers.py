@@ -1,4 +1,4 @@
-"""Publish as the drivers of driver_graphs.py do, for at most two minutes.
+"""Publish as the drivers of driver_graphs.py do, for at most five minutes.
 
 drivers.py NAME       that driver, with its default names
 drivers.py crowd      every driver on one /tf, each with a namespace and a prefix
@@ -68,7 +68,7 @@ def main(which):
     node = rclpy.create_node("drivers")
     repeated = [pair for graph, tf in graphs for pair in advertise(node, graph, tf)]
     print("ready", flush=True)
-    for _ in range(1200):
+    for _ in range(3000):
         stamp = time_of(time.time_ns())
         for publisher, message in repeated:
             for part in getattr(message, "transforms", [message]):

@@ -1,4 +1,4 @@
-"""Publish the KUKA pose 500 -200 300 30 20 10 as each driver would, for at most a minute."""
+"""Publish the KUKA pose 500 -200 300 30 20 10 as each driver would, for at most five minutes."""
 
 import time
 
@@ -40,7 +40,7 @@ MESSAGES = {
 rclpy.init()
 node = rclpy.create_node("drivers")
 publishers = {name: node.create_publisher(type(v), f"/{name}", 10) for name, v in MESSAGES.items()}
-for _ in range(1200):
+for _ in range(6000):
     for name, message in MESSAGES.items():
         publishers[name].publish(message)
     time.sleep(0.05)
