@@ -82,11 +82,12 @@ def test_poses_flow_while_a_hopeless_request_is_worked_on(ros):
 
     def is_overtaken():
         pending = ros.send("inverse_kinematics", robot="ur5e", pose=hopeless)
-        # A service takes its requests in order, so this answer shows that the search has begun.
-        assert "'robot' must name" in ros.call("inverse_kinematics").message
-        for count in range(len(poses) + 1, len(poses) + 4):
+        for count in range(len(poses) + 1, len(poses) + 6):
+            ros.idle(0.01)  # The search's next step is then due.
             robot.publish(numbers(500, 0, 0, 0, 0, 0))
             ros.wait(lambda count=count: len(poses) == count)
+            # One service's answers keep their order, so a finished search would show by now.
+            assert "'robot' must name" in ros.call("inverse_kinematics").message
         overtaken = not pending.done()
         ros.wait(pending.done)
         answer = pending.result()
