@@ -8,7 +8,7 @@ from oracles import assert_pose, kuka_matrix
 
 def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
     demo = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "demo", "--duration", "0.5")
-    assert demo.wait(60) == 0
+    assert ros.exit_status(demo) == 0
     rows = [line[40:].split() for line in demo.log().splitlines() if line.startswith("  ")]
     assert "nut 1 (0.71), bolt 2 (0.42), bolt 3 (0.93); the best is bolt 3" in demo.log()
     kuka, pose, camera, composed, _, part = ([float(v) for v in row] for row in rows[:6])
@@ -30,5 +30,5 @@ def test_the_demo_shows_right_numbers_and_ends_by_itself(ros):
 def test_without_rich_the_demo_leaves_out_only_the_table(ros, tmp_path):
     (tmp_path / "rich.py").write_text("raise ImportError('not here')")  # In the working folder.
     demo = ros.spawn(sys.executable, "-m", "pose_bridge.cli", "demo", "--duration", "0.5")
-    assert demo.wait(60) == 0
+    assert ros.exit_status(demo) == 0
     assert "the best is bolt 3" in demo.log() and "pip install rich" in demo.log()

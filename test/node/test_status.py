@@ -20,7 +20,7 @@ def start(ros, *words):
 
 def finish(ros, *words):
     process = start(ros, *words)
-    ros.wait(lambda: process.poll() is not None, timeout=60)
+    ros.wait(lambda: process.poll() is not None)
     return process.returncode, process.log()
 
 
@@ -76,4 +76,4 @@ def test_a_bridge_that_dies_in_a_live_view_shows_as_gone(ros):
     bridge.kill()
     ros.wait(lambda: "OLD: tool0 in base" in view.log().partition("/pose_bridge is GONE")[2])
     view.send_signal(signal.SIGINT)
-    assert view.wait(30) == 0
+    assert ros.exit_status(view) == 0
