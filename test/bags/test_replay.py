@@ -1,4 +1,5 @@
 import csv
+import json
 import re
 import shutil
 import sqlite3
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 import yaml
 from bag_writing import ETHZ_CELL, SECOND, Recording, ethz_recording, head, xyzw
-from oracles import assert_pose, data_file, kuka_matrix, ros_values
+from oracles import assert_pose, data_file, kuka_matrix, ros_matrix, ros_values
 
 from pose_bridge.bags.bag import open_bag
 from pose_bridge.cli.main import main
@@ -186,6 +187,18 @@ def test_init_reads_a_bag(cli, tmp_path, ros1):
     bag = cell_recording(ros1).write(tmp_path / ("old.bag" if ros1 else "bag"))
     (source,) = yaml.safe_load(cli("init", "--bag", bag, "--format", "kuka"))["sources"].values()
     assert (source["topic"], source["format"]) == ("/robot", "kuka")
+    assert [
+        *json.loads(cli("init", "--bag", bag, "--to", "kuka", "--json"))["sources"].values()
+    ] == [source]
+
+
+def test_one_format_for_all_tables_and_the_counts_as_json(replay, tmp_path):
+    value = json.loads(replay(cell_recording().write(tmp_path / "bag"), "--to", "ros", "--json"))
+    assert value["counts"]["pick"] == {"taken": 30, "refused": 0}
+    assert "arm: 400 taken, 0 refused" in value["account"]
+    for name, first in ("arm", tool(START)), ("pick", PART):
+        values = np.array(replay.rows(name)[1][-7:], float)
+        assert ros_matrix(values) == pytest.approx(kuka_matrix(first), abs=1e-6)
 
 
 def test_init_does_not_ask_for_a_running_driver_when_a_bag_shows_no_robot(cli, tmp_path):

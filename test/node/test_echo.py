@@ -1,3 +1,4 @@
+import json
 import signal
 import sys
 import time
@@ -40,6 +41,9 @@ def test_once_prints_the_pendants_numbers_or_its_literal(echo):
     assert [float(word) for word in numbers.split()] == pytest.approx(EXPECTED)
     text = echo("flange", "/tool0", "--format=kuka", "--once", "--text", status=0).log()
     assert text.endswith("{X 0, Y 0, Z 150, A 90, B 0, C 0}\n")
+    text = echo("flange", "tool0", "--to", "kuka", "--json", status=0).log().splitlines()[-1]
+    frames = {"parent": "flange", "child": "tool0", "stamp": None}
+    assert json.loads(text) == frames | {"format": "kuka", "pose": TOOL}
 
 
 def test_live_lines_are_labelled_and_stop_with_the_robot(ros, echo):
