@@ -179,7 +179,7 @@ def keep_sending(ros, parent, child):
     )
 
 
-def test_a_rival_on_tf_is_told_from_our_own_echo(ros):
+def test_another_publisher_on_tf_is_told_from_our_own_echo(ros):
     ros.peer("driver")
     keep_sending(ros, "base", "cart")
     bridge = ros.bridge(sources={"arm": ARM})
@@ -197,20 +197,13 @@ def test_the_first_requests_see_another_nodes_frames(ros):
     ros.peer("driver")
     keep_sending(ros, "world", "base")
     keep_sending(ros, "world", "cart")
-
-    def first_answers():
-        bridge = ros.bridge(sources={"arm": ARM})
-        ros.wait(ros.poses().copy)
-        ros.wait(lambda: ros.node.count_subscribers("/tf"))
-        ros.wait(lambda: not ros.node.count_subscribers("/tf"))
-        refused = ros.call("set_frame", parent="base", child="cart", pose=kuka(LEFT))
-        answer = successful_lookup(ros, "world", "tool0")
-        bridge.terminate()
-        ros.wait(lambda: "pose_bridge" not in ros.node.get_node_names())
-        return "another node publishes cart" in refused.message and answer
-
-    # A request waits 1.5 s for the frames. If this process was held up so long, start afresh.
-    answer = ros.wait(first_answers)
+    ros.bridge(sources={"arm": ARM})
+    ros.wait(ros.poses().copy)
+    ros.wait(lambda: ros.node.count_subscribers("/tf"))
+    ros.wait(lambda: not ros.node.count_subscribers("/tf"))
+    refused = ros.call("set_frame", parent="base", child="cart", pose=kuka(LEFT))
+    assert "another node publishes cart" in refused.message
+    answer = ros.call("lookup", parent="world", child="tool0")
     assert_pose(values_of(answer.pose), ros_matrix(OFFSET) @ ros_matrix(at_x(0.5)))
 
 
