@@ -18,7 +18,6 @@ from pose_bridge.bridge.time.timebase import KEEP, SECOND
 from pose_bridge.cell import Cell
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
-from pose_bridge.conversion.tables.writer import is_written_table
 from pose_bridge.errors import listed
 from pose_bridge.files.output import whole_output
 from pose_bridge.geometry.ops import Components
@@ -66,7 +65,7 @@ class Replay(NoOutput):
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             for name in self._player.counts:
-                file = stack.enter_context(whole_output(folder / f"{name}.csv", is_written_table))
+                file = stack.enter_context(whole_output(folder / f"{name}.csv"))
                 self.logs[name] = PoseLog(
                     file, format or formats[name], of_detections=name in self.stillness
                 )

@@ -5,7 +5,7 @@ import secrets
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
@@ -13,24 +13,22 @@ from typing import IO
 
 from pose_bridge.errors import PoseBridgeError
 
-SIGNATURE = "Written by pose_bridge"
-"""Stands in the metadata of each picture, PDF and workbook that we write."""
-
 _KINDS = (
-    ".csv .tsv .json .yaml .yml .xml .xlsx .xlsm .xls .ods .npy .npz .mat .h5 .parquet .pkl .html "
-    ".pdf .png .svg .jpg .zip .gz .urdf .launch .py .mod .src .ls .jbi .as .prg .script .drl .js"
+    ".csv .tsv .json .jsonl .yaml .yml .toml .xml .html .xlsx .xlsm .xlsb .xls .ods .docx .npy "
+    ".npz .mat .h5 .parquet .pkl .mcap .db3 .bag .pdf .png .svg .jpg .jpeg .zip .gz .urdf "
+    ".xacro .launch .py .mod .src .ls .va .jbi .as .prg .script .drl .dtx .js"
 )
 """The endings that say what a file holds. Others, such as .txt and .dat, may hold any text."""
-_METADATA_BYTES = 4096
+_MARK = "user.pose_bridge"
+"""The extended attribute that holds an output's size and time, as they were when we wrote it."""
 
 
 @contextmanager
-def whole_output(
-    path: Path | None, is_earlier_output: Callable[[Path], bool] = lambda _: False
-) -> Iterator[IO[bytes]]:
+def whole_output(path: Path | None, *, keep: bool | None = None) -> Iterator[IO[bytes]]:
     """Collect bytes, and hand them to `path` (None: standard output) only if all goes well.
 
-    A file that is in the way is first kept under a second name, unless it `is_earlier_output`.
+    A file that is in the way is first kept under a second name, unless we wrote it and nobody
+    has changed it since. `keep` decides that instead. What is written so never counts as ours.
     """
     require_writable(path)
     try:
@@ -44,15 +42,18 @@ def whole_output(
                     with path.open("wb") as device:
                         shutil.copyfileobj(spool, device)
             return
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         draft = target.with_name(f".pose_bridge-{secrets.token_hex(6)}.part")
         try:
             with draft.open("xb") as file:
                 yield file
             if target.exists():
                 shutil.copymode(target, draft)
-                if target.stat().st_size and not is_earlier_output(target):
+                if target.stat().st_size and (not _is_ours(target) if keep is None else keep):
                     print(f"The earlier {path} is kept as {_keep(path)}.", file=sys.stderr)
+            if keep is None:
+                with suppress(OSError, AttributeError):  # Not every system has such attributes.
+                    os.setxattr(draft, _MARK, _state(draft))
             os.replace(draft, target)
         finally:
             draft.unlink(missing_ok=True)
@@ -73,12 +74,16 @@ def _keep(path: Path) -> Path:
     return copy
 
 
-def is_signed(path: Path) -> bool:
-    """Whether SIGNATURE stands near the file's start or its end."""
-    with path.open("rb") as file:
-        start = file.read(_METADATA_BYTES)
-        file.seek(max(path.stat().st_size - _METADATA_BYTES, 0))
-        return SIGNATURE.encode() in start + file.read()
+def _is_ours(path: Path) -> bool:
+    """No content can show this: a user's own table looks just like one of ours."""
+    with suppress(OSError, AttributeError):
+        return os.getxattr(path, _MARK) == _state(path)
+    return False
+
+
+def _state(path: Path) -> bytes:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns}".encode()
 
 
 def require_writable(output: Path | None, *inputs: Path | None) -> None:

@@ -162,10 +162,8 @@ def test_a_numbered_point_keeps_its_number(run):
 
 
 @pytest.mark.parametrize("name", ["o.xlsx", "o.json", "o.tsv"])
-def test_an_output_reads_back_and_replaces_its_like(run, cli, tmp_path, name):
-    for _ in range(2):
-        run(TABLE, "convert", "--from", "kuka", "--to", "fanuc", "--output", name)
-    assert not list(tmp_path.glob("*.bak"))
+def test_an_output_reads_back(run, cli, name):
+    run(TABLE, "convert", "--from", "kuka", "--to", "fanuc", "--output", name)
     lines = cli("convert", "--from", "fanuc", "--to", "kuka", "--input", name).splitlines()
     assert [list(map(float, line.split(",")[-6:])) for line in lines[1:]] == [PICK, PLACE]
 

@@ -1,6 +1,7 @@
 """No verb destroys a file, and each writes what the output's name says."""
 
 import json
+import os
 
 import pytest
 import yaml
@@ -18,6 +19,9 @@ CALIBRATE = (
 WRITERS = {
     "out.csv": CONVERT,
     "out.tsv": CONVERT,
+    "out.xlsx": CONVERT,
+    "out.json": CONVERT,
+    "out.mod": CONVERT.replace("fanuc", "abb --text"),
     "out.png": "view cell.yaml --output",
     "out.svg": "view cell.yaml --output",
     "out.pdf": "board chess:9x6:25mm --output",
@@ -44,15 +48,29 @@ def test_another_file_is_kept_and_an_earlier_output_is_replaced(run, cli, tmp_pa
     (tmp_path / name).write_text("my notes\n")
     run(command, name)
     assert f"is kept as {name}.bak" in cli.err
+    try:
+        os.setxattr(tmp_path / "cell.yaml", "user.test", b"")
+    except (OSError, AttributeError):
+        pytest.skip("this file system has no extended attributes, so every file is kept")
     run(command, name)
     assert "kept" not in cli.err
     assert kept(tmp_path) == {f"{name}.bak": "my notes\n"}
 
 
-def test_a_table_that_a_spreadsheet_saved_is_no_output_of_ours(run, tmp_path):
-    (tmp_path / "out.csv").write_bytes(b"X,Y,Z,W,P,R\r\n1,2,3,4,5,6\r\n")
+def test_a_table_that_only_looks_like_ours_or_was_edited_is_kept(run, tmp_path):
+    (path := tmp_path / "out.csv").write_text(mine := "X,Y,Z,W,P,R\n1,2,3,4,5,6\n")
     run(CONVERT, "out.csv")
-    assert list(kept(tmp_path)) == ["out.csv.bak"]
+    with path.open("a") as file:
+        file.write("7,8,9,0,0,0\n")
+    edited = path.read_text()
+    run(CONVERT, "out.csv")
+    assert kept(tmp_path) == {"out.csv.bak": mine, "out.csv.2.bak": edited}
+
+
+def test_no_other_output_replaces_a_calibration(run, tmp_path):
+    run(CALIBRATE, "out.json")
+    run(CONVERT, "out.json")
+    assert "pose_bridge_calibration" in kept(tmp_path)["out.json.bak"]
 
 
 def test_every_calibration_is_kept_and_no_copy_replaces_another(run, cli, tmp_path):

@@ -126,7 +126,7 @@ class CaptureFolder:
 
     def _write(self, name: str, content: bytes) -> None:
         self.path.mkdir(parents=True, exist_ok=True)
-        with whole_output(self.path / name, is_earlier_output=lambda _: True) as file:
+        with whole_output(self.path / name, keep=False) as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())

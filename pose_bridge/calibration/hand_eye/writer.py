@@ -56,7 +56,7 @@ def write_calibration(
     text += yaml.safe_dump({"fit": fit}, sort_keys=False)
     if calibration_kind(Path(path)) == ".json":
         text = json.dumps(content | {"fit": fit}, indent=2) + "\n"
-    with whole_output(Path(path)) as file:
+    with whole_output(Path(path), keep=True) as file:
         file.write(text.encode())
 
 

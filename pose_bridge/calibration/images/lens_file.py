@@ -56,7 +56,7 @@ def write_lens(lens: Lens, path: Path) -> None:
         "rectification_matrix": matrix(3, [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]),
         "projection_matrix": matrix(3, [value for row in k for value in (*row, 0.0)]),
     }
-    with whole_output(path) as file:
+    with whole_output(path, keep=True) as file:
         file.write(yaml.safe_dump(content, sort_keys=False, default_flow_style=None).encode())
 
 

@@ -6,7 +6,6 @@ from typing import IO
 from pose_bridge.calibration.images.board import Board
 from pose_bridge.calibration.images.pattern import black_cells, extent
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import SIGNATURE
 
 _PAPERS = {
     "A4": (297, 210),
@@ -57,7 +56,7 @@ def write_sheet(board: Board, file: IO[bytes]) -> str:
     )
     caption = f"--board {board}\nThe ruler is 100 mm. Print at 100%, on {paper}."
     axes.text(119, line, caption, fontsize=7, color="0.3", va="bottom")
-    metadata = {"Title": str(board), "Creator": SIGNATURE, "CreationDate": None}
+    metadata = {"Title": str(board), "CreationDate": None}
     figure.savefig(file, format="pdf", metadata=metadata)
     return paper
 

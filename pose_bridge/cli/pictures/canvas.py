@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import SIGNATURE, is_signed, whole_output
+from pose_bridge.files.output import whole_output
 
 MOVING, FIXED, ALERT, FAINT = "#0b62a4", "#444444", "#c2410c", "#8a8a8a"
 
@@ -36,6 +36,6 @@ def picture(path: Path, inches: tuple[float, float]) -> Iterator[Any]:
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=inches, facecolor="white")
         yield figure
-        with whole_output(path, is_signed) as file:
-            metadata = {"Description": SIGNATURE} | ({"Date": None} if kind == "svg" else {})
+        with whole_output(path) as file:
+            metadata = {"Date": None} if kind == "svg" else {}
             figure.savefig(file, format=kind, dpi=110, metadata=metadata)

@@ -3,7 +3,6 @@
 import argparse
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import IO
 
 from pose_bridge.cli.inputs.input_file import InputFile, file_or_stream
@@ -12,16 +11,14 @@ from pose_bridge.cli.options.formats import FLAGS_DROPPED, taught_point
 from pose_bridge.conversion.tables import declarations, writer
 from pose_bridge.conversion.tables.pose_rows import PoseRows
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import is_signed, output_kind, require_writable, whole_output
+from pose_bridge.files.output import output_kind, require_writable, whole_output
 
-_Kind = tuple[Callable[[PoseRows, IO[bytes]], None], Callable[[Path], bool]]
-_KINDS: dict[str, _Kind] = {
-    ".csv": (writer.write_table, writer.is_written_table),
-    ".tsv": (partial(writer.write_table, delimiter="\t"), writer.is_written_table),
-    ".xlsx": (writer.write_workbook, is_signed),
-    ".json": (writer.write_json, writer.is_written_json),
+_WRITERS: dict[str, Callable[[PoseRows, IO[bytes]], None]] = {
+    ".csv": writer.write_table,
+    ".tsv": partial(writer.write_table, delimiter="\t"),
+    ".xlsx": writer.write_workbook,
+    ".json": writer.write_json,
 }
-"""For each ending: what writes such a file, and what knows an earlier one."""
 
 
 def rewrite(arguments: argparse.Namespace, rows_of: Callable[[InputFile], PoseRows]) -> None:
@@ -30,14 +27,11 @@ def rewrite(arguments: argparse.Namespace, rows_of: Callable[[InputFile], PoseRo
     require_writable(output, file.path)
     if arguments.text and arguments.json:
         raise PoseBridgeError("with --input, give either --text or --json")
-    if arguments.text:
-        # Literals may have been pasted into a program since, so that file is always kept.
-        kind: _Kind = partial(_write_literals, arguments, file), lambda _: False
-    else:
-        endings = [".json"] if arguments.json else list(_KINDS)
-        kind = _KINDS[output_kind(output, "these rows", *endings)]
-    write, is_earlier_output = kind
-    with whole_output(output, is_earlier_output) as result:
+    write: Callable[[PoseRows, IO[bytes]], None] = partial(_write_literals, arguments, file)
+    if not arguments.text:
+        endings = [".json"] if arguments.json else list(_WRITERS)
+        write = _WRITERS[output_kind(output, "these rows", *endings)]
+    with whole_output(output) as result:
         with file.opened():
             rows = rows_of(file)
             write(rows, result)

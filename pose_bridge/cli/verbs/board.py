@@ -5,7 +5,7 @@ from pose_bridge.calibration.images.board import parse_board
 from pose_bridge.cli.options.common import note
 from pose_bridge.cli.pictures.board_sheet import write_sheet
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.files.output import is_signed, whole_output
+from pose_bridge.files.output import whole_output
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,6 +21,6 @@ def run(arguments: argparse.Namespace) -> None:
         raise PoseBridgeError(f"{output} exists; say --output {output} to replace it")
     if output.suffix.lower() != ".pdf":
         raise PoseBridgeError(f"{output} must end in .pdf: only that keeps the board's true size")
-    with whole_output(output, is_signed) as file:
+    with whole_output(output) as file:
         paper = write_sheet(board, file)
     note(f"Print {output} on {paper} at 100%, check its ruler, and glue it to something flat.")

@@ -1,4 +1,5 @@
 import argparse
+import os
 from pathlib import Path
 from typing import Any
 
@@ -105,12 +106,12 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _check_outputs(arguments: argparse.Namespace) -> None:
     inputs = (arguments.robot, arguments.camera, arguments.samples, arguments.intrinsics)
-    written: dict[Path, str] = {}
+    written: dict[str, str] = {}
     for name in "output", "plot", "intrinsics_output":
         if output := getattr(arguments, name):
             require_writable(output, *inputs)
             flag = arguments.flags[name]
-            if (first := written.setdefault(output.resolve(), flag)) != flag:
+            if (first := written.setdefault(os.path.realpath(output), flag)) != flag:
                 raise PoseBridgeError(f"{first} and {flag} name the same file")
     if arguments.output:
         calibration_kind(arguments.output)

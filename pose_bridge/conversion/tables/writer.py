@@ -1,29 +1,22 @@
 """Write rows as CSV, JSON or a workbook: the other columns first, and the pose last."""
 
-import io
 import json
 import re
-import zipfile
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import IO
 
 import numpy as np
 
 from pose_bridge.conversion.format import Format
-from pose_bridge.conversion.formats import FORMATS
 from pose_bridge.conversion.tables.columns import read_header
-from pose_bridge.conversion.tables.lines import MAX_LINE
 from pose_bridge.conversion.tables.pose_rows import PoseRows
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files import workbook
 from pose_bridge.files.numerals import is_number
-from pose_bridge.files.output import SIGNATURE
 from pose_bridge.geometry.ops import Array
 
 _SPECIAL = re.compile(r'[",;\t\n]')
 _UNUSUAL = re.compile(r'[",;\t\n]|\0\s*(?:[=@+]|-(?![0-9.]+\0))')
-_JSON_START = re.compile(rb'\[\n\{.*"(?:format|unit)": "[^"]+", "(?:pose|point)": \[')
 _EXACT_NUMBER = re.compile(r"-?(?=[0-9.]{1,15}$)(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 """A number of which a spreadsheet loses no digit."""
 _MAX_SHEET_ROWS = 1 << 20
@@ -77,11 +70,7 @@ def write_workbook(rows: PoseRows, output: IO[bytes]) -> None:
                 raise PoseBridgeError(f"a sheet holds only {_MAX_SHEET_ROWS} rows; write CSV")
             sheet.append([*map(cell_of, cells), *values])
     finally:
-        book.save(archive := io.BytesIO())  # Only saving removes openpyxl's temporary file.
-    # A spreadsheet program drops the archive's comment, so an edited workbook is no longer ours.
-    with zipfile.ZipFile(archive, "a") as parts:
-        parts.comment = SIGNATURE.encode()
-    output.write(archive.getvalue())
+        book.save(output)  # Even after an error: only saving removes openpyxl's temporary file.
 
 
 def each_row(rows: PoseRows) -> Iterator[tuple[list[str], list[float]]]:
@@ -112,19 +101,6 @@ def _titles(rows: PoseRows, labels: Sequence[str]) -> list[str]:
 
 def _text_cells(cells: Sequence[str]) -> Sequence[str]:
     return list(map(text_cell, cells)) if _UNUSUAL.search("\0".join(["", *cells, ""])) else cells
-
-
-def is_written_json(path: Path) -> bool:
-    with path.open("rb") as file:
-        return _JSON_START.match(file.read(MAX_LINE)) is not None
-
-
-def is_written_table(path: Path) -> bool:
-    """Whether the file starts as ours do: with a header that ends in a pose's labels, or x y z."""
-    with path.open("rb") as file:
-        header = b"," + file.readline(MAX_LINE).replace(b"\t", b",")
-    labels = {("x", "y", "z"), *(format.labels for format in FORMATS.values())}
-    return header.endswith(tuple(f",{','.join(each)}\n".encode() for each in labels))
 
 
 def text_cell(text: str) -> str:
