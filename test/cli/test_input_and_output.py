@@ -164,8 +164,7 @@ def test_a_numbered_point_keeps_its_number(run):
 @pytest.mark.parametrize("name", ["o.xlsx", "o.json", "o.tsv"])
 def test_an_output_reads_back(run, cli, name):
     run(TABLE, "convert", "--from", "kuka", "--to", "fanuc", "--output", name)
-    lines = cli("convert", "--from", "fanuc", "--to", "kuka", "--input", name).splitlines()
-    assert [list(map(float, line.split(",")[-6:])) for line in lines[1:]] == [PICK, PLACE]
+    assert cli("convert", "--from", "fanuc", "--to", "kuka", "--input", name) == TABLE
 
 
 def test_a_workbook_holds_numbers_and_text_but_no_formula(run, tmp_path):
@@ -182,6 +181,15 @@ def test_a_workbook_holds_numbers_and_text_but_no_formula(run, tmp_path):
 
 def test_json_states_its_format_to_whoever_reads_it_back(run):
     run(DOCUMENT, "convert", "--from", "fanuc", "--to", "ros", fails="says kuka, not fanuc")
+    many = json.dumps({"format": "kuka ", "poses": [PICK, PLACE]})
+    run(many, "convert", "--from", "fanuc", "--to", "ros", fails="says kuka, not fanuc")
+    assert run(many, "convert", "--to", "fanuc").splitlines()[1].endswith("500,0,300,10,20,30")
+    run("[\n" + (DOCUMENT[1:-1] + ",\n") * 11_000, "convert", "--to", "ros", fails="the limit is")
+
+
+def test_a_program_in_the_wrong_unit_is_doubted(run):
+    script = "def a():\n  global a=p[500,0,300,0,3.14,0]\n  movel(a)\nend\n"
+    run(script, "convert", "--to", "kuka", "--strict", fails="millimetres read as metres")
 
 
 @pytest.mark.parametrize(

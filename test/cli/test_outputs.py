@@ -118,7 +118,9 @@ def test_strict_writes_no_poor_calibration(run, cli, tmp_path):
     assert not (tmp_path / "out.yaml").exists() and not (tmp_path / "p.png").exists()
     run(command, "out.yaml")
     assert "verdict: poor" in (tmp_path / "out.yaml").read_text()
-    run("convert --to kuka --strict --input out.yaml", fails="own verdict is poor")
+    (tmp_path / "out.json").write_text(run(command, "out.yaml", "--json"))
+    for name in "out.yaml", "out.json":
+        run("convert --to kuka --strict --input", name, fails="own verdict is poor")
 
 
 def test_a_calibration_is_printed_in_the_format_asked_for(run, cli):

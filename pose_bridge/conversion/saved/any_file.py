@@ -13,7 +13,7 @@ from pose_bridge.conversion.programs import MAX_PROGRAM_BYTES, looks_like_progra
 from pose_bridge.conversion.saved import halcon_file, launch_file, opencv_file, visp_file
 from pose_bridge.conversion.saved.pose_document import read_documents
 from pose_bridge.conversion.saved.pose_texts import read_matrices, read_texts
-from pose_bridge.conversion.saved.poses import SavedPoses
+from pose_bridge.conversion.saved.poses import SavedPoses, verdict_doubts
 from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.conversion.saved.tool_layouts import read_layout
 from pose_bridge.conversion.tables.glance import MARKUP, glance
@@ -69,7 +69,8 @@ def read_saved(lines: Iterable[str], hints: Hints) -> SavedPoses | Iterator[str]
         saved = _read_program(text, hints)
     else:
         saved = None
-        if _SURELY_DOCUMENT.match(_first_line(head)) or start.lstrip().startswith("<"):
+        is_document = _SURELY_DOCUMENT.match(_first_line(head)) or _SURELY_DOCUMENT.match(start)
+        if is_document or start.lstrip().startswith("<"):
             require_within(size + extra, MAX_FILE_BYTES)
     if not saved:
         return _as_table(head, rest, hints)
@@ -232,7 +233,7 @@ def _from_tool(stored: StoredCalibration, hints: Hints) -> SavedPoses:
         )
     if hints.key and stored.tool not in (opencv_file.TOOL, launch_file.TOOL):
         raise PoseBridgeError(f"a key chooses among poses, and {stored.tool}'s file holds one")
-    notes = ("the calibration's own verdict is poor; calibrate again",) * (stored.verdict == "poor")
+    notes = verdict_doubts(stored.verdict)
     return SavedPoses(np.array([own.from_pose(stored.pose)]), own, notes=notes, stored=stored)
 
 

@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pose_bridge.conversion import FORMATS, Format
+from pose_bridge.conversion import FORMATS, Format, get_format
 from pose_bridge.conversion.formats import with_units
 from pose_bridge.conversion.pose_entry import read_format, read_pose_entry
 from pose_bridge.conversion.rotations import QUATERNION, ROTVEC
-from pose_bridge.conversion.saved.poses import SavedPoses, joined
+from pose_bridge.conversion.saved.poses import SavedPoses, joined, verdict_doubts
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import PoseBridgeError, quoted, suggestion
 from pose_bridge.files.document import Entry
@@ -22,6 +23,7 @@ _ROTATIONS = ("orientation", "rotation", "quaternion", "quat")
 _QUATERNION = ("qx", "qy", "qz", "qw")
 _ANGLES = ("rx ry rz", "roll pitch yaw", "a b c", "w p r", "o a t")
 _OTHER_NAMES = {"fixed xyz": _ANGLES[:2], "moving ZYX": ("rz ry rx", "yaw pitch roll")}
+_MAX_COLUMNS = 1000
 _COUNTS = (6, 7, 12, 16)
 _SHIFT = re.compile(r"(?:t|tvec|trans|translation|position)(?:[_ ]|$|vec)")
 _TURN = re.compile(r"(?:r|rot|rotation)(?:[_ ]|$|mat)")
@@ -46,6 +48,8 @@ class _Found(NamedTuple):
 def read_documents(roots: list[Entry], stated: Format | None, key: str | None) -> SavedPoses | None:
     """The poses under one key, which may repeat in a list. None if there are none at all."""
     groups: dict[str, list[_Found]] = {}
+    if len(roots) == 1 and "pose" not in roots[0]:
+        stated = _with_own_format(stated, roots[0])
     for root in roots:
         if len(roots) == 1 and "pose" in root and "format" in root:
             return _in_own_format(root, stated)
@@ -62,6 +66,7 @@ def read_documents(roots: list[Entry], stated: Format | None, key: str | None) -
         raise PoseBridgeError(f"there are several poses, {names}; name one with `key`")
     group = groups[chosen[0]]
     saved = joined([_read(found, stated) for found in group], [f.entry.place for f in group])
+    saved = replace(saved, columns=_other_keys([found.holder for found in group if found.holder]))
     for holder in roots[0], group[0].entry:
         saved = _with_own_units(saved, holder)
     return saved
@@ -71,11 +76,34 @@ def _in_own_format(root: Entry, stated: Format | None) -> SavedPoses:
     own = read_format(root["format"])
     if stated and not stated.same_meaning(own):
         root["format"].fail(f"the file says {own.name}, not {stated.name}")
-    return SavedPoses(np.array([own.from_pose(read_pose_entry(root))]), own)
+    notes = verdict_doubts(root["verdict"].value if "verdict" in root else None)
+    return SavedPoses(np.array([own.from_pose(read_pose_entry(root))]), own, notes=notes)
 
 
-def _names_a_format(entry: Entry) -> bool:
-    return str(entry.value).lower().partition(":")[0] in FORMATS
+def _own_format(holder: Entry) -> Format | None:
+    """The format that a mapping names. Another program's key `format` may mean something else."""
+    with suppress(PoseBridgeError):
+        return get_format(holder["format"].text())
+    return None
+
+
+def _with_own_format(stated: Format | None, root: Entry) -> Format | None:
+    """The format of the poses below the root. A bare general one leaves the units open."""
+    if not (own := _own_format(root)):
+        return stated
+    has_units = own.confirmed_by or ":" in own.name
+    if stated and not (stated.same_meaning(own) if has_units else stated.same_layout(own)):
+        root["format"].fail(f"the file says {own.name}, not {stated.name}")
+    return own if has_units else stated
+
+
+def _other_keys(holders: list[Entry]) -> dict[str, list[str]]:
+    """The plain values beside each pose, as a table's columns."""
+    rows = [{k: e.value for k, e in each.items() if isinstance(e.value, str)} for each in holders]
+    titles = dict.fromkeys(key for row in rows for key in row if key not in ("format", "pose"))
+    if len(titles) > _MAX_COLUMNS:
+        raise PoseBridgeError(f"too many keys beside the poses: the limit is {_MAX_COLUMNS}")
+    return {title: [row.get(title, "") for row in rows] for title in titles}
 
 
 def _with_own_units(saved: SavedPoses, holder: Entry) -> SavedPoses:
@@ -107,7 +135,7 @@ def _poses(entry: Entry, key: str | None) -> Iterator[_Found]:
         rotation = next((keys[name] for name in _ROTATIONS if name in keys), None)
         if position and rotation:
             yield _Found(entry, position, rotation)
-        elif "pose" in entry and "format" in entry and _names_a_format(entry["format"]):
+        elif "pose" in entry and "format" in entry and _own_format(entry):
             yield _Found(entry["pose"], holder=entry)
         elif parts := _matrix_and_shift(keys):
             yield _Found(entry, *parts)

@@ -1,6 +1,7 @@
 """What a file of poses holds, whatever its kind."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pose_bridge.conversion.programs import Program
 from pose_bridge.conversion.programs.writer import program_rows
 from pose_bridge.conversion.saved.stored import StoredCalibration
 from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
+from pose_bridge.conversion.units import unit_warning
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry.ops import Array
 
@@ -30,15 +32,20 @@ class SavedPoses:
     program: Program | None = None
     has_flags: bool = False
     """Whether the file holds configuration flags or external axes too."""
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    """What else the file says of each pose, such as its name."""
 
     @property
     def kind(self) -> str:
         return f"a pose of {self.format.name}" if self.format else f"{self.values.shape[1]} numbers"
 
     def doubts(self, role: Role) -> list[str]:
-        """The notes, and the doubts about the units. A program's are its controller's own."""
-        if self.program or not self.format:
+        """The notes, and the doubts about the units."""
+        if not self.format:
             return list(self.notes)
+        if self.program:  # Its units are its controller's, and its small offsets are no mistake.
+            far = (unit_warning(row.pose.position, nearest=0.0) for row in self.program.poses)
+            return [*self.notes, *islice(filter(None, far), 1)]
         found = table_doubts(self.values, self.format, role)
         return [*self.notes, *(without_fit(found) if self.stored else found)]
 
@@ -60,9 +67,10 @@ class SavedPoses:
         if self.program:
             rows = program_rows(self.program)
         else:
-            columns = [self.places] if len(self.places) > 1 else []
+            others = self.columns or ({"place": list(self.places)} if len(self.places) > 1 else {})
+            columns = list(others.values())
             batch = Batch(columns, self.values, lambda row: self.places[row] if self.places else "")
-            rows = PoseRows(format, ["place"] * len(columns), [batch])
+            rows = PoseRows(format, list(others), [batch])
         return replace(rows, doubts=lambda: self.doubts(Role.ANY))
 
     def with_unit(self, unit: str | None) -> "SavedPoses":
@@ -82,6 +90,11 @@ class SavedPoses:
             advice = unit_advice.format(layout=self.layout)
             raise PoseBridgeError(f"files of this kind state no unit; {advice}")
         raise PoseBridgeError(f"the file does not say how its numbers are meant; {format_advice}")
+
+
+def verdict_doubts(verdict: object) -> tuple[str, ...]:
+    """The doubt about a calibration that judges its own fit to be poor."""
+    return ("the calibration's own verdict is poor; calibrate again",) * (verdict == "poor")
 
 
 def joined(parts: list[SavedPoses], places: list[str]) -> SavedPoses:
