@@ -51,6 +51,8 @@ def test_apply_says_what_it_does_with_a_programs_tools_and_frames(run, cli):
     assert "passed over 1 tool or base frame" in cli.err
     two = PROGRAM.replace("BASE_NO 1", "BASE_NO 3", 1)
     run(two, *APPLY, "--strict", fails="different frames: 'BASE_DATA[1]', 'BASE_DATA[3]'")
+    table = run(PROGRAM, "convert", "--to", "kuka")
+    run(table, *APPLY, "--from", "kuka", "--strict", fails="some rows are tools or bases")
     run(PROGRAM, *APPLY, "--points", fails="this is a program")
     run(PROGRAM, "fk", "--robot", "ur5e", fails="expected a table of joint values")
 
@@ -91,7 +93,7 @@ def test_each_of_two_tables_has_its_own_decimal_mark(run, tmp_path):
 @pytest.mark.parametrize("vendor", VENDORS)
 def test_a_table_becomes_literals_under_their_names(run, cli, vendor):
     lines = run(TABLE, "convert", "--from", "kuka", "--to", vendor, "--text").splitlines()
-    assert not cli.err
+    assert ("pick is number 1" in cli.err) if vendor in ("fanuc", "yaskawa") else not cli.err
     for line, name, pose in zip(lines, ("pick", "place"), (PICK, PLACE), strict=True):
         assert re.search(rf"\b{name}\b", line)
         parsed = parse_text(line)
@@ -107,7 +109,7 @@ def test_a_program_keeps_its_tools_and_frames_and_is_told_of_its_flags(run, cli)
         "! line 2, kind point, tool TOOL_DATA[2], frame BASE_DATA[1]"
     )
     assert "flags and external axes are dropped" in cli.err
-    assert "TOOL_DATA[2] is TOOL_DATA_2" in cli.err
+    assert "TOOL_DATA[2] is number 3" in cli.err
     run(re.sub(r",S \d,T \d+", "", PROGRAM), "convert", "--to", "fanuc", "--text")
     assert "flags" not in cli.err
     run("X,Y,Z,A,B,C,S,T\n1,2,3,4,5,6,2,35\n", "convert", "--from", "kuka", "--to", "abb", "--text")
@@ -151,14 +153,23 @@ def test_names_stay_text_and_no_two_are_the_same(run, cli):
     assert "names were changed" in cli.err
 
 
-def test_a_numbered_point_keeps_its_number(run):
-    table = "name,X,Y,Z,W,P,R\nhome,1,2,3,4,5,6\nP[1],1,2,3,4,5,6\nP[7:pick],1,2,3,4,5,6\n"
+def test_a_numbered_point_keeps_its_number_and_any_other_gets_a_note(run, cli):
+    names = ["C00001", "P1 approach", "P[1]", "P[7:pick]", "P_4", "9", "P0", "P001"]
+    table = "name,X,Y,Z,W,P,R\n" + "".join(f"{name},1,2,3,4,5,6\n" for name in names)
     text = run(table, "convert", "--from", "fanuc", "--to", "fanuc", "--text")
-    assert re.findall(r'(?m)^P\[(\d+):"(\w+)"', text) == [
-        ("2", "home"),
-        ("1", "P_1"),
-        ("7", "P_7_pick"),
-    ]
+    assert re.findall(r"(?m)^P\[(\d+):", text) == [*"23174956"]
+    assert 'P[7:"pick"]' in text
+    assert "'C00001 is number 2', 'P1 approach is number 3', 'P0 is number 5', 'P001" in cli.err
+
+
+def test_like_moves_no_fanuc_point_into_another_frame(run):
+    point = (
+        "P[1]{{\n GP1:\n UF : {}, UT : 1, CONFIG : 'N U T, 0, 0, 0',\n"
+        " X = 1 mm, Y = 2 mm, Z = 3 mm, W = 4 deg, P = 5 deg, R = 6 deg\n}};\n"
+    )
+    words = [point.format(2), "convert", "--to", "fanuc", "--text", "--like"]
+    assert "UF : 2" in run(*words, point.format(2))
+    run(*words, point.format(0), fails="a point has UF 2, but the taught point UF 0")
 
 
 @pytest.mark.parametrize("name", ["o.xlsx", "o.json", "o.tsv"])

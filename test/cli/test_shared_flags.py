@@ -92,6 +92,8 @@ def test_a_single_literal_that_loses_its_flags_gets_a_note(cli):
     point = "{X 500, Y 0, Z 300, A 30, B 20, C 10, S 2, T 35}"
     cli("convert", "--to", "abb", "--text", "--strict", point)
     assert "flags and external axes are dropped" in cli.err
+    for words in ["invert", point], ["compose", point, point]:
+        assert cli(*words, "--text") and "flags and external axes are dropped" in cli.err
     assert cli("compose", point, point, "--text", "--like", point).endswith("S 2, T 35}\n")
     cli("invert", point, "--like", point, fails="--like goes with --text")
 

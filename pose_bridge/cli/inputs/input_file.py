@@ -18,7 +18,7 @@ from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.lines import Lines
 from pose_bridge.conversion.tables.pose_rows import PoseRows, table_rows
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.errors import PoseBridgeError, listed, located
+from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.encoding import open_bytes
 
 if TYPE_CHECKING:
@@ -85,10 +85,6 @@ class InputFile:
         self.has_flags = saved.has_flags
         if saved.program:
             self.remarks.append(replace(saved.program, notes=()).summary())
-            frames = sorted({row.frame for row in saved.program.poses})
-            if points_only and len(frames) > 1:
-                doubt = f"the program's points are in different frames: {listed(frames)}"
-                saved = replace(saved, notes=(*saved.notes, doubt))
         advice = "say `format` {layout} for metres, or {layout}:mm"
         return saved, saved.require_format(advice, "give `format`")
 

@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
-from pose_bridge.cli.options.common import add_json_option, print_result
+from pose_bridge.cli.options.common import add_json_option, note, print_result, report_doubts
 from pose_bridge.conversion import Format, format_numbers, format_text, get_format
-from pose_bridge.conversion.text.taught import TaughtPoint, read_taught_point
+from pose_bridge.conversion.text.taught import TaughtPoint, has_flags, read_taught_point
 from pose_bridge.errors import located
 from pose_bridge.geometry import Pose
 
@@ -79,6 +79,16 @@ def pose_value(pose: Pose, format: Format) -> dict[str, object]:
     return {"format": format.name, "pose": list(map(float, format_numbers(pose, format).split()))}
 
 
-def print_pose(pose: Pose, default: str | Format, arguments: argparse.Namespace) -> None:
-    """Print it in the format of --to, or else in `default`."""
-    print_result(*pose_result(pose, output_format(arguments, default), arguments), arguments)
+def print_pose(
+    pose: Pose,
+    default: str | Format,
+    texts: list[str],
+    doubts: list[str],
+    arguments: argparse.Namespace,
+) -> None:
+    """Print a pose that was made of `texts`, in the format of --to or else in `default`."""
+    result = pose_result(pose, output_format(arguments, default), arguments)
+    report_doubts(doubts, arguments)
+    print_result(*result, arguments)
+    if arguments.text and not arguments.like and any(map(has_flags, texts)):
+        note(FLAGS_DROPPED)

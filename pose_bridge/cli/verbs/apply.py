@@ -129,7 +129,7 @@ def _map_poses(pose: Pose, arguments: argparse.Namespace, file: InputFile) -> Po
     advice = "say what the table holds: either --points, or poses --from FORMAT"
     stated = arguments.format and get_format(arguments.format)
     found, source = file.poses(stated, points_only=True, table_advice=advice)
-    rows = file.rows(found, source)
+    rows = file.rows(found, source).in_one_frame()
 
     def to_poses(values: Array) -> Array:
         return batch.compose(np.array(pose.values), convert(values, source, ROS))

@@ -1,8 +1,9 @@
 import argparse
+from functools import reduce
+from operator import matmul
 
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    report_doubts,
 )
 from pose_bridge.cli.options.formats import (
     add_from_option,
@@ -27,14 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     if any(map(is_number, map(str.strip, arguments.poses))):
         raise PoseBridgeError("put each pose in one pair of quotes")
-    parsed = []
+    parsed, doubts = [], []
     for number, text in enumerate(arguments.poses, start=1):
         with located(f"pose {number}"):
             parsed.append(parse_text(text, arguments.format))
-    for number, item in enumerate(parsed, start=1):
-        doubts = text_doubts(item, Role.ANY if number == 1 else Role.OFFSET)
-        report_doubts((f"pose {number}: {doubt}" for doubt in doubts), arguments)
-    result = parsed[0].pose
-    for item in parsed[1:]:
-        result = result @ item.pose
-    print_pose(result, arguments.format or parsed[0].format, arguments)
+        found = text_doubts(parsed[-1], Role.ANY if number == 1 else Role.OFFSET)
+        doubts += [f"pose {number}: {doubt}" for doubt in found]
+    result = reduce(matmul, (item.pose for item in parsed))
+    print_pose(result, arguments.format or parsed[0].format, arguments.poses, doubts, arguments)

@@ -5,16 +5,12 @@ import shlex
 from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    note,
-    print_result,
-    report_doubts,
 )
 from pose_bridge.cli.options.formats import (
-    FLAGS_DROPPED,
     add_from_option,
     add_pose_output_options,
     add_to_option,
-    pose_result,
+    print_pose,
 )
 from pose_bridge.cli.options.tables import (
     add_input_options,
@@ -25,7 +21,6 @@ from pose_bridge.cli.reports.rows import rewrite
 from pose_bridge.conversion import get_format, parse_text
 from pose_bridge.conversion.doubts import text_doubts
 from pose_bridge.conversion.tables.pose_rows import PoseRows
-from pose_bridge.conversion.text.taught import has_flags
 from pose_bridge.errors import PoseBridgeError
 
 
@@ -57,7 +52,8 @@ def _convert_file(arguments: argparse.Namespace) -> None:
 
     def rows_of(file: InputFile) -> PoseRows:
         # A tool or a base has no flags to take from a taught point.
-        return file.rows(*file.poses(source, points_only=bool(arguments.like))).converted(target)
+        rows = file.rows(*file.poses(source, points_only=bool(arguments.like)))
+        return (rows.in_one_frame() if arguments.like else rows).converted(target)
 
     rewrite(arguments, rows_of)
 
@@ -66,8 +62,4 @@ def _convert_pose(text: str, arguments: argparse.Namespace) -> None:
     if os.path.splitext(text)[1][1:].isalpha() and os.path.isfile(text):
         raise PoseBridgeError(f"{text} is a file; say --input {shlex.quote(text)}")
     parsed = parse_text(text, arguments.format)
-    result = pose_result(parsed.pose, get_format(arguments.to), arguments)
-    report_doubts(text_doubts(parsed), arguments)
-    print_result(*result, arguments)
-    if arguments.text and not arguments.like and has_flags(text):
-        note(FLAGS_DROPPED)
+    print_pose(parsed.pose, arguments.to, [text], text_doubts(parsed), arguments)

@@ -2,7 +2,6 @@ import argparse
 
 from pose_bridge.cli.options.common import (
     add_strict_option,
-    report_doubts,
 )
 from pose_bridge.cli.options.formats import (
     add_from_option,
@@ -23,6 +22,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    parsed = parse_text(" ".join(arguments.pose), arguments.format)
-    report_doubts(text_doubts(parsed), arguments)
-    print_pose(parsed.pose.inverse(), arguments.format or parsed.format, arguments)
+    parsed = parse_text(text := " ".join(arguments.pose), arguments.format)
+    print_pose(
+        parsed.pose.inverse(),
+        arguments.format or parsed.format,
+        [text],
+        text_doubts(parsed),
+        arguments,
+    )

@@ -41,8 +41,9 @@ _LANGUAGES = {
     "horst": Language(".js", "//", 64, "{pose};"),
 }
 _NAME_TITLES = ("name", "point", "label", "id")
-_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|turn|status|eax ?[a-f]")
-_OWN_NUMBER = re.compile(r"[PC]\[?([0-9]{1,5})\b", re.IGNORECASE)
+_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|eax ?[a-f]")
+_NUMBERED = re.compile(r"(?:[Pp][_ \[]?)?(?P<number>[0-9]{1,5})(?::(?P<remark>[^]]*)\]|\]?)")
+_FANUC_FRAME = re.compile(r"\b(U[FT]) *: *([0-9]+)")
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9_]+")
 _OWN_HEAD = re.compile(r"^P0+=|^\{\w+: |^[^{]+\{\s*|\s*\}\s*;$|^PR? ?\[[^]]*\] ?=? ?")
 """What a literal has of a name or a type of its own."""
@@ -66,17 +67,22 @@ def write_declarations(
     headers = [read_header(title).name for title in rows.titles]
     column = _name_column(headers, found[0][0]) if found else None
     given = ["" if column is None else cells[column].strip() for cells, _ in found]
-    numbers = _numbers(given)
-    names = _names(given, numbers, form.longest_name)
+    numbered = "{number" in declaration
+    numbers, remarks = _numbers(given, first=int(rows.format.base_name == "fanuc"))
+    stems = [remarks.get(row, name) if numbered else name for row, name in enumerate(given)]
+    names = _names(stems, numbers, form.longest_name)
     renamed = []
-    for (cells, values), old, name, number in zip(found, given, names, numbers, strict=True):
+    for row, (cells, values) in enumerate(found):
+        old, name, number = given[row], names[row], numbers[row]
         pose = _OWN_HEAD.sub(lambda head: "{" * head[0].startswith("{"), literal(values))
+        _require_same_frames(pose, cells)
         line = declaration.format(name=name, number=number, pose=pose)
-        if "{name}" in declaration and column is not None:
-            if name == old:
-                cells[column] = ""
-            elif old:
-                renamed.append(f"{old} is {name}")
+        if column is not None and "{name}" in declaration and name == old:
+            cells[column] = ""
+        if old and numbered and row not in remarks:
+            renamed.append(f"{old} is number {number}")
+        elif old and not numbered and "{name}" in declaration and name != old:
+            renamed.append(f"{old} is {name}")
         others = zip(rows.titles, cells, strict=True)
         if comment := ", ".join(f"{title} {cell}" for title, cell in others if cell):
             line += f" {form.comment} " + "".join(c if c.isprintable() else " " for c in comment)
@@ -96,15 +102,28 @@ def _name_column(headers: list[str], first_row: list[str]) -> int | None:
     return next(headed, next(worded, None))
 
 
-def _numbers(names: list[str]) -> list[int]:
-    """A point such as P[7] keeps its number, and the others get those that are left."""
-    owners: dict[int, int] = {}
+def _require_same_frames(literal: str, cells: list[str]) -> None:
+    """A FANUC's taught point names a user frame and a tool, and so may the row."""
+    for kind, number in _FANUC_FRAME.findall(literal):
+        for cell in cells:
+            if re.fullmatch(rf"{kind} [0-9]+", cell) and cell != f"{kind} {number}":
+                raise PoseBridgeError(f"a point has {cell}, but the taught point {kind} {number}")
+
+
+def _numbers(names: list[str], first: int) -> tuple[list[int], dict[int, str]]:
+    """A point such as P[7:pick] keeps its number, and the others get those that are left.
+
+    Also gives the remark, such as `pick`, of each row that kept its number.
+    """
+    own: dict[int, int] = {}
+    remarks, taken = {}, set()
     for row, name in enumerate(names):
-        if match := _OWN_NUMBER.match(name):
-            owners.setdefault(int(match[1]), row)
-    own = {row: number for number, row in owners.items()}
-    free = (number for number in count(1) if number not in owners)
-    return [own[row] if row in own else next(free) for row in range(len(names))]
+        match = _NUMBERED.fullmatch(name)
+        if match and (number := int(match["number"])) >= first and number not in taken:
+            own[row], remarks[row] = number, match["remark"] or ""
+            taken.add(number)
+    free = (number for number in count(1) if number not in taken)
+    return [own[row] if row in own else next(free) for row in range(len(names))], remarks
 
 
 def _names(given: list[str], numbers: list[int], longest: int) -> list[str]:

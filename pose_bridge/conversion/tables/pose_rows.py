@@ -10,7 +10,7 @@ from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.numbers import convert
 from pose_bridge.conversion.tables.rows import is_numeric
 from pose_bridge.conversion.tables.table import Block, Table
-from pose_bridge.errors import PoseBridgeError, RowError
+from pose_bridge.errors import PoseBridgeError, RowError, listed
 from pose_bridge.geometry.ops import Array
 
 
@@ -46,6 +46,27 @@ class PoseRows:
                 raise PoseBridgeError(f"{place}: {error.cause}" if place else error.cause) from None
 
         return replace(self, format=target, batches=map(convert_batch, self.batches))
+
+    def in_one_frame(self) -> "PoseRows":
+        """Doubt the rows if a program's columns say that they are not points of one frame."""
+        if not {"kind", "frame"} <= set(self.titles):
+            return self
+        seen: dict[str, set[str]] = {"kind": set(), "frame": set()}
+
+        def note_cells(batch: Batch) -> Batch:
+            for title, cells in seen.items():
+                cells.update(batch.columns[self.titles.index(title)])
+            return batch
+
+        def doubts() -> list[str]:
+            found = self.doubts()
+            if seen["kind"] & {"tool", "base"}:
+                found.append("some rows are tools or bases, and no points")
+            if len(frames := sorted(seen["frame"])) > 1:
+                found.append(f"the points are in different frames: {listed(frames)}")
+            return found
+
+        return replace(self, batches=map(note_cells, self.batches), doubts=doubts)
 
 
 def table_rows(table: Table, format: Format) -> PoseRows:
