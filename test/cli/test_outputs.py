@@ -136,3 +136,12 @@ def test_a_calibration_is_printed_in_the_format_asked_for(run, cli):
 def test_the_robots_poses_and_their_format_have_two_spellings(run):
     new = CALIBRATE.replace("--robot ", "--robot-poses ").replace("--robot-format", "--from")
     assert run(new, "out.yaml") == run(CALIBRATE, "out.yaml")
+
+
+def test_calibrate_needs_no_format_where_the_file_states_its_own(run):
+    run(CONVERT, "robot.json")
+    command = CALIBRATE.replace(" --robot-format kuka", "").replace("--output", "--json")
+    run(command, fails="robot.csv states no format; give --robot-format, which may be auto")
+    assert_pose(
+        json.loads(run(command.replace("robot.csv", "robot.json")))["pose"], CAMERA, 1e-6, 1e-6
+    )

@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from pose_bridge.calibration import RobotPoses, calibrate_images
-from pose_bridge.calibration.hand_eye.given_poses import stated_format
 from pose_bridge.calibration.images import capture_folder as captured
 from pose_bridge.calibration.images.folder import list_pictures
 from pose_bridge.calibration.images.procedure import PictureCalibration
@@ -75,6 +74,4 @@ def _robot(arguments: argparse.Namespace, is_capture: bool) -> RobotPoses | None
         if arguments.robot_format not in (None, "ros", "auto") or layout:
             raise PoseBridgeError(f"{own} is in format ros; leave out the options for its layout")
         return None
-    if not arguments.robot_format:
-        raise PoseBridgeError("give --robot-format, which may be auto")
-    return read_side(arguments, "robot", stated_format(arguments.robot_format))
+    return read_side(arguments, "robot")

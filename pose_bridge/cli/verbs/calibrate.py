@@ -36,7 +36,7 @@ from pose_bridge.cli.pictures.canvas import picture_format
 from pose_bridge.cli.pictures.contact_sheet import draw_contact_sheet
 from pose_bridge.cli.pictures.residuals import draw_residuals
 from pose_bridge.cli.reports import calibration as report
-from pose_bridge.conversion import format_numbers, get_format
+from pose_bridge.conversion import format_numbers
 from pose_bridge.conversion.doubts import Role, table_doubts, without_fit
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import MOUNTS
@@ -208,18 +208,18 @@ def _from_file(arguments: argparse.Namespace) -> tuple[dict[str, Any], list[str]
 
 
 def _from_tables(arguments: argparse.Namespace) -> tuple[dict[str, Any], RobotPoses]:
-    if missing := [name for name in (*_TABLE_OPTIONS, "mount") if not getattr(arguments, name)]:
+    if missing := [name for name in ("robot", "camera", "mount") if not getattr(arguments, name)]:
         flags = flags_of(missing, arguments)
         raise PoseBridgeError(f"give {flags}; see pose-bridge calibrate --help")
-    robot = read_side(arguments, "robot", stated_format(arguments.robot_format))
-    camera = read_side(arguments, "camera", get_format(arguments.camera_format))
+    robot = read_side(arguments, "robot")
+    camera = read_side(arguments, "camera")
     for output in arguments.output, arguments.plot:
         require_writable(output, *robot.files, *camera.files)
     given = {
         "robot": robot.values,
         "robot_format": robot.format or "auto",
         "camera": camera.values,
-        "camera_format": camera.format or arguments.camera_format,
+        "camera_format": camera.format or "auto",
         "mount": arguments.mount,
     }
     if robot.times is None or camera.times is None:
