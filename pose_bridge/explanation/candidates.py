@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import combinations
 
 from pose_bridge.conversion import Format
+from pose_bridge.conversion.units import PER_METRE
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.explanation.digits import Tolerance, tolerance
 from pose_bridge.explanation.mistakes import (
@@ -54,6 +55,12 @@ def candidates(formats: tuple[Format, Format], counts: tuple[int, int]) -> list[
     for group in groups:
         own = [[m for m in group if isinstance(m, Misreading) and m.side == s] for s in (0, 1)]
         real = corrected(formats[0], own[0]), corrected(formats[1], own[1])
+        a_scale, b_scale = (
+            PER_METRE[x.length_unit] / PER_METRE[y.length_unit]
+            for x, y in zip(real, formats, strict=True)
+        )
+        if a_scale != 1.0 and math.isclose(a_scale, b_scale):
+            continue  # Shrinking both readings alike would only hide a gap below the tolerance.
         if all(count in format.counts for count, format in zip(counts, real, strict=True)):
             found.append(Candidate(group, real, sum(m.cost for m in group)))
     return sorted(found, key=lambda candidate: candidate.cost)

@@ -74,6 +74,8 @@ def test_explain_compares_a_program_with_a_table_or_another_vendors(run, tmp_pat
         *words,
         fails="b.csv: this is no program or calibration file, and a table needs --second-from",
     )
+    (tmp_path / "b.csv").write_text("\n".join(PROGRAM.split("\n")[::-1]))
+    run(PROGRAM, *words, "--strict", fails="in another order")
     rapid = ""
     for n, pose in enumerate((PICK, PLACE)):
         wxyz = np.roll(ros_values(kuka_matrix(pose))[3:], 1).round(5).tolist()

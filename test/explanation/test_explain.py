@@ -184,3 +184,10 @@ def test_a_tilted_offset_from_four_axes_is_written_with_three_angles():
     found = explain(rows, np.loadtxt(tilted), "dobot_4axis", "ros")
     assert np.allclose(found.causes[0].tool_offset.as_matrix(), TOOL, atol=2e-3)
     assert "(as extrinsic_xyz:mm,deg)" in str(found)
+
+
+def test_a_small_gap_is_not_hidden_by_shrinking_both_readings():
+    found = explain(
+        *(f"{x} -0.040700 0.300900 0 0 0.600000 0.800000" for x in ("0.512300", "0.512800")), "ros"
+    )
+    assert not found.same and not found.causes and "0.5 mm" in str(found)

@@ -39,6 +39,8 @@ class InputFile:
         self.files = [self.path]
         """The files that were read, which no output may replace."""
         self.has_flags = False
+        self.names: list[str] = []
+        """The names of a program's poses."""
         self.remarks: list[str] = []
         """Notes that are no doubts."""
 
@@ -85,6 +87,7 @@ class InputFile:
         self.has_flags = saved.has_flags
         if saved.program:
             self.remarks.append(replace(saved.program, notes=()).summary())
+            self.names = [row.name.lower() for row in saved.program.poses]
         advice = "say `format` {layout} for metres, or {layout}:mm"
         return saved, saved.require_format(advice, "give `format`")
 

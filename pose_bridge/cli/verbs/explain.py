@@ -83,6 +83,11 @@ def _files(arguments: argparse.Namespace) -> tuple[Reading, Reading]:
     )
     files = InputFile(arguments), InputFile(arguments, "second")
     readings = _read(files[0], first), _read(files[1], second, first)
+    a, b = (file.names for file in files)
+    if a != b and sorted(a) == sorted(b):
+        report_doubts(
+            ["the programs name their points in another order; rows are compared"], arguments
+        )
     for file in files:
         for remark in file.remarks:
             note(f"{file.path}: {remark}")
