@@ -6,7 +6,7 @@ import sys
 
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
-from harness import ARM, numbers
+from harness import ARM, numbers, with_more_time
 from rclpy.qos import qos_profile_sensor_data
 from std_msgs.msg import Float64MultiArray
 
@@ -58,6 +58,21 @@ def test_an_error_gives_status_1_and_doubts_are_shown(ros):
     ros.status("arm", "not installed")
     status, text = finish(ros, "--once", "--timeout", "30")
     assert status == 1 and "ERROR" in text and "'latency: 0.016'" in " ".join(text.split())
+
+
+def test_no_bridge_hides_behind_another(ros):
+    ros.bridge(sources={"arm": PATIENT})
+    drive(ros)
+    ros.bridge(sources={"arm": PATIENT | {"topic": "/dead", "parent": "a", "child": "b"}})
+    ros.bridge("-r", "__ns:=/far", "-r", "/diagnostics:=/health")
+
+    def attempt(seconds):
+        status, text = finish(ros, "--json", "--timeout", seconds)
+        reports = json.loads(text) if status == 1 else []
+        assert [each["node"] for each in reports] == [*["/pose_bridge"] * 2, "/far/pose_bridge"]
+        assert "no report of it has come" in reports[-1]["statuses"][0]["message"]
+
+    with_more_time(attempt, (5, 15, 45))
 
 
 def test_no_bridge_is_one_message(ros):

@@ -10,9 +10,10 @@ from rclpy.node import Node
 
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.node.runner import Runner, running
-from pose_bridge.node.tools.status_board import BridgeReport, StatusBoard
+from pose_bridge.node.tools.status_board import BridgeReport, StatusBoard, unheard
 
-_ROUND = 1.2  # Seconds in which every bridge that has been discovered reports.
+_ROUND = 2.5  # Seconds in which every bridge is discovered, and reports.
+_LOOKUP = "pose_bridge/srv/Lookup"
 
 
 class StatusListener(Node):
@@ -27,6 +28,13 @@ class StatusListener(Node):
 
     def reports(self) -> list[BridgeReport]:
         return self._board.reports(time.monotonic())
+
+    def unheard(self) -> list[BridgeReport]:
+        """The bridges that their services give away, but that have not reported."""
+        services = self.get_service_names_and_types()
+        nodes = {name.rpartition("/")[0] for name, types in services if _LOOKUP in types}
+        topic = self.resolve_topic_name("/diagnostics")
+        return [unheard(node, topic) for node in sorted(nodes - {r.node for r in self.reports()})]
 
     def listen(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
         end = time.monotonic() + seconds
@@ -43,19 +51,18 @@ class StatusListener(Node):
             )
 
     def find_all(self, timeout: float) -> None:
-        """Also hear out the other bridges, which their services give away before they report."""
+        """Listen until every bridge on the graph has reported, or the time is up."""
         end = time.monotonic() + timeout
         self.find_first(timeout)
         self.listen(_ROUND)
-        services = self.get_service_names_and_types()
-        bridges = sum("pose_bridge/srv/Lookup" in types for _, types in services)
-        self.listen(end - time.monotonic(), until=lambda: len(self._board) >= bridges)
+        self.listen(end - time.monotonic(), until=lambda: not self.unheard())
 
     def _hear(self, message: DiagnosticArray) -> None:
-        diagnostics = (
-            (each.name, each.level[0], each.message, {pair.key: pair.value for pair in each.values})
-            for each in message.status
-        )
+        diagnostics = []
+        for each in message.status:
+            values = {pair.key: pair.value for pair in each.values}
+            values["hardware_id"] = each.hardware_id
+            diagnostics.append((each.name, each.level[0], each.message, values))
         self._board.hear(diagnostics, time.monotonic())
 
 
@@ -65,7 +72,7 @@ def read_once(timeout: float, ros_arguments: list[str]) -> list[BridgeReport]:
         listener.find_all(timeout)
         if runner.interrupted:
             raise KeyboardInterrupt
-        return listener.reports()
+        return listener.reports() + listener.unheard()
 
 
 def watch(

@@ -21,7 +21,7 @@ _OVERDUE = 1.5  # Seconds after which a report no longer vouches for its poses.
 _OUR_KEYS = {"rate_hz", "age_s", "taken", "refused", "last_error"}  # In every release's statuses.
 
 Diagnostic = tuple[str, int, str, Mapping[str, str]]
-"""The name, level, message and values of a DiagnosticStatus."""
+"""The name, level, message and values of a DiagnosticStatus. `hardware_id` is among the values."""
 
 
 class LatestPose(NamedTuple):
@@ -79,8 +79,8 @@ class StatusBoard:
     """Times are seconds of the caller's steady clock."""
 
     def __init__(self) -> None:
-        self._bridges: dict[tuple[str, tuple[str, ...]], _Heard] = {}
-        """By node name and entry names, since two cells may run under one node name."""
+        self._bridges: dict[tuple[str, tuple[tuple[str, str], ...]], _Heard] = {}
+        """By node name and by its entries with their topics, since two cells may run under one node name."""
 
     def __len__(self) -> int:
         return len(self._bridges)
@@ -94,7 +94,8 @@ class StatusBoard:
                 by_node.setdefault(f"/{node}", []).append((name, level, message, values))
         for node, statuses in by_node.items():
             # The fixed frames' status, whose name has spaces, may come and go.
-            key = node, tuple(name for name, *_ in statuses if name.isidentifier())
+            entries = ((name, values.get("hardware_id", "")) for name, _, _, values in statuses)
+            key = node, tuple(entry for entry in entries if entry[0].isidentifier())
             before = self._bridges.get(key)
             first = before.first if before and now - before.last <= GONE_AFTER else now
             self._bridges[key] = _Heard(first, now, statuses)
@@ -108,6 +109,12 @@ class StatusBoard:
             if age <= GONE_AFTER or max(starts) <= heard.last:
                 reports.append(BridgeReport(node, age, [_row(s, age) for s in heard.statuses]))
         return reports
+
+
+def unheard(node: str, topic: str) -> BridgeReport:
+    """The report for a bridge that is on the graph, but whose own report has not come."""
+    message = f"this bridge is on the graph, but no report of it has come on {topic}"
+    return BridgeReport(node, 0.0, [Row("cell", Level.STALE, message, {"last_error": ""}, None)])
 
 
 def _row(status: Diagnostic, report_age: float) -> Row:
