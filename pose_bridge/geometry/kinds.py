@@ -30,8 +30,8 @@ def holds_numbers(thing: object) -> bool:
     return isinstance(first_item(thing), (int, float, np.number))
 
 
-def described(thing: object) -> str:
-    """The words that follow "got" in an error: the thing's type, and what would read it."""
+def described(thing: object, refused_by: str = "") -> str:
+    """The words that follow "got" in an error: the thing's type, and what else would read it."""
     item = first_item(thing)
     name = type(thing).__name__ + f" of {type(item).__name__}" * (item is not thing)
     if holds_numbers(item):
@@ -39,4 +39,6 @@ def described(thing: object) -> str:
     if isinstance(item, (str, os.PathLike)):
         return f"{name}; parse_text() reads a pose's text, and read_poses() a file"
     advice = next((advice for key, advice in _ADVICE.items() if hasattr(item, key)), None)
+    if advice and advice.startswith(f"{refused_by}()"):
+        advice = "give one at a time"
     return f"{name}; {advice}" if advice else name

@@ -20,7 +20,7 @@ def from_scipy(transform: Any, position: npt.ArrayLike | None = None) -> Any:
     rotation = getattr(transform, "rotation", transform)
     if not hasattr(rotation, "as_quat"):
         raise PoseBridgeError(
-            f"expected scipy's Rotation or RigidTransform, got {described(transform)}"
+            f"expected scipy's Rotation or RigidTransform, got {described(transform, 'from_scipy')}"
         )
     if rotation is not transform:
         if position is not None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -40,6 +40,8 @@ class Chain:
     base: Pose
     """The first joint's frame."""
     joints: tuple[Joint, ...]
+    notes: tuple[str, ...] = field(default=(), compare=False, kw_only=True)
+    """The reader's doubts about the numbers that the chain was made of."""
 
     def __repr__(self) -> str:
         return f"<Chain {self.name}: {', '.join(self.joint_names)}>"

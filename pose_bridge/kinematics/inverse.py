@@ -61,6 +61,10 @@ def search(
     chain: Chain, target: Pose, seed: npt.ArrayLike | None = None
 ) -> Generator[bool, None, Solution]:
     """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
+    if not isinstance(chain, Chain):
+        raise PoseBridgeError(
+            f"expected a Chain, got {type(chain).__name__}; load_chain() makes one"
+        )
     require_pose(target)
     problem = _Problem(chain, target)
     with located("seed"):

@@ -4,11 +4,13 @@ import re
 from functools import cache
 from pathlib import Path
 
+from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.encoding import MAX_FILE_BYTES, read_text, require_within
 from pose_bridge.files.package_url import resolve_path
 from pose_bridge.files.yaml_reader import parse_yaml, read_yaml
 from pose_bridge.kinematics.chain import Chain
+from pose_bridge.kinematics.plausibility import chain_doubts
 from pose_bridge.kinematics.table import read_table
 from pose_bridge.kinematics.ur_calibration import read_ur_calibration
 from pose_bridge.kinematics.urdf import MAX_URDF_BYTES, chain_between
@@ -31,6 +33,13 @@ def load_chain(
 
     The file is a DH table, UR's calibration or a URDF. `base` and `tip` name a URDF's links.
     """
+    chain = _read_chain(robot, folder, base, tip)
+    if called_by_user():
+        warn(*chain_doubts(chain))
+    return chain
+
+
+def _read_chain(robot: str | Path, folder: str | Path, base: str | None, tip: str | None) -> Chain:
     if name := _shipped_name(robot):
         _refuse_links(f"{name} is a shipped arm", base, tip)
         return _shipped(name)

@@ -20,7 +20,7 @@ def chain_doubts(chain: Chain) -> list[str]:
     limited = [joint for joint in chain.joints if math.isfinite(joint.upper - joint.lower)]
     sliding = [joint for joint in limited if joint.prismatic]
     turning = [joint for joint in limited if not joint.prismatic]
-    causes = _lengths(serial, sliding), _limits(turning) or _twists(serial)
+    causes = _lengths(serial, sliding), _limits(turning) or _twists(serial), *chain.notes
     return [f"the arm {quoted(chain.name)}: {cause}" for cause in causes if cause]
 
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from pose_bridge.conversion.pose_entry import read_pose_entry
+from pose_bridge.conversion.doubts import Role
+from pose_bridge.conversion.pose_entry import read_doubted_entry
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.errors import quoted, suggestion
 from pose_bridge.files.document import Entry
@@ -29,7 +30,8 @@ def read_table(root: Entry, name: str) -> Chain:
     joints: list[Joint] = []
     # A joint's motion commutes with its theta and d, so each row is a fixed pose and a motion:
     # the motion first in the standard convention, last in the modified one.
-    fixed = [_end(root, "base")]
+    notes: list[str] = []
+    fixed = [_end(root, "base", notes)]
     for number, row in enumerate(rows, start=1):
         joint, along_x = _joint(row, f"joint{number}", per_metre, per_radian)
         if any(other.name == joint.name for other in joints):
@@ -39,7 +41,7 @@ def read_table(root: Entry, name: str) -> Chain:
             fixed[-1:] = fixed[-1] @ along_x @ joint.link, Pose.identity()
         else:
             fixed.append(joint.link @ along_x)
-    fixed[-1] @= _end(root, "tool")
+    fixed[-1] @= _end(root, "tool", notes)
     links = (replace(joint, link=link) for joint, link in zip(joints, fixed[1:], strict=True))
     serial = Chain(root["name"].text() if "name" in root else name, fixed[0], tuple(links))
     scales = [per_metre if joint.prismatic else per_radian for joint in joints]
@@ -47,7 +49,7 @@ def read_table(root: Entry, name: str) -> Chain:
     chain = coupled(serial, joints, couplings)
     if isinstance(chain, CoupledChain) and np.linalg.matrix_rank(chain.factors) < len(joints):
         root["joints"].fail("with these 'plus' entries, the joints cannot all move separately")
-    return chain
+    return replace(chain, notes=tuple(notes))
 
 
 def _coupling(row: Entry, own: int, names: tuple[str, ...], scales: list[float]) -> Coupling:
@@ -68,11 +70,14 @@ def _coupling(row: Entry, own: int, names: tuple[str, ...], scales: list[float])
     return Coupling(tuple(terms))
 
 
-def _end(root: Entry, key: str) -> Pose:
+def _end(root: Entry, key: str, notes: list[str]) -> Pose:
+    """The base or the tool. The doubts about its units are added to `notes`."""
     if key not in root:
         return Pose.identity()
     root[key].allow("format", "pose")
-    return read_pose_entry(root[key])
+    pose, doubts = read_doubted_entry(root[key], Role.MOUNT)
+    notes += (f"its {key}: {doubt}" for doubt in doubts)
+    return pose
 
 
 def _joint(row: Entry, name: str, per_metre: float, per_radian: float) -> tuple[Joint, Pose]:

@@ -21,7 +21,9 @@ def from_message(message: Any) -> Pose:
         p, q = _point_and_quaternion(message)
         values = [float(value) for value in (p.x, p.y, p.z, q.x, q.y, q.z, q.w)]
     except (AttributeError, TypeError, ValueError):
-        got = described(message)
+        got = described(message, "from_message")
+        if isinstance(message, Pose):
+            got = "pose_bridge's own Pose; to_message() makes a message of it"
         if hasattr(message, "header"):
             got = f"{type(message).__name__}; if it holds one, give that field"
         raise PoseBridgeError(f"expected {_TYPES} message, got {got}") from None

@@ -5,7 +5,9 @@ import warnings
 import numpy as np
 import pytest
 from oracles import ROOT
+from rigs import rig, scattered_hands
 
+import pose_bridge as pb
 from pose_bridge.conversion import PoseBridgeWarning, convert, parse_text, to_pose
 
 pytestmark = pytest.mark.filterwarnings("error::pose_bridge.conversion.PoseBridgeWarning")
@@ -75,3 +77,30 @@ def test_the_nodes_reader_of_text_does_not_even_look_for_doubts(monkeypatch):
 
     monkeypatch.delattr("pose_bridge.conversion.text.literals.text_doubts")
     assert read_vendor_pose("ur", [], TEXT).position == (500, 0, 300)
+
+
+def test_an_arm_in_the_wrong_unit_is_warned_of(tmp_path):
+    table = (
+        "convention: standard\nlength_unit: m\nangle_unit: deg\njoints: [{a: %s, alpha: 0, d: 0}]\n"
+    )
+    (path := tmp_path / "arm.yaml").write_text(table % 350)
+    with pytest.warns(pb.PoseBridgeWarning, match="millimetres read as metres"):
+        pb.load_chain(path)
+    path.write_text(table % 0.35 + "base: {format: rpy, pose: [0, 0, 0.8, 0, 0, 90]}")
+    with pytest.warns(pb.PoseBridgeWarning, match="its base: .* degrees read as radians"):
+        pb.load_chain(path)
+
+
+def test_a_poor_calibration_is_warned_of():
+    hands, seen = (pb.to_poses(each, "matrix") for each in rig(scattered_hands(10), noise=12))
+    with pytest.warns(pb.PoseBridgeWarning, match="verdict is poor"):
+        pb.calibrate(hands, seen, mount="eye-in-hand", max_scatter_mm=90)
+
+
+def test_a_wrong_kind_of_argument_is_told_what_to_give(tmp_path):
+    with pytest.raises(pb.PoseBridgeError, match="load_chain"):
+        pb.inverse_kinematics("ur5e", pb.Pose.identity())
+    with pytest.raises(pb.PoseBridgeError, match="expected a Calibration, got Pose"):
+        pb.write_calibration(pb.Pose.identity(), tmp_path / "a.yaml")
+    with pytest.raises(pb.PoseBridgeError, match="to_message"):
+        pb.from_message(pb.Pose.identity())

@@ -23,6 +23,7 @@ from pose_bridge.calibration.hand_eye.samples import Samples
 from pose_bridge.calibration.hand_eye.solver import Fit, solve_hand_eye
 from pose_bridge.conversion import Format, get_format
 from pose_bridge.conversion.formats import LENGTHS, formats_of
+from pose_bridge.conversion.saved.poses import verdict_doubts
 from pose_bridge.conversion.saved.stored import MOUNTS
 from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located
@@ -132,6 +133,8 @@ def calibrate(
     options = (max_scatter_mm, fit_scale, along_axis_mm, square_mm, camera_is_certain)
     result = _Procedure(samples, stated, seen_as, mount, *options).run()
     robot_side.require_units(result.robot_format)
+    if called_by_user():
+        warn(*verdict_doubts(result.assessment.grade))
     return result
 
 

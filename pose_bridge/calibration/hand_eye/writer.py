@@ -9,6 +9,7 @@ from pose_bridge.calibration.hand_eye.procedure import Calibration
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.conversion.saved.tool_layouts import VERSION, VERSION_KEY
+from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import output_kind, whole_output
 from pose_bridge.geometry.tree import checked_frame_name
 
@@ -41,6 +42,9 @@ def write_calibration(
 
     It is YAML, or JSON if the name says so. An earlier file is kept under a second name.
     """
+    if not isinstance(result, Calibration):
+        part = "; give its .calibration" * hasattr(result, "calibration")
+        raise PoseBridgeError(f"expected a Calibration, got {type(result).__name__}{part}")
     names = {"parent": parent, "child": child}
     fit = summary(result) | {"outliers": len(result.outliers)}
     content = {

@@ -16,6 +16,7 @@ from pose_bridge.calibration.images.procedure import PictureCalibration, calibra
 from pose_bridge.calibration.images.search import Sighting, common_size, search
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
+from pose_bridge.conversion.saved.poses import verdict_doubts
 from pose_bridge.conversion.saved.stored import EYE_IN_HAND
 from pose_bridge.conversion.saved.whole_file import natural_key
 from pose_bridge.conversion.warning import called_by_user, warn
@@ -51,7 +52,7 @@ def calibrate_images(
     capture = captured.read_capture(folder) if folder else None
     if not (board := board or (capture.board if capture else None)):
         raise PoseBridgeError("give `board`, such as chess:9x6:25mm; only a capture names its own")
-    board = board if isinstance(board, Board) else parse_board(board)
+    board = board if isinstance(board, Board) else parse_board(str(board))
     side = None
     if robot is not None:
         side = Side.of("robot", robot, robot_format)
@@ -91,9 +92,12 @@ def calibrate_images(
     )
     if side:
         side.require_units(result.calibration.robot_format)
+    if called_by_user():
+        warn(*verdict_doubts(result.calibration.assessment.grade))
     if capture:
+        # The capture's frames are those of its own poses, and others may be of another tool.
         parent = capture.flange if mount == EYE_IN_HAND else capture.base
-        result = replace(result, parent=parent, child=capture.camera)
+        result = replace(result, parent=None if side else parent, child=capture.camera)
     return replace(result, sightings=sightings)
 
 

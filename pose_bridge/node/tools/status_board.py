@@ -21,7 +21,7 @@ _OVERDUE = 1.5  # Seconds after which a report no longer vouches for its poses.
 _OUR_KEYS = {"rate_hz", "age_s", "taken", "refused", "last_error"}  # In every release's statuses.
 
 Diagnostic = tuple[str, int, str, Mapping[str, str]]
-"""The name, level, message and values of a DiagnosticStatus. `hardware_id` is among the values."""
+"""A DiagnosticStatus's name, level, message and values, with `hardware_id` among the values."""
 
 
 class LatestPose(NamedTuple):
