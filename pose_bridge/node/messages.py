@@ -9,10 +9,7 @@ from pose_bridge.conversion import Format, format_text, has_literal
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.geometry import Pose
 from pose_bridge.msg import VendorPose
-from pose_bridge.node.pose_messages import from_message, to_message
-from pose_bridge.node.pose_messages import nanoseconds as nanoseconds
-
-read_pose, pose_message = from_message, to_message
+from pose_bridge.node.pose_messages import nanoseconds, to_message
 
 
 def header(stamp: int, frame: str) -> Header:

@@ -7,14 +7,8 @@ from pose_bridge.bridge import Bridge, frame_requests
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import located
-from pose_bridge.node.messages import (
-    doubts_about,
-    nanoseconds,
-    place_of,
-    pose_stamped,
-    read_vendor,
-    vendor_pose,
-)
+from pose_bridge.node.messages import doubts_about, place_of, pose_stamped, read_vendor, vendor_pose
+from pose_bridge.node.pose_messages import nanoseconds
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Lookup, SetFrame
 

@@ -10,14 +10,8 @@ from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.kinematics import Unreachable
-from pose_bridge.node.messages import (
-    doubts_about,
-    header,
-    place_of,
-    pose_message,
-    read_vendor,
-    vendor_pose,
-)
+from pose_bridge.node.messages import doubts_about, header, place_of, read_vendor, vendor_pose
+from pose_bridge.node.pose_messages import to_message
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import ForwardKinematics, InverseKinematics
 
@@ -36,7 +30,7 @@ def _forward(
     joints = chain.checked(request.joints)
     response.message = chain.outside_limits(joints) or ""
     pose = chain.forward(joints)
-    response.pose = pose_message(pose)
+    response.pose = to_message(pose)
     response.output = vendor_pose(pose, format, header(0, stream.source.parent if stream else ""))
     response.jacobian = chain.jacobian(joints).ravel().tolist()
     response.conditioning = chain.conditioning(joints)

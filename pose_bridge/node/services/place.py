@@ -8,7 +8,8 @@ from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
-from pose_bridge.node.messages import header, place_of, pose_message, read_pose, vendor_pose
+from pose_bridge.node.messages import header, place_of, vendor_pose
+from pose_bridge.node.pose_messages import from_message, to_message
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Place
 
@@ -27,7 +28,7 @@ def _place(bridge: Bridge, request: Place.Request, response: Place.Response) -> 
     seen = []
     for index, message in enumerate(request.poses.poses):
         with located(f"poses[{index}]"):
-            seen.append(read_pose(message).values)
+            seen.append(from_message(message).values)
         if index % _STEP == _STEP - 1:
             yield True
     poses, stamp, response.message = yield from frame_requests.place(
@@ -35,7 +36,7 @@ def _place(bridge: Bridge, request: Place.Request, response: Place.Response) -> 
     )
     response.poses.header = head = header(stamp, request.frame.lstrip("/"))
     for index, pose in enumerate(map(Pose.unchecked, poses)):
-        response.poses.poses.append(pose_message(pose))
+        response.poses.poses.append(to_message(pose))
         response.outputs.append(vendor_pose(pose, format, head))
         if index % _STEP == _STEP - 1:
             yield True

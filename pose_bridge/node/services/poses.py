@@ -6,13 +6,8 @@ from pose_bridge.conversion import get_format
 from pose_bridge.conversion.doubts import Role
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
-from pose_bridge.node.messages import (
-    doubts_about,
-    pose_message,
-    read_pose,
-    read_vendor,
-    vendor_pose,
-)
+from pose_bridge.node.messages import doubts_about, read_vendor, vendor_pose
+from pose_bridge.node.pose_messages import from_message, to_message
 from pose_bridge.node.services.server import Server
 from pose_bridge.srv import Compose, Convert, Invert
 
@@ -39,16 +34,16 @@ def _compose(request: Compose.Request, response: Compose.Response) -> Iterator[b
     result = Pose.identity()
     for index, message in enumerate(request.poses):
         with located(f"poses[{index}]"):
-            pose = read_pose(message)
+            pose = from_message(message)
         result = result @ (pose.inverse() if request.invert and request.invert[index] else pose)
         if index % 50 == 49:
             yield True
-    response.pose = pose_message(result)
+    response.pose = to_message(result)
 
 
 def _invert(request: Invert.Request, response: Invert.Response) -> None:
     with located("pose"):
-        response.pose = pose_message(read_pose(request.pose).inverse())
+        response.pose = to_message(from_message(request.pose).inverse())
 
 
 def _convert(request: Convert.Request, response: Convert.Response) -> None:
@@ -56,6 +51,6 @@ def _convert(request: Convert.Request, response: Convert.Response) -> None:
         pose = read_vendor(request.input)
     with located("output_format"):
         format = get_format(request.output_format or "ros")
-    response.pose = pose_message(pose)
+    response.pose = to_message(pose)
     response.output = vendor_pose(pose, format, request.input.header)
     response.message = "; ".join(doubts_about(request.input, Role.ANY))

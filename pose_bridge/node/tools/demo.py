@@ -16,7 +16,7 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import FrameTree, PoseHistory
 from pose_bridge.msg import Detections
 from pose_bridge.node.bridge import BridgeNode
-from pose_bridge.node.messages import nanoseconds, pose_message, read_pose
+from pose_bridge.node.pose_messages import from_message, nanoseconds, to_message
 from pose_bridge.node.runner import Runner, running
 from pose_bridge.node.tools.demo_board import JoggedRobot
 from pose_bridge.node.tools.demo_robot import OPTICAL, PART, DemoRobot
@@ -93,7 +93,7 @@ class _Observer(Node):
         if not self._wait(self._ready, "the bridge's output") or not self._pair or not self._parts:
             return
         (numbers, stamped), parts, tree = self._pair, self._parts.detections, self._tree
-        mount = pose_message(tree.lookup("tool0", "camera_link"))
+        mount = to_message(tree.lookup("tool0", "camera_link"))
         calls = [
             self._compose.call_async(Compose.Request(poses=[stamped.pose, mount])),
             self._invert.call_async(Invert.Request(pose=stamped.pose)),
@@ -104,10 +104,10 @@ class _Observer(Node):
             "the services' answers",
         ):
             return
-        composed, inverted = (read_pose(call.result().pose).values for call in calls)
+        composed, inverted = (from_message(call.result().pose).values for call in calls)
         print()
         _show("KUKA sends X Y Z A B C", numbers, 2)
-        _show("PoseStamped x y z qx qy qz qw", read_pose(stamped.pose).values)
+        _show("PoseStamped x y z qx qy qz qw", from_message(stamped.pose).values)
         _show("TF base -> camera_link", ROS.from_pose(tree.lookup("base", "camera_link", stamp)))
         _show("compose(tool, camera mount)", composed)
         _show("invert(tool)", inverted)

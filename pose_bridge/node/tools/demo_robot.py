@@ -10,7 +10,8 @@ from tf2_msgs.msg import TFMessage
 
 from pose_bridge.conversion import to_pose
 from pose_bridge.msg import Detection, Detections
-from pose_bridge.node.messages import header, pose_message, transform_stamped
+from pose_bridge.node.messages import header, transform_stamped
+from pose_bridge.node.pose_messages import to_message
 from pose_bridge.node.transport.tf import latched
 
 PART = (620.0, -40.0, 25.0, 35.0, 5.0, 175.0)
@@ -61,7 +62,7 @@ class DemoRobot(Node):
             base_T_camera = to_pose(_tool(captured), "kuka") @ MOUNT
             picture = Detections(header=header(captured, OPTICAL))
             for n, (label, score, values) in enumerate([*OTHERS, ("bolt", 0.93, PART)], start=1):
-                seen = pose_message(base_T_camera.inverse() @ to_pose(values, "kuka"))
+                seen = to_message(base_T_camera.inverse() @ to_pose(values, "kuka"))
                 picture.detections.append(Detection(id=str(n), label=label, score=score, pose=seen))
             self._detector.publish(picture)
             self._camera.publish(PoseStamped(header=picture.header, pose=seen))
