@@ -10,7 +10,7 @@ from pose_bridge.conversion import Format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.numbers import pendant_numbers
 from pose_bridge.errors import PoseBridgeError
-from pose_bridge.node.tools.status_board import BridgeReport, LatestPose, Row
+from pose_bridge.node.tools.status_board import BridgeReport, LatestPose, StatusRow
 
 _COLUMNS = {
     "rate_hz": "Hz",
@@ -60,7 +60,7 @@ def report_blocks(report: BridgeReport, to: Format | None, width: int) -> list[l
     return blocks
 
 
-def _row_value(row: Row, to: Format | None) -> dict[str, object]:
+def _row_value(row: StatusRow, to: Format | None) -> dict[str, object]:
     value: dict[str, object] = {
         "name": row.name,
         "kind": row.values.get("kind"),
@@ -82,7 +82,7 @@ def _row_value(row: Row, to: Format | None) -> dict[str, object]:
     return value
 
 
-def _cells(row: Row) -> list[str]:
+def _cells(row: StatusRow) -> list[str]:
     numbers = [row.values.get(key, "-") for key in _COLUMNS]
     return [_printable(c) for c in (row.name, row.values.get("kind", ""), row.level.name, *numbers)]
 
@@ -96,7 +96,7 @@ def _aligned(cells: list[str], widths: list[int], style: str) -> list[Line]:
     return [Line("  ".join(padded), style)]
 
 
-def _details(row: Row, to: Format | None) -> list[Line]:
+def _details(row: StatusRow, to: Format | None) -> list[Line]:
     lines = [] if row.message == "ok" else [Line(row.message, _STYLES[row.level])]
     lines += _pose_lines(row.latest, to) if row.latest else []
     figures = [f"{row.values[key]} {key}" for key in _RARER_COUNTS if row.number(key)]

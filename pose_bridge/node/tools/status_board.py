@@ -37,7 +37,7 @@ class LatestPose(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Row:
+class StatusRow:
     """The status of one source, target or check, or of the fixed frames."""
 
     name: str
@@ -57,7 +57,7 @@ class BridgeReport:
     node: str
     age: float
     """Seconds since the report was heard."""
-    rows: list[Row]
+    rows: list[StatusRow]
 
     @property
     def gone(self) -> bool:
@@ -80,7 +80,7 @@ class StatusBoard:
 
     def __init__(self) -> None:
         self._bridges: dict[tuple[str, tuple[tuple[str, str], ...]], _Heard] = {}
-        """By node name and by its entries with their topics, since two cells may run under one node name."""
+        """By node name, entries and their topics: two cells may run under one node name."""
 
     def __len__(self) -> int:
         return len(self._bridges)
@@ -114,13 +114,15 @@ class StatusBoard:
 def unheard(node: str, topic: str) -> BridgeReport:
     """The report for a bridge that is on the graph, but whose own report has not come."""
     message = f"this bridge is on the graph, but no report of it has come on {topic}"
-    return BridgeReport(node, 0.0, [Row("cell", Level.STALE, message, {"last_error": ""}, None)])
+    return BridgeReport(
+        node, 0.0, [StatusRow("cell", Level.STALE, message, {"last_error": ""}, None)]
+    )
 
 
-def _row(status: Diagnostic, report_age: float) -> Row:
+def _row(status: Diagnostic, report_age: float) -> StatusRow:
     name, level, message, values = status
     shown = Level.STALE if report_age > GONE_AFTER else Level(level)
-    return Row(name, shown, message, values, _latest_pose(values, report_age))
+    return StatusRow(name, shown, message, values, _latest_pose(values, report_age))
 
 
 def _latest_pose(values: Mapping[str, str], report_age: float) -> LatestPose | None:
