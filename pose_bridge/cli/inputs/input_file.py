@@ -38,7 +38,8 @@ class InputFile:
         self._copies_text = False
         self.files = [self.path]
         """The files that were read, which no output may replace."""
-        self.has_flags = False
+        self.texts: tuple[str, ...] = ()
+        """The text of each file that is no table."""
         self.names: list[str] = []
         """The names of a program's poses."""
         self.remarks: list[str] = []
@@ -84,7 +85,7 @@ class InputFile:
         if default and not (found.format or found.layout):
             found = replace(found, format=default)
         saved = found.points() if points_only else found
-        self.has_flags = saved.has_flags
+        self.texts = saved.texts
         if saved.program:
             self.remarks.append(replace(saved.program, notes=()).summary())
             self.names = [row.name.lower() for row in saved.program.poses]

@@ -10,6 +10,7 @@ from pose_bridge.cli.options.common import note, report_doubts
 from pose_bridge.cli.options.formats import FLAGS_DROPPED, taught_point
 from pose_bridge.conversion.tables import declarations, writer
 from pose_bridge.conversion.tables.pose_rows import PoseRows
+from pose_bridge.conversion.text.taught import has_flags
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import output_kind, require_writable, whole_output
 
@@ -48,5 +49,5 @@ def _write_literals(
     output_kind(arguments.output, f"{rows.format.name}'s literals", ending, ".txt")
     like = taught_point(arguments, rows.format)
     file.remarks += declarations.write_declarations(rows, result, like)
-    if file.has_flags:
+    if any(map(has_flags, file.texts)):
         file.remarks.append(FLAGS_DROPPED)

@@ -19,7 +19,6 @@ from pose_bridge.conversion.saved.tool_layouts import read_layout
 from pose_bridge.conversion.tables.glance import MARKUP, glance
 from pose_bridge.conversion.tables.layout import HEAD_LINES
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.conversion.text.taught import has_flags
 from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
 from pose_bridge.files.document import Entry
 from pose_bridge.files.encoding import MAX_FILE_BYTES, require_within
@@ -74,7 +73,7 @@ def read_saved(lines: Iterable[str], hints: Hints) -> SavedPoses | Iterator[str]
             require_within(size + extra, MAX_FILE_BYTES)
     if not saved:
         return _as_table(head, rest, hints)
-    return replace(saved.with_unit(hints.unit), has_flags=has_flags(text))
+    return replace(saved.with_unit(hints.unit), texts=(text,))
 
 
 def read_table(lines: Iterable[str], format: Format, hints: Hints) -> SavedPoses:

@@ -30,8 +30,8 @@ class SavedPoses:
     """The general format that fits, where the file leaves only its unit of length open."""
     stored: StoredCalibration | None = None
     program: Program | None = None
-    has_flags: bool = False
-    """Whether the file holds configuration flags or external axes too."""
+    texts: tuple[str, ...] = field(default=(), repr=False)
+    """The text of each file that was read, which may hold more than the poses, such as flags."""
     columns: dict[str, list[str]] = field(default_factory=dict)
     """What else the file says of each pose, such as its name."""
 
@@ -107,7 +107,7 @@ def joined(parts: list[SavedPoses], places: list[str]) -> SavedPoses:
             raise PoseBridgeError(f"{place} holds {part.kind}, but {places[0]} {first.kind}")
     notes = [f"{at}: {n}" for part, at in zip(parts, places, strict=True) for n in part.notes]
     values = np.vstack([part.values for part in parts])
-    has_flags = any(part.has_flags for part in parts)
+    texts = tuple(text for part in parts for text in part.texts)
     return SavedPoses(
-        values, first.format, tuple(places), tuple(notes[:10]), first.layout, has_flags=has_flags
+        values, first.format, tuple(places), tuple(notes[:10]), first.layout, texts=texts
     )
