@@ -95,7 +95,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     _check_outputs(arguments)
-    output_format(arguments, ROS)
+    output_format(arguments, ROS)  # Refuses an unknown format before the long work.
     if arguments.images:
         _run_on_pictures(arguments)
     elif extra := [name for name in calibrate_images.OPTIONS if getattr(arguments, name)]:

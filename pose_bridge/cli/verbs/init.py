@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
         replay = f"replay {output} {arguments.bag} --output DIR"
         notes.append(f"Start it with: pose-bridge {replay if arguments.bag else f'run {output}'}")
     if arguments.json or not output:
-        print_result(text.removesuffix("\n"), yaml.safe_load(text), arguments)
+        print_result(text.removesuffix("\n"), arguments.json and yaml.safe_load(text), arguments)
     for line in notes:
         note(line)
 
