@@ -20,6 +20,8 @@ from pose_bridge.geometry.ops import (
     require_finite,
 )
 from pose_bridge.geometry.quaternion import canonical, multiply, rotate
+from pose_bridge.kinematics.closed_form.branches import ClosedForm
+from pose_bridge.kinematics.closed_form.ideal_arm import ideal_arm
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,27 @@ class Chain:
     def size(self) -> float:
         """The links' lengths added up, in metres: it makes a length comparable with an angle."""
         return sum(math.hypot(*joint.link.position) for joint in self.joints) or 1.0
+
+    @cached_property
+    def limits(self) -> Array:
+        """(2, joints): the lower limits, and the upper ones."""
+        limits = np.array([(joint.lower, joint.upper) for joint in self.joints]).T.copy()
+        limits.flags.writeable = False
+        return limits
+
+    @cached_property
+    def middle(self) -> tuple[float, ...]:
+        """The middle of the limits, and 0 for a joint that has none."""
+        middles = ((joint.lower + joint.upper) / 2 for joint in self.joints)
+        return tuple(middle if math.isfinite(middle) else 0.0 for middle in middles)
+
+    @cached_property
+    def closed_form(self) -> ClosedForm | None:
+        if len(self.joints) != 6 or any(joint.prismatic for joint in self.joints):
+            return None
+        links = np.array([joint.link.as_matrix() for joint in self.joints])
+        arm = ideal_arm(self.base.as_matrix(), links)
+        return ClosedForm(arm) if arm else None
 
     def checked(self, values: npt.ArrayLike) -> list[float]:
         """The values as floats. Anything but one finite value for each joint is refused."""
@@ -139,3 +162,11 @@ class Chain:
                 x, y, z = pose[0] - x, pose[1] - y, pose[2] - z
                 columns.append((v * z - w * y, w * x - u * z, u * y - v * x, u, v, w))
         return np.array(columns).T
+
+
+def require_chain(chain: Chain) -> Chain:
+    if not isinstance(chain, Chain):
+        raise PoseBridgeError(
+            f"expected a Chain, got {type(chain).__name__}; load_chain() makes one"
+        )
+    return chain

@@ -11,6 +11,7 @@ import numpy.typing as npt
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import SCALAR, Array, Component, Components, Ops
 from pose_bridge.kinematics.chain import Chain, Joint
+from pose_bridge.kinematics.closed_form.branches import ClosedForm
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,17 @@ class CoupledChain(Chain):
                 row[index] += factor
         factors.flags.writeable = False
         return factors
+
+    @cached_property
+    def closed_form(self) -> ClosedForm | None:
+        """That of `serial`, if whole turns of the axes and of the joints are the same thing."""
+        form, factors = self.serial.closed_form, self.factors
+        if not form or factors.shape != (6, 6) or not all(periodic_joints(self)):
+            return None
+        if round(abs(np.linalg.det(factors))) != 1:
+            return None
+        offsets = np.array([coupling.offset for coupling in self.couplings])
+        return ClosedForm(form.arm.driven(factors.T, offsets))
 
     def conditioning(self, values: npt.ArrayLike) -> float:
         # Coupled axes can cancel, so that nothing moves the tool.
