@@ -9,18 +9,28 @@ from pose_bridge.kinematics.loading import (
     shipped_robots,
 )
 from pose_bridge.kinematics.plausibility import chain_doubts
+from pose_bridge.kinematics.solutions import (
+    Solutions,
+    all_solutions,
+    all_solutions_array,
+    posture_of,
+)
 from pose_bridge.kinematics.urdf import chain_from_urdf
 
 __all__ = [
     "Chain",
     "Joint",
     "Solution",
+    "Solutions",
     "Unreachable",
+    "all_solutions",
+    "all_solutions_array",
     "chain_doubts",
     "chain_from_urdf",
     "inverse_kinematics",
     "is_urdf_file",
     "load_chain",
     "other_joint_names",
+    "posture_of",
     "shipped_robots",
 ]

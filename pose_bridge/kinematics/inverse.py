@@ -1,8 +1,9 @@
 """Inverse kinematics by damped least squares, within the joint limits."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -12,14 +13,15 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.pose import require_pose
 from pose_bridge.geometry.quaternion import conjugate, multiply, to_rotvec
-from pose_bridge.kinematics.chain import Chain
+from pose_bridge.kinematics.chain import Chain, require_chain
 from pose_bridge.kinematics.coupled import periodic_joints, travel
 
 TOLERANCE = 1e-6
 """The largest error of a solution, in metres and in radians."""
-_RESTARTS = 200
+RESTARTS = 200
 _STEPS = 200
 _EXACT = 1e-24  # A squared error at which further steps gain nothing.
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,14 @@ class Solution:
     restarts: int
     near_seed: bool
     """False if a restart found it, in any configuration, or a joint is half a turn or more away."""
+    posture: int | None = None
+    """From `all_solutions`, on an arm with a closed form: see `posture_of`."""
+    singular: bool = False
+    """From `all_solutions`: whether the arm is at a singularity."""
+
+    @property
+    def is_solved(self) -> bool:
+        return max(self.position_error, self.rotation_error) <= TOLERANCE
 
 
 class Unreachable(PoseBridgeError):
@@ -48,41 +58,60 @@ class Unreachable(PoseBridgeError):
 
 def inverse_kinematics(chain: Chain, target: Pose, seed: npt.ArrayLike | None = None) -> Solution:
     """Joint values that put the tool at `target`, or Unreachable. Restarts are repeatable."""
-    steps = search(chain, target, seed)
+    return finished(search(chain, target, seed))
+
+
+def search(
+    chain: Chain, target: Pose, seed: npt.ArrayLike | None = None, restarts: int = RESTARTS
+) -> Generator[bool, None, Solution]:
+    """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
+    near, misses = checked_seed(chain, seed), []
+    require_pose(target)
+    for attempt in attempts(chain, target, near, restarts):
+        if attempt is None:
+            yield True
+        elif attempt.is_solved:
+            return attempt
+        else:
+            misses.append((attempt.position_error, attempt.rotation_error))
+    raise Unreachable(*min(misses, key=lambda miss: math.hypot(miss[0] / chain.size, miss[1])))
+
+
+def attempts(chain: Chain, target: Pose, seed: Array, restarts: int) -> Iterator[Solution | None]:
+    """Where the descents end, solved or not: first the seed's. None comes after each step."""
+    problem, start, random = _Problem(chain, target), seed, None
+    for restart in range(1 + (restarts if problem.may_be_in_reach() else min(restarts, 4))):
+        joints = problem.wrapped((yield from problem.descend(start, patient=not restart)), seed)
+        metres, radians = chain.forward(joints).distance_to(target)
+        near = not restart and bool(np.abs(joints - seed).max() < math.pi)
+        yield Solution(tuple((joints + 0.0).tolist()), metres, radians, restart, near)
+        random = random or np.random.default_rng(0)
+        start = chain.middle + random.uniform(-1.0, 1.0, len(seed)) * problem.spread
+
+
+def descend(chain: Chain, target: Pose, start: Array) -> Array:
+    """The joints at which one descent ends, whether or not they solve the pose."""
+    return finished(_Problem(chain, target).descend(start, patient=True))
+
+
+def checked_seed(chain: Chain, seed: npt.ArrayLike | None) -> Array:
+    require_chain(chain)
+    if seed is None:
+        return np.array(chain.middle)
+    with located("seed"):
+        values = chain.checked(seed)
+        chain.outside_limits(values)
+    return np.array(values)
+
+
+def finished(steps: Generator[object, None, _Result]) -> _Result:
+    """Run all the steps, and give their result."""
     while True:
         try:
             next(steps)
         except StopIteration as done:
-            solution: Solution = done.value
-            return solution
-
-
-def search(
-    chain: Chain, target: Pose, seed: npt.ArrayLike | None = None
-) -> Generator[bool, None, Solution]:
-    """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
-    if not isinstance(chain, Chain):
-        raise PoseBridgeError(
-            f"expected a Chain, got {type(chain).__name__}; load_chain() makes one"
-        )
-    require_pose(target)
-    problem = _Problem(chain, target)
-    with located("seed"):
-        given = problem.middle if seed is None else np.array(chain.checked(seed))
-        chain.outside_limits(given.tolist())
-    start, random = given, None
-    nearest = (math.inf, math.inf, math.inf)
-    for restarts in range(_RESTARTS if problem.may_be_in_reach() else 5):
-        joints, cost = yield from problem.descend(start, patient=not restarts)
-        joints = problem.wrapped(joints, given)
-        metres, radians = chain.forward(joints).distance_to(target)
-        if metres <= TOLERANCE and radians <= TOLERANCE:
-            near = not restarts and bool(np.abs(joints - given).max() < math.pi)
-            return Solution(tuple((joints + 0.0).tolist()), metres, radians, restarts, near)
-        nearest = min(nearest, (cost, metres, radians))
-        random = random or np.random.default_rng(0)
-        start = problem.middle + random.uniform(-1.0, 1.0, len(given)) * problem.spread
-    raise Unreachable(*nearest[1:])
+            result: _Result = done.value
+            return result
 
 
 class _Problem:
@@ -90,7 +119,7 @@ class _Problem:
 
     def __init__(self, chain: Chain, target: Pose) -> None:
         self._chain, self._target = chain, target.values
-        self._lower, self._upper = np.array([(j.lower, j.upper) for j in chain.joints]).T
+        self._lower, self._upper = chain.limits
         self._periodic = np.array(periodic_joints(chain))
         self._unit = np.array([chain.size if joint.prismatic else 1.0 for joint in chain.joints])
         self._scale = np.outer([1.0 / chain.size] * 3 + [1.0] * 3, self._unit)
@@ -99,9 +128,7 @@ class _Problem:
         free = self._periodic & (span >= math.tau)
         self._floor = np.where(free, -np.inf, self._lower)
         self._ceiling = np.where(free, np.inf, self._upper)
-        bounded = np.isfinite(span)
-        self.spread: Array = np.where(bounded & ~free, span / 2.0, math.pi * self._unit)
-        self.middle: Array = np.where(bounded, self._lower, 0.0) + np.where(bounded, span / 2, 0.0)
+        self.spread: Array = np.where(np.isfinite(span) & ~free, span / 2.0, math.pi * self._unit)
 
     def may_be_in_reach(self) -> bool:
         distance = math.dist(self._target[:3], self._chain.base.position)
@@ -123,9 +150,7 @@ class _Problem:
         error = np.array([(x - pose[0]) / size, (y - pose[1]) / size, (z - pose[2]) / size, *turn])
         return error, float(error @ error), self._chain.jacobian_of(pose, axes) * self._scale
 
-    def descend(
-        self, joints: Array, *, patient: bool
-    ) -> Generator[bool, None, tuple[Array, float]]:
+    def descend(self, joints: Array, *, patient: bool) -> Generator[None, None, Array]:
         """Levenberg-Marquardt, with damping in proportion to the squared error (Chan, 1988)."""
         joints = self.wrapped(joints, joints)
         error, cost, jacobian = self._linearised(joints)
@@ -146,8 +171,8 @@ class _Problem:
                 if cost > (0.99 if patient else 0.7) * earlier:
                     break
                 earlier = cost
-            yield True
-        return joints, cost
+            yield None
+        return joints
 
     def _move(self, joints: Array, jacobian: Array, error: Array, damping: float) -> Array:
         """The damped step. A joint that is pressed against a limit takes no part in it."""

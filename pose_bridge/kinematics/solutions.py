@@ -1,0 +1,123 @@
+"""Every solution for a pose: in closed form where the arm has one, and by a search otherwise."""
+
+import math
+from collections.abc import Generator, Iterable
+from dataclasses import replace
+
+import numpy as np
+import numpy.typing as npt
+
+from pose_bridge.errors import PoseBridgeError
+from pose_bridge.geometry import Pose
+from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
+from pose_bridge.geometry.pose import LABELS, require_pose
+from pose_bridge.geometry.quaternion import normalised
+from pose_bridge.kinematics.chain import Chain, require_chain
+from pose_bridge.kinematics.closed_form.branches import SINGULAR, ClosedForm
+from pose_bridge.kinematics.closed_form.matrices import as_matrices
+from pose_bridge.kinematics.closed_form.solver import SolutionArray, Solver
+from pose_bridge.kinematics.inverse import RESTARTS, Solution, attempts, checked_seed, finished
+
+_INCOMPLETE = "a numerical search was needed, so the list of solutions may be incomplete"
+_AT_SINGULARITY = (
+    "the pose is at a singularity, where postures meet and other joints may serve as well; "
+    "those nearest the seed are given"
+)
+
+
+class Solutions(list[Solution]):
+    """The solutions for one pose, the nearest first."""
+
+    def __init__(self, solutions: Iterable[Solution], complete: bool) -> None:
+        super().__init__(solutions)
+        self.complete = complete
+        """False if a numerical search was needed, which may have missed some."""
+        self.doubts: list[str] = []
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should be told with the solutions."""
+        singular = any(solution.singular for solution in self)
+        return [_INCOMPLETE] * (not self.complete) + [_AT_SINGULARITY] * singular + self.doubts
+
+
+def all_solutions(chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None) -> Solutions:
+    """A solution for each posture within the limits, at the whole turns nearest the seed.
+
+    The list is empty if the pose is out of reach. The seed defaults to the middle of the limits.
+    """
+    return finished(solution_steps(chain, pose, seed))
+
+
+def solution_steps(
+    chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None
+) -> Generator[bool, None, Solutions]:
+    """`all_solutions`, yielding during a search so that its caller can do other work."""
+    near = checked_seed(chain, seed)
+    require_pose(pose)
+    if chain.closed_form:
+        return solved_by(Solver(chain, chain.closed_form, near, chain.limits), pose)
+    found: list[Solution] = []
+    for attempt in attempts(chain, pose, near, RESTARTS):
+        if attempt is None:
+            yield True
+        elif attempt.is_solved and all(_differ(attempt, other) for other in found):
+            singular = chain.conditioning(attempt.joints) < SINGULAR / 10
+            found.append(replace(attempt, singular=singular))
+            if len(chain.joints) > 6:  # A seventh axis makes the solutions endless.
+                break
+    return Solutions(sorted(found, key=lambda each: math.dist(each.joints, near)), complete=False)
+
+
+def solved_by(solver: Solver, pose: Pose) -> Solutions:
+    _, joints, postures, singular, errors = solver.solve(as_matrices(pose.values))
+    near = np.abs(joints - solver.seed).max(axis=1) < math.pi
+    columns = [column.tolist() for column in (joints + 0.0, errors, near, postures, singular)]
+    found = [
+        Solution(tuple(values), metres, radians, 0, near_seed, posture, at_singularity)
+        for values, (metres, radians), near_seed, posture, at_singularity in zip(
+            *columns, strict=True
+        )
+    ]
+    return Solutions(found, solver.complete)
+
+
+def all_solutions_array(
+    chain: Chain,
+    poses: npt.ArrayLike,
+    seed: npt.ArrayLike | None = None,
+    *,
+    posture: int | None = None,
+) -> SolutionArray:
+    """`all_solutions` for N rows of x y z qx qy qz qw, on an arm that has a closed form."""
+    near, table = checked_seed(chain, seed), as_floats(poses, "poses")
+    if table.ndim != 2 or table.shape[1] != 7:
+        raise PoseBridgeError(f"expected rows of x y z qx qy qz qw, got shape {table.shape}")
+    if posture not in (None, *range(8)):
+        raise PoseBridgeError(f"expected a posture from 0 to 7, got {posture}")
+    columns = list(table.T)
+    if not np.abs(table).max(initial=0.0) < 1e9:
+        require_finite(columns, LABELS, ARRAY)
+    targets = as_matrices([*columns[:3], *normalised(columns[3:], ARRAY)])
+    return Solver(chain, _closed_form(chain), near, chain.limits).solve(targets, posture)
+
+
+def has_closed_form(chain: Chain) -> bool:
+    return require_chain(chain).closed_form is not None
+
+
+def posture_of(chain: Chain, joints: npt.ArrayLike) -> int:
+    """A number from 0 to 7, which the joints can only change by passing through a singularity."""
+    values: Array = np.array([require_chain(chain).checked(joints)])
+    return int(_closed_form(chain).postures(values)[0])
+
+
+def _closed_form(chain: Chain) -> ClosedForm:
+    if chain.closed_form is None:
+        raise PoseBridgeError(f"{chain.name} has no closed form; `all_solutions` searches for it")
+    return chain.closed_form
+
+
+def _differ(one: Solution, other: Solution) -> bool:
+    pairs = zip(one.joints, other.joints, strict=True)
+    return any(abs(math.remainder(a - b, math.tau)) > 1e-3 for a, b in pairs)
