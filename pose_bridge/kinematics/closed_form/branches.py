@@ -7,7 +7,6 @@ number of length 1. The same lines serve one pose in floats and many in arrays. 
 of reach gives the nearest miss, so every result must be checked.
 """
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,8 +22,13 @@ POSTURES: Integers = np.arange(8)
 """A posture's bits 4, 2 and 1 are set where the first, second and third of `sides` is negative."""
 SINGULAR = 1e-3
 """A solution this near to a singularity, in metres or radians, is said to be at it."""
+_ELBOW_LAST = np.array([0, 2, 1, 3, 4, 6, 5, 7])
 _BITS = np.array([4, 2, 1])
 _BOTH = (1.0, -1.0)
+_NEAR = SINGULAR**2
+_TINY = 1e-150  # Added to a vector that may be zero, so that it has a direction.
+_Step = tuple[list[Component], Component, Component]
+"""A subproblem's turns for each sign, whether they are singular, and whether they are free."""
 
 
 class Candidates(NamedTuple):
@@ -65,9 +69,9 @@ class ClosedForm:
         """A candidate for each of `POSTURES`, for one 4x4."""
         wrist = (self._from_base @ target @ self._to_wrist).tolist()
         turns = self._turns(wrist, (_BOTH,) * 3, (1.0,) * 3, tolerance, SCALAR)
-        table = np.array(list(turns))
+        table = np.array(turns, complex).reshape(8, 8)
         # Without a spherical wrist, the wrist's side is chosen before the elbow's.
-        return self._candidates(table if self.arm.spherical else table[[0, 2, 1, 3, 4, 6, 5, 7]])
+        return self._candidates(table if self.arm.spherical else table[_ELBOW_LAST])
 
     def solve(
         self, targets: Array, postures: Integers, hint: Array, tolerance: float
@@ -77,7 +81,7 @@ class ClosedForm:
         signs = [[np.where(postures & bit, -1.0, 1.0)] for bit in _BITS]
         one, two, three, four, _, _ = np.exp(1j * hint).T
         hints = one, two, four if self.arm.spherical else two * three * four
-        (turns,) = self._turns(wrist, signs, hints, tolerance, ARRAY)
+        turns = self._turns(wrist, signs, hints, tolerance, ARRAY)
         return self._candidates(np.array(turns).T)
 
     def _candidates(self, table: npt.NDArray[np.complex128]) -> Candidates:
@@ -87,83 +91,87 @@ class ClosedForm:
 
     def _turns(
         self, wrist: Component, signs: Components, hints: Components, tolerance: float, ops: Ops
-    ) -> Iterator[Components]:
+    ) -> list[Component]:
         """For each choice of signs: the six turns, and whether they are singular, and free."""
         (xx, _, zx, x), (xy, _, zy, y), (xz, _, zz, z), _ = wrist
         (cos, sin), _, forearm_twist, _, _ = self._twists
         (out, aside, up), centre, small = self._shoulder, x + 1j * y, tolerance / 2
         side = aside + (cos * (z - up) - self._sideways) / sin
-        for one, near1, free1 in _swings(centre, side, signs[0], hints[0], small, ops):
+        flange = xx + 1j * xy, xz, zx + 1j * zy, zz
+        table: list[Component] = []
+        ones, near1, free1 = _swings(centre, side, signs[0], hints[0], small, ops)
+        for one in ones:
             seen = centre * one.conjugate()
             reach = seen.real - out + 1j * (cos * (seen.imag - aside) + sin * (z - up))
-            x_axis = _unwound((xx + 1j * xy, xz), one, (cos, sin))
-            z_axis = _unwound((zx + 1j * zy, zz), one, (cos, sin))
+            axes = _unwound(flange, one, cos, sin)
             if self.arm.spherical:
-                for two, three, near2, free2 in self._elbows(reach, signs[1], hints[1], small, ops):
-                    x_left = _unwound(x_axis, two * three, forearm_twist)
-                    z_left = _unwound(z_axis, two * three, forearm_twist)
-                    wrists = self._wrists(x_left, z_left, signs[2], hints[2], small, ops)
-                    for four, five, six, near3, free3 in wrists:
-                        near, free = near1 | near2 | near3, free1 | free2 | free3
-                        yield one, two, three, four, five, six, near, free
-                continue
-            wrists = self._wrists(x_axis, z_axis, signs[2], hints[2], small, ops)
-            for whole, five, six, near3, free3 in wrists:
-                elbows = self._elbows(reach - whole * self._hand, signs[1], hints[1], small, ops)
-                for two, three, near2, free2 in elbows:
+                elbows, near2, free2 = self._elbows(reach, signs[1], hints[1], small, ops)
+                for two, three in elbows:
+                    left = _unwound(axes, two * three, *forearm_twist)
+                    wrists, near3, free3 = self._wrists(left, signs[2], hints[2], small, ops)
                     near, free = near1 | near2 | near3, free1 | free2 | free3
-                    yield one, two, three, whole * (two * three).conjugate(), five, six, near, free
+                    for four, five, six in wrists:
+                        table += [one, two, three, four, five, six, near, free]
+                continue
+            wrists, near3, free3 = self._wrists(axes, signs[2], hints[2], small, ops)
+            for whole, five, six in wrists:
+                left = reach - whole * self._hand
+                elbows, near2, free2 = self._elbows(left, signs[1], hints[1], small, ops)
+                near, free = near1 | near2 | near3, free1 | free2 | free3
+                for two, three in elbows:
+                    table += [one, two, three, whole / (two * three), five, six, near, free]
+        return table
 
     def _elbows(
-        self, reach: Component, signs: Iterable[Component], hint: Component, small: float, ops: Ops
-    ) -> Iterator[Components]:
+        self, reach: Component, signs: Components, hint: Component, small: float, ops: Ops
+    ) -> _Step:
         """The turns of axes 2 and 3 that put the forearm's end at `reach`: the law of cosines."""
         upper, fore, far = self._upper_arm, abs(self._forearm), abs(reach)
         cos = (far * far - upper * upper - fore * fore) / (2.0 * upper * fore)
         square = 1.0 - cos * cos
-        sin, free = ops.sqrt(square * (square > 0.0)), far < small
+        sin, free, turns = ops.sqrt(square * (square > 0.0)), far < small, []
         for sign in signs:
-            bend = cos + 1j * sign * sin
-            two = ops.where(free, hint, reach * (upper + fore * bend).conjugate() + 1e-300)
-            three = bend * self._forearm.conjugate()
-            yield two / abs(two), three / abs(three), square < SINGULAR**2, free
+            bend = cos + 1j * (sign * sin)
+            two = ops.where(free, hint, reach * (upper + fore * bend).conjugate() + _TINY)
+            three = bend / self._forearm
+            turns.append((two / abs(two), three / abs(three)))
+        return turns, square < _NEAR, free
 
     def _wrists(
-        self,
-        x_axis: Components,
-        z_axis: Components,
-        signs: Iterable[Component],
-        hint: Component,
-        small: float,
-        ops: Ops,
-    ) -> Iterator[Components]:
-        """The last three turns, which give the flange these axes."""
-        _, _, _, first, second = self._twists
-        side = (first[0] * z_axis[1] - second[0]) / first[1]
-        for four, near, free in _swings(z_axis[0], side, signs, hint, small, ops):
-            five = 1j * _unwound(z_axis, four, first)[0] + 1e-300
-            five /= abs(five)
-            yield four, five, _unwound(_unwound(x_axis, four, first), five, second)[0], near, free
+        self, axes: Components, signs: Components, hint: Component, small: float, ops: Ops
+    ) -> _Step:
+        """The last three turns, which give the flange these x and z axes."""
+        _, _, _, (cos4, sin4), (cos5, sin5) = self._twists
+        fours, near, free = _swings(
+            axes[2], (cos4 * axes[3] - cos5) / sin4, signs, hint, small, ops
+        )
+        turns = []
+        for four in fours:
+            x_flat, x_up, z_flat, _ = _unwound(axes, four, cos4, sin4)
+            five = 1j * z_flat + _TINY
+            x_flat = x_flat * abs(five) / five
+            turns.append((four, five, x_flat.real + 1j * (cos5 * x_flat.imag + sin5 * x_up)))
+        return turns, near, free
 
 
 def _swings(
-    point: Component,
-    side: Component,
-    signs: Iterable[Component],
-    hint: Component,
-    small: float,
-    ops: Ops,
-) -> Iterator[Components]:
+    point: Component, side: Component, signs: Components, hint: Component, small: float, ops: Ops
+) -> _Step:
     """The turns of a frame in which the point's y is `side`, and its x has each of the signs."""
     radius = abs(point)
     square = radius * radius - side * side
-    ahead, free = ops.sqrt(square * (square > 0.0)), radius + abs(side) < small
+    ahead, free, turns = ops.sqrt(square * (square > 0.0)), radius + abs(side) < small, []
     for sign in signs:
-        turn = ops.where(free, hint, point * (sign * ahead - 1j * side) + 1e-300)
-        yield turn / abs(turn), square < SINGULAR**2, free
+        turn = ops.where(free, hint, point * (sign * ahead - 1j * side) + _TINY)
+        turns.append(turn / abs(turn))
+    return turns, square < _NEAR, free
 
 
-def _unwound(vector: Components, turn: Component, twist: Components) -> Components:
-    """The vector, in the frame that a turn about z and then a twist about x lead to."""
-    flat, z, (cos, sin) = vector[0] * turn.conjugate(), vector[1], twist
-    return flat.real + 1j * (cos * flat.imag + sin * z), cos * z - sin * flat.imag
+def _unwound(axes: Components, turn: Component, cos: float, sin: float) -> Components:
+    """Two vectors, in the frame that a turn about z and then a twist about x lead to."""
+    a, a_up, b, b_up = axes
+    a, b = a / turn, b / turn
+    return (
+        a.real + 1j * (cos * a.imag + sin * a_up), cos * a_up - sin * a.imag,
+        b.real + 1j * (cos * b.imag + sin * b_up), cos * b_up - sin * b.imag,
+    )  # fmt: skip

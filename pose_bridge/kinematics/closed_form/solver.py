@@ -20,6 +20,7 @@ from pose_bridge.kinematics.closed_form.matrices import errors_between
 from pose_bridge.kinematics.inverse import TOLERANCE, descend
 
 _EXACT = 1e-9  # An error, in metres or radians, that is not worth polishing away.
+_LONGEST_STEP = 0.1  # Radians. A longer step of Newton's method may lead to another posture.
 _SAME = 1e-4  # Radians between two solutions that count as one.
 _SWEEP = np.linspace(-1.0, 1.0, 129)
 
@@ -60,9 +61,14 @@ class Solver:
         if np.count_nonzero(free):
             joints[free] = self._nearest_of_family(aims[free], postures[free])
         if form.arm.deviation > _EXACT:
-            unsure = self._polish(aims, postures, joints, singular)
-            if unsure.any():
-                more_rows, more = self._searched(targets, rows[unsure], joints[unsure])
+            # So near to the shoulder's or the wrist's singularity, the ideal arm is no guide.
+            shaky = np.abs(form.sides(joints)[:, ::2]).min(axis=1) < form.arm.deviation
+            misses = self._polish(aims, joints, singular)
+            if len(misses):
+                misses = self._reaim(aims, postures, joints, singular, misses)
+            if len(misses) or shaky.any():
+                doubted = np.union1d(rows[misses], rows[shaky])
+                more_rows, more = self._searched(targets, doubted, rows[misses], joints[misses])
                 rows, joints = np.append(rows, more_rows), np.vstack([joints, more])
                 postures, aims = np.append(postures, form.postures(more)), targets[rows]
                 singular = np.append(singular, np.abs(form.sides(more)).min(axis=1) < SINGULAR)
@@ -107,33 +113,50 @@ class Solver:
             offsets, width = tried[each, best], width * (_SWEEP[1] - _SWEEP[0])
         return np.asarray(joints.reshape(*tried.shape, 6)[each, best])
 
-    def _polish(self, aims: Array, postures: Integers, joints: Array, singular: Mask) -> Mask:
-        """Move the candidates onto the real chain, and return which of them need a search.
+    def _polish(self, aims: Array, joints: Array, singular: Mask) -> Integers:
+        """Move the candidates onto the real chain by Newton's method. Return those it cannot."""
+        arm, hard, active = self.form.arm, np.zeros(len(joints), bool), np.arange(len(joints))
+        for _ in range(5):
+            steps, errors = arm.real.newton_step(joints[active], aims[active])
+            sizes = np.abs(steps).max(axis=1)
+            close = np.abs(errors).max(axis=1) < 4 * arm.deviation + self.tolerance
+            safe = close & (sizes < _LONGEST_STEP) & ~singular[active]
+            joints[active] += steps * safe[:, None]
+            hard[active] = close & ~(safe & (sizes * sizes < _EXACT))
+            if not len(active := active[safe & hard[active]]):
+                break
+        return np.flatnonzero(hard)
 
-        Each round aims the ideal arm off by as much as it differs from the real one. Unlike
-        Newton's method, that keeps to the posture, and works close to the edge of reach.
+    def _reaim(
+        self, aims: Array, postures: Integers, joints: Array, singular: Mask, active: Integers
+    ) -> Integers:
+        """Polish near a singularity, and return the near misses that are left.
+
+        Each round aims the ideal arm off by as much as it differs from the real one. That is
+        slower than Newton's method, but keeps to the posture, and works at the edge of reach.
         """
-        arm, unsure = self.form.arm, np.zeros(len(joints), bool)
-        active, hint = np.arange(len(joints)), self._hint()
+        arm, hint, before = self.form.arm, self._hint(), np.full(len(joints), math.inf)
         for _ in range(12):
             real = arm.real.forward(joints[active])
             errors = errors_between(real, aims[active]).max(axis=1)
-            close = errors < 4 * arm.deviation + self.tolerance
-            unsure[active] = close & (singular[active] | (errors > _EXACT))
-            going = close & (errors > _EXACT)
+            going = (errors > _EXACT) & (abs(errors - before[active]) > errors / 1000)
+            before[active] = errors
             if not len(active := active[going]):
                 break
             offset = np.linalg.solve(real[going], arm.ideal.forward(joints[active]))
             found = self.form.solve(aims[active] @ offset, postures[active], hint, self.tolerance)
             joints[active], singular[active], _ = found
-        return unsure
+        # A miss that stays the same is truly out of reach, unless it is very near.
+        return np.union1d(active, np.flatnonzero((before > _EXACT) & (before < arm.deviation / 8)))
 
-    def _searched(self, targets: Array, rows: Integers, starts: Array) -> tuple[Integers, Array]:
-        """Descend from each of the starts, and for each of their poses from the seed."""
-        self.complete = False
-        tries = [*zip(rows, starts, strict=True), *((row, self.seed) for row in set(rows))]
+    def _searched(
+        self, targets: Array, doubted: Integers, rows: Integers, starts: Array
+    ) -> tuple[Integers, Array]:
+        """Descend from the seed for each doubted pose, and from the starts for those of `rows`."""
+        tries = [*zip(rows, starts, strict=True), *((row, self.seed) for row in doubted)]
         found = [descend(self.chain, Pose.from_matrix(targets[row]), start) for row, start in tries]
-        return np.array([row for row, _ in tries]), np.array(found)
+        self.complete = False
+        return np.append(rows, doubted), np.array(found)
 
 
 def _distinct(order: Integers, rows: Integers, joints: Array) -> Integers:
