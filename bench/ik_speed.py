@@ -41,7 +41,7 @@ def _ikpy(chain: Chain) -> Solver:
     )[:-1]
 
 
-def _toolbox(chain: Chain, method: str) -> Solver:
+def toolbox(chain: Chain, method: str) -> Solver:
     parts = rtb.ETS(rtb.ET.SE3(chain.base.as_matrix()))
     for index, joint in enumerate(chain.joints):
         parts *= rtb.ET.Rz(qlim=[joint.lower, joint.upper], jindex=index)
@@ -66,8 +66,8 @@ def compare() -> None:
         solvers = {
             "pose_bridge": _ours(chain),
             "ikpy": _ikpy(chain),
-            "roboticstoolbox, ikine_LM (Python)": _toolbox(chain, "ikine_LM"),
-            "roboticstoolbox, ik_LM (C++)": _toolbox(chain, "ik_LM"),
+            "roboticstoolbox, ikine_LM (Python)": toolbox(chain, "ikine_LM"),
+            "roboticstoolbox, ik_LM (C++)": toolbox(chain, "ik_LM"),
         }
         ours = None
         for solver, solve in solvers.items():

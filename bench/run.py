@@ -19,6 +19,7 @@ BENCHMARKS = {
     "readers": ("reader_growth", "growth"),
     "replay": ("replay_speed", "replay"),
     "ik": ("ik_speed", "compare"),
+    "solutions": ("all_solutions", "compare"),
     "calibrate": ("hand_eye_accuracy", "compare"),
     "coverage": ("hand_eye_coverage", "coverage"),
     "pictures": ("picture_accuracy", "compare"),
