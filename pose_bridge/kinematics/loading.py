@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from os.path import isfile
 from pathlib import Path
 
 from pose_bridge.conversion.warning import called_by_user, warn
@@ -10,6 +11,7 @@ from pose_bridge.files.encoding import MAX_FILE_BYTES, read_text, require_within
 from pose_bridge.files.package_url import resolve_path
 from pose_bridge.files.yaml_reader import parse_yaml, read_yaml
 from pose_bridge.kinematics.chain import Chain
+from pose_bridge.kinematics.industrial import industrial_arms, industrial_chain
 from pose_bridge.kinematics.plausibility import chain_doubts
 from pose_bridge.kinematics.table import read_table
 from pose_bridge.kinematics.ur_calibration import read_ur_calibration
@@ -23,7 +25,29 @@ _ALSO_NAMED = {"panda": ("fer",)}
 
 @cache
 def shipped_robots() -> tuple[str, ...]:
-    return tuple(sorted(path.stem for path in _SHIPPED.glob("*.yaml")))
+    return tuple(sorted([*_dh_tables(), *industrial_arms()]))
+
+
+@cache
+def shipped_chain(name: str) -> Chain:
+    """The arm of a name in `shipped_robots`. Unlike `load_chain`, it never opens a user's file."""
+    if name in _dh_tables():
+        return read_table(read_yaml(_SHIPPED / f"{name}.yaml"), name)
+    return industrial_chain(name)
+
+
+def shipped_name(robot: str | Path, folder: str | Path = ".") -> str | None:
+    """The shipped arm that `load_chain` takes `robot` for, if any.
+
+    A file in `folder` goes before an industrial arm of its name, so that shipping another arm never
+    changes a cell. The names of the DH tables have always gone before a file.
+    """
+    if not isinstance(robot, str):
+        return None
+    name = robot.strip().lower()
+    if name in _dh_tables() or (name in industrial_arms() and not isfile(Path(folder, robot))):
+        return name
+    return None
 
 
 def load_chain(
@@ -40,9 +64,9 @@ def load_chain(
 
 
 def _read_chain(robot: str | Path, folder: str | Path, base: str | None, tip: str | None) -> Chain:
-    if name := _shipped_name(robot):
+    if name := shipped_name(robot, folder):
         _refuse_links(f"{name} is a shipped arm", base, tip)
-        return _shipped(name)
+        return shipped_chain(name)
     path = resolve_path(str(robot), folder)
     if isinstance(robot, str):
         name = robot.strip().lower()
@@ -63,7 +87,7 @@ def _read_chain(robot: str | Path, folder: str | Path, base: str | None, tip: st
 
 def is_urdf_file(robot: str | Path, folder: str | Path = ".") -> bool:
     """Whether `load_chain` needs a base and a tip. It never raises: `load_chain` names faults."""
-    if _shipped_name(robot):
+    if shipped_name(robot, folder):
         return False
     try:
         return bool(_XML.match(read_text(resolve_path(str(robot), folder), MAX_URDF_BYTES)))
@@ -74,19 +98,14 @@ def is_urdf_file(robot: str | Path, folder: str | Path = ".") -> bool:
 def other_joint_names(chain: Chain) -> tuple[tuple[str, ...], ...]:
     """Other complete sets of names, in the joints' order, that drivers give a shipped arm."""
     others = _ALSO_NAMED.get(chain.name, ())
-    if not others or chain != _shipped(chain.name):
+    if not others or chain != shipped_chain(chain.name):
         return ()
-    return tuple(_shipped(name).joint_names for name in others)
-
-
-def _shipped_name(robot: str | Path) -> str | None:
-    name = robot.strip().lower() if isinstance(robot, str) else None
-    return name if name in shipped_robots() else None
+    return tuple(shipped_chain(name).joint_names for name in others)
 
 
 @cache
-def _shipped(name: str) -> Chain:
-    return read_table(read_yaml(_SHIPPED / f"{name}.yaml"), name)
+def _dh_tables() -> frozenset[str]:
+    return frozenset(path.stem for path in _SHIPPED.glob("*.yaml"))
 
 
 def _refuse_links(reason: str, base: str | None, tip: str | None) -> None:

@@ -1,6 +1,7 @@
 """Find an arm where TF does not show a driver's own frames, as in a bag with no /tf_static."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -15,20 +16,28 @@ from pose_bridge.cell.drivers.table import CHAIN, DRIVERS, OTHER
 from pose_bridge.cell.drivers.yaml_text import Value
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import Chain, chain_from_urdf, load_chain, shipped_robots
+from pose_bridge.kinematics.industrial import industrial_arms, vendor_of
+from pose_bridge.kinematics.loading import shipped_chain, shipped_name
 
 _CALIBRATION = 0.01  # Metres by which a calibrated arm may differ from its model.
 _WORLD = ("earth", "map", "odom")  # REP 105: what moves in these frames is a vehicle, not an arm.
 
 
 def shipped_models(survey: Survey) -> list[str]:
-    """The shipped arms whose joints' names were heard."""
-    return [name for name in shipped_robots() if list(_prefixes(survey, load_chain(name)))]
+    """The shipped arms whose joints' names were heard, less those whose names tell nothing.
+
+    Names that industrial arms share, such as `joint_1`, also belong to arms that are not shipped.
+    """
+    rows = industrial_arms()
+    users = Counter(row["joints"] for row in rows.values())
+    telling = (n for n in shipped_robots() if n not in rows or users[rows[n]["joints"]] == 1)
+    return [name for name in telling if list(_prefixes(survey, shipped_chain(name)))]
 
 
 def from_table(survey: Survey, robot: str) -> list[SeenRobot]:
     """An arm for each prefix under which the joints of a shipped arm or a table were heard."""
     chain, robots = load_chain(robot), []
-    driver = _driver_of(chain.name) if robot in shipped_robots() else OTHER
+    driver = _driver_of(chain.name) if shipped_name(robot) else OTHER
     for prefix in _prefixes(survey, chain):
         names = [prefix + name for name in chain.joint_names]
         topic, caution = only_topic(survey, joint_topics(survey, names))
@@ -84,4 +93,8 @@ def _require_same_arm(
 
 
 def _driver_of(model: str) -> Driver:
+    if row := industrial_arms().get(model):
+        # A row's links are its description's, which need not be those of the vendor's driver.
+        title, pendant = f"The shipped arm {model}", vendor_of(model)
+        return replace(OTHER, title=title, pendant=pendant, base=row["base"], flange=row["flange"])
     return next((driver for driver in DRIVERS if has_mark(driver, model)), OTHER)

@@ -12,7 +12,7 @@ from pose_bridge.cli.options.formats import add_to_option
 from pose_bridge.conversion import get_format
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import output_kind
-from pose_bridge.kinematics import shipped_robots
+from pose_bridge.kinematics.loading import shipped_name
 
 _LONGEST = 600.0
 
@@ -65,9 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _robot(text: str) -> str:
     """The arm's name or absolute path, which holds wherever the cell is saved."""
-    if text.lower() in shipped_robots():
-        return text.lower()
-    return os.path.abspath(text) if os.path.isfile(text) else text
+    return shipped_name(text) or (os.path.abspath(text) if os.path.isfile(text) else text)
 
 
 def _create(path: Path, text: str) -> None:
