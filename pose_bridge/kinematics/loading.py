@@ -1,12 +1,13 @@
 """Find an arm by its name or its file, and tell the kind of file from its content."""
 
+import difflib
 import re
 from functools import cache
-from os.path import isfile
+from os.path import exists, isfile
 from pathlib import Path
 
 from pose_bridge.conversion.warning import called_by_user, warn
-from pose_bridge.errors import PoseBridgeError, located, quoted, suggestion
+from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.files.encoding import MAX_FILE_BYTES, read_text, require_within
 from pose_bridge.files.package_url import resolve_path
 from pose_bridge.files.yaml_reader import parse_yaml, read_yaml
@@ -20,6 +21,7 @@ from pose_bridge.kinematics.urdf_tree import UrdfTree
 
 _SHIPPED = Path(__file__).with_name("robots")
 _XML = re.compile(r"\s*<(?!<)")  # YAML may start with the merge key <<.
+_MOST_SUGGESTED = 8
 _ALSO_NAMED = {"panda": ("fer",)}
 
 
@@ -50,6 +52,27 @@ def shipped_name(robot: str | Path, folder: str | Path = ".") -> str | None:
     return None
 
 
+def robots_holding(text: str) -> list[str]:
+    """The shipped arms whose names hold the text's words, whatever their case and punctuation."""
+    words = [_bare(word) for word in text.split()]
+    return [name for name in shipped_robots() if all(word in _bare(name) for word in words)]
+
+
+def suggest_robots(text: str) -> str:
+    """For a message: the shipped arms nearest to an unknown name, and how to see them all."""
+    near = robots_holding(text) if _bare(text) else []
+    if not near:
+        # A model is typed with its vendor or without.
+        spellings = {
+            _bare(x): name for name in shipped_robots() for x in (name.split("_", 1)[-1], name)
+        }
+        close = difflib.get_close_matches(_bare(text[:100]), spellings, cutoff=0.7)
+        near = list(dict.fromkeys(spellings[spelling] for spelling in close))
+    names = " or ".join(near[:_MOST_SUGGESTED]) + " or ..." * (len(near) > _MOST_SUGGESTED)
+    advice = "pose-bridge robots lists the shipped arms, and any other model needs its URDF"
+    return f"did you mean {names}? {advice}" if near else advice
+
+
 def load_chain(
     robot: str | Path, folder: str | Path = ".", *, base: str | None = None, tip: str | None = None
 ) -> Chain:
@@ -68,11 +91,9 @@ def _read_chain(robot: str | Path, folder: str | Path, base: str | None, tip: st
         _refuse_links(f"{name} is a shipped arm", base, tip)
         return shipped_chain(name)
     path = resolve_path(str(robot), folder)
-    if isinstance(robot, str):
-        name = robot.strip().lower()
-        if name.isidentifier() and len(name) < 100 and not path.exists():
-            near = suggestion(name, shipped_robots())
-            raise PoseBridgeError(f"{quoted(robot)} is neither a robot nor a file; {near}")
+    if isinstance(robot, str) and not exists(path) and _is_like_a_model(robot):
+        near = suggest_robots(robot)
+        raise PoseBridgeError(f"{quoted(robot)} is neither a robot nor a file; {near}")
     with located(str(path)):
         text = read_text(path, MAX_URDF_BYTES)
         if _XML.match(text):
@@ -106,6 +127,16 @@ def other_joint_names(chain: Chain) -> tuple[tuple[str, ...], ...]:
 @cache
 def _dh_tables() -> frozenset[str]:
     return frozenset(path.stem for path in _SHIPPED.glob("*.yaml"))
+
+
+def _is_like_a_model(text: str) -> bool:
+    """Whether the text may name a model, as R-2000iC/210L does, and not only a file."""
+    return len(text) < 100 and bool(re.fullmatch(r"[\w -]+", text) or robots_holding(text))
+
+
+def _bare(name: str) -> str:
+    """A name's letters and digits, with Yaskawa called as its descriptions call it."""
+    return re.sub(r"[\W_]", "", name.lower()).replace("yaskawa", "motoman").replace("ä", "a")
 
 
 def _refuse_links(reason: str, base: str | None, tip: str | None) -> None:

@@ -16,6 +16,7 @@ SCRIPT = (ROOT / "resource/script.in").read_text().replace("@entry@", "main")
         ("convert --from kuk", {"kuka", "kuka_sunrise"}),
         ("explain --second-format fanu", {"fanuc"}),
         ("fk --robot ur5", {"ur5", "ur5e"}),
+        ("ik --robot kuka_kr210_r2", {"kuka_kr210_r2700_2"}),
     ],
 )
 def test_the_installed_script_completes(tmp_path, line, expected):
