@@ -18,6 +18,8 @@ UR = ["shoulder_pan_joint", "shoulder_lift_joint", "elbow_joint"]
 UR += [f"wrist_{n}_joint" for n in (1, 2, 3)]
 OPTICAL = "camera_color_optical_frame"
 ARM = [("base", "link_1", "joint_1"), ("link_1", "link_6", "joint_6"), ("link_6", "tool0", "")]
+NUMBERED = "joint_1 joint_2 joint_3 joint_4 joint_5 joint_6"
+MOTOMAN = "joint_1_s joint_2_l joint_3_u joint_4_r joint_5_b joint_6_t"
 CAMERA = [("camera_link", OPTICAL, "")]
 STEP = kuka_matrix([100, 0, 0, 0, 0, 0])
 """Each link's pose in its parent."""
@@ -80,6 +82,41 @@ def test_joints_whose_names_settle_the_model_need_nothing(init):
     source = init(recording(joints=[f"fr3_joint{n}" for n in range(1, 8)]))["sources"]["arm"]
     assert (source["parent"], source["child"]) == ("fr3_link0", "fr3_link8")
     assert init.replay()[:3] == pytest.approx([88, 0, 926])
+
+
+def test_a_mitsubishis_joints_name_its_model(init):
+    source = init(recording(joints=[f"rv7frl_joint_{n}" for n in range(1, 7)]))["sources"]["arm"]
+    assert (source["robot"], source["output_format"]) == ("mitsubishi_rv7frl", "mitsubishi")
+    assert (source["parent"], source["child"]) == ("rv7frl_base", "rv7frl_default_tcp")
+
+
+@pytest.mark.parametrize(
+    ("joints", "model", "ends", "position"),
+    [
+        (NUMBERED, "kuka_kr210_r2700_2", ("base", "tool0"), [2915, 0, 760]),
+        (NUMBERED, "fanuc_r2000ib210f", ("base", "tool0"), [1827, 0, 1300]),
+        ("J1 J2 J3 J4 J5 J6", "fanuc_r2000ic_210l", ("wbase", "fanuc_flange"), [2282, 0, 1300]),
+        (MOTOMAN, "motoman_gp25", ("base", "tool0"), [1045, 0, 960]),
+    ],
+)
+def test_joint_names_that_arms_share_need_the_model(init, joints, model, ends, position):
+    made = recording(joints=joints.split())
+    init(made, fails="or its model if pose-bridge robots lists it")
+    source = init(made, "--robot", model)["sources"]["arm"]
+    assert (source["robot"], source["parent"], source["child"]) == (model, *ends)
+    assert init.replay(count=6)[:3] == pytest.approx(position)
+
+
+def test_joint_names_that_arms_share_do_not_unsettle_another_arm(init):
+    made = recording(joints=[*NUMBERED.split(), *(f"fr3_joint{n}" for n in range(1, 8))])
+    assert init(made)["sources"]["arm"]["robot"] == "fr3"
+
+
+def test_a_file_that_is_named_like_an_industrial_arm_stays_that_file(init, tmp_path, monkeypatch):
+    (tmp_path / "kuka_kr16_2").write_text(urdf(ARM))
+    monkeypatch.chdir(tmp_path)
+    source = init(recording(ARM, tf_ms=0), "--robot", "kuka_kr16_2")["sources"]["arm"]
+    assert source["robot"] == str(tmp_path / "kuka_kr16_2")
 
 
 def test_the_real_ur10_bag(init):

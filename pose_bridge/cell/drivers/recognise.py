@@ -234,8 +234,12 @@ def _from_joints(survey: Survey) -> str | None:
     if not names:
         return None
     models = shipped_models(survey)
-    which = f"one of {', '.join(models)}" if models else "its URDF or DH table"
-    return f"joint values came on {listed(names)}, but TF shows no arm; name {which} with --robot"
+    advice = (
+        f"name one of {', '.join(models)} with --robot"
+        if models
+        else "name its URDF or DH table with --robot, or its model if pose-bridge robots lists it"
+    )
+    return f"joint values came on {listed(names)}, but TF shows no arm; {advice}"
 
 
 def _is_format_of(format: Format, driver: Driver) -> bool:
