@@ -13,8 +13,9 @@ from scipy.spatial.transform import Rotation
 from pose_bridge.cell import load_cell
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.kinematics import Chain, load_chain, shipped_robots
-from pose_bridge.kinematics.industrial import industrial_arms
+from pose_bridge.kinematics.industrial import industrial_arms, vendor_of
 from pose_bridge.kinematics.loading import shipped_chain
+from pose_bridge.kinematics.pendant import Pendant
 
 ROUNDED = (
     "kuka_kr10_r1100_3",
@@ -76,6 +77,12 @@ def test_no_description_that_differs_from_its_controller_is_shipped():
         abb_irb4400l_30_243 fanuc_m430ia2f fanuc_m430ia2p fanuc_p350ia_45_lh motoman_ma2010
         motoman_mh5 motoman_gp200r motoman_motomini kawasaki_rs007l"""
     assert not set(map(spelling, unlike.split())) & set(map(spelling, shipped_robots()))
+
+
+@pytest.mark.parametrize("name", [n for n in industrial_arms() if vendor_of(n) != "staubli"])
+def test_a_row_counts_its_joints_as_its_vendor_does(name):
+    """Pendant refuses an arm whose axes do not follow the vendor's pattern."""
+    assert list(Pendant(load_chain(name), vendor_of(name)).read([0] * 6)) == [0] * 6
 
 
 def assert_controllers_pose(name, degrees, expected, tool=None):
