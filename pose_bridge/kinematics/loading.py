@@ -21,6 +21,7 @@ from pose_bridge.kinematics.urdf_tree import UrdfTree
 
 _SHIPPED = Path(__file__).with_name("robots")
 _XML = re.compile(r"\s*<(?!<)")  # YAML may start with the merge key <<.
+_LONGEST_NAME = 100
 _MOST_SUGGESTED = 8
 _ALSO_NAMED = {"panda": ("fer",)}
 
@@ -54,19 +55,20 @@ def shipped_name(robot: str | Path, folder: str | Path = ".") -> str | None:
 
 def robots_holding(text: str) -> list[str]:
     """The shipped arms whose names hold the text's words, whatever their case and punctuation."""
-    words = [_bare(word) for word in text.split()]
+    words = {_bare(word) for word in text.split()}
     return [name for name in shipped_robots() if all(word in _bare(name) for word in words)]
 
 
 def suggest_robots(text: str) -> str:
     """For a message: the shipped arms nearest to an unknown name, and how to see them all."""
+    text = text[:_LONGEST_NAME]
     near = robots_holding(text) if _bare(text) else []
     if not near:
         # A model is typed with its vendor or without.
         spellings = {
             _bare(x): name for name in shipped_robots() for x in (name.split("_", 1)[-1], name)
         }
-        close = difflib.get_close_matches(_bare(text[:100]), spellings, cutoff=0.7)
+        close = difflib.get_close_matches(_bare(text), spellings, cutoff=0.7)
         near = list(dict.fromkeys(spellings[spelling] for spelling in close))
     names = " or ".join(near[:_MOST_SUGGESTED]) + " or ..." * (len(near) > _MOST_SUGGESTED)
     advice = "pose-bridge robots lists the shipped arms, and any other model needs its URDF"
@@ -131,7 +133,9 @@ def _dh_tables() -> frozenset[str]:
 
 def _is_like_a_model(text: str) -> bool:
     """Whether the text may name a model, as R-2000iC/210L does, and not only a file."""
-    return len(text) < 100 and bool(re.fullmatch(r"[\w -]+", text) or robots_holding(text))
+    return len(text) < _LONGEST_NAME and bool(
+        re.fullmatch(r"[\w -]+", text) or robots_holding(text)
+    )
 
 
 def _bare(name: str) -> str:
