@@ -57,6 +57,7 @@ GROUPS = {
             "map points, or a table of points or poses, through a pose",
             "--from kuka '500 0 300 90 0 0' '10 -20 30'",
         ),
+        "robots": Verb("list the shipped arms", "kr210"),
         "fk": Verb(
             "joint values, or a log of them, to the tool's pose",
             "--robot ur5e --to ur 0 -1.57 1.57 -1.57 -1.57 0",
