@@ -83,6 +83,7 @@ class _Reader:
         elif match := _ASSIGNMENT.fullmatch(statement):
             key = self._key(match[1])
             self._empty.discard(key)
+            self._builder.assigns(match[1], line)
             if key in self._types and match[3]:
                 self._builder.pass_over(program.COMPUTED)
             elif key in self._types or _LITERAL.match(match[4]):
@@ -171,5 +172,5 @@ class _Reader:
                 raise PoseBridgeError(f"cannot read {quoted(value)} as a {type or 'pose'}")
             if type == "robtarget" and not any(values[:3]) and values[3] == 1 and not tool:
                 return self._builder.pass_over(program.UNTAUGHT)
-            self._builder.add(name, line, values, _KINDS.get(type, "point"), tool, frame)
+            self._builder.add(name, line, values, _KINDS.get(type, "point"), tool, frame, value)
         return None

@@ -19,6 +19,7 @@ _HEAD = pattern(
 _VARIABLE = pattern(r"\[\*?\w+\*?\](\$?\w+)")
 _INSTRUCTION = pattern(r"\d* ?:")
 _COMPUTED = pattern(r"\d* ?: ?PR ?\[[^=]*=")
+_REDEFINED = pattern(r"\b(U[TF])(?:OOL|RAME) ?\[[^=]*=")
 _GROUP = pattern(r"GP(\d) ?:")
 _SETTING = pattern(r"\b(U[FT]) ?: ?(\w+)")
 _JOINTS = pattern(r"\bJ\d ?[=:]")
@@ -46,6 +47,8 @@ def read(text: str, builder: ProgramBuilder) -> None:
             body = None
             if _COMPUTED.match(line):
                 builder.pass_over(program.COMPUTED)
+            elif redefined := _REDEFINED.search(line):
+                builder.assigns(redefined[1], number)
         elif body is not None:
             body.append(line)
         elif _FIRST_VALUE.match(line):
@@ -81,9 +84,9 @@ def _read_block(name: str, line: int, kind: Kind, block: str, builder: ProgramBu
         elif not (values := fanuc.read(f"GP1: {text.strip()}")):
             raise PoseBridgeError("the position has no values")
         elif kind != "point" and not any(values):
-            builder.pass_over(program.UNTAUGHT)
+            builder.add_zeros(name, line, kind)
         else:
             # F stands for whichever tool or frame is active.
             said = {k.upper(): f"{k.upper()} {v}" for k, v in _SETTING.findall(text) if v.isdigit()}
             label = name if group == "1" else f"{name} GP{group}"
-            builder.add(label, line, values, kind, said.get("UT", ""), said.get("UF", ""))
+            builder.add(label, line, values, kind, said.get("UT", ""), said.get("UF", ""), text)

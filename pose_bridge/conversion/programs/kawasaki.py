@@ -81,6 +81,9 @@ def _step(
     tool, frame = active.values()
     if setting:
         active[setting] = target if variable else f"line {number}"
+        builder.selects(_KINDS[setting], active[setting])
+    elif name:
+        builder.assigns(name, number)
     if target.startswith(_PRECISION) or (name or "").startswith(_PRECISION):
         if name or not _NAME.fullmatch(target.replace("#", "", 1)):
             builder.pass_over(program.JOINTS)

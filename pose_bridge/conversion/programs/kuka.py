@@ -44,7 +44,7 @@ class _Reader:
         self._active = dict.fromkeys(_ACTIVE, "")
         self._declared: set[str] = set()
         self._assigned: set[str] = set()
-        self._named: list[tuple[str, int, list[float]]] = []
+        self._named: list[tuple[str, int, list[float], str]] = []
 
     def take(self, line: int, statement: str) -> None:
         with self._builder.reading(line):
@@ -57,33 +57,40 @@ class _Reader:
             elif match := _MOVE.fullmatch(statement):
                 self._move(line, bool(match[1]), match[2])
             elif match := _SELECTION.match(statement):
-                self._active[f"${match[1].upper()}"] = _stored(match[1], match[2])
+                self._select(f"${match[1].upper()}", _stored(match[1], match[2]))
             elif statement.upper() in ("END", "ENDFCT"):
                 self._active = dict.fromkeys(_ACTIVE, "")
             elif _CARTESIAN.search(statement):
                 self._builder.pass_over(program.COMPUTED)
 
     def finish(self) -> None:
-        for name, line, values in self._named:
+        for name, line, values, text in self._named:
             kind, tool, frame = self._uses.of(name.upper())
             with self._builder.reading(line):
+                kind = _STORED.get(_variable(name)) or _ACTIVE.get(name.upper(), kind)
                 if _variable(name) in _STORED and not any(values):
-                    self._builder.pass_over(program.UNTAUGHT)
+                    self._builder.add_zeros(name, line, kind)
                 else:
-                    kind = _STORED.get(_variable(name)) or _ACTIVE.get(name.upper(), kind)
-                    self._builder.add(name, line, values, kind, tool, frame)
+                    self._builder.add(name, line, values, kind, tool, frame, text)
         for _ in self._declared - self._assigned:
             self._builder.pass_over(program.UNTAUGHT)
+
+    def _select(self, variable: str, label: str) -> None:
+        self._active[variable] = label
+        self._builder.selects(_ACTIVE[variable], label)
 
     def _assign(self, line: int, type: str, name: str, member: str | None, value: str) -> None:
         key, variable = name.upper(), _variable(name)
         self._assigned.add(variable)
+        self._builder.assigns(name, line)
         known = type in _TYPES or variable in self._declared or key in _ACTIVE
         if key in _ACTIVE:
-            self._active[key] = value if _NAME.fullmatch(value) else f"line {line}"
+            self._select(key, value if _NAME.fullmatch(value) else f"line {line}")
             self._uses.kinds[value.upper()] = _ACTIVE[key]
             if _NAME.fullmatch(value):
                 return
+        elif variable in _ACTIVE:
+            self._select(variable, f"line {line}")
         if type == "FDAT" or key == "FDAT_ACT":
             self._frame_data(key, value)
         elif _JOINTS.match(value):
@@ -97,17 +104,18 @@ class _Reader:
         elif value.startswith("{") and not known and not _CARTESIAN.match(value):
             self._builder.pass_over(_NESTED)
         elif values := self._values(value):
-            self._named.append((name, line, values))
+            self._named.append((name, line, values, value))
 
     def _frame_data(self, key: str, value: str) -> None:
         """Read an FDAT. An inline form keeps the point P1 in XP1, and its tool and base in FP1."""
         chosen = {which.upper(): _stored(which, n) for which, n in _NUMBERED.findall(value)}
         tool, base = chosen.get("TOOL", ""), chosen.get("BASE", "")
+        base += " (external TCP)" if "#TCP" in value.upper() else ""
         if key == "FDAT_ACT":
-            self._active = {"$TOOL": tool, "$BASE": base}
+            self._select("$TOOL", tool)
+            self._select("$BASE", base)
         else:
-            external = " (external TCP)" if "#TCP" in value.upper() else ""
-            self._uses.record(f"X{key[1:]}", tool, base + external)
+            self._uses.record(f"X{key[1:]}", tool, base)
 
     def _move(self, line: int, relative: bool, rest: str) -> None:
         tool, frame = self._active.values()
@@ -122,7 +130,7 @@ class _Reader:
                     if tool or frame:
                         self._uses.record(target.upper(), tool, frame)
                 elif not target.upper().startswith("CA ") and (values := self._values(target)):
-                    self._builder.add("", line, values, "point", tool, frame)
+                    self._builder.add("", line, values, "point", tool, frame, target)
 
     def _values(self, value: str) -> list[float] | None:
         if not value.startswith("{") or value.partition("}")[2].lstrip().startswith(":"):

@@ -34,13 +34,14 @@ class _Constant(NamedTuple):
     kind: Kind
     tool: str = ""
     frame: str = ""
+    text: str = ""
 
 
 def read(text: str, builder: ProgramBuilder) -> None:
     uses = Uses()
     declared: dict[str, str] = {}
     active = dict.fromkeys(_KINDS, "")
-    named: list[tuple[str, int, list[float]]] = []
+    named: list[tuple[str, int, list[float], str]] = []
     constants: list[_Constant] = []
     for number, line in lines(text, _COMMENT):
         for statement in _SEPARATOR.split(_STEP_NUMBER.sub("", line, count=1)):
@@ -55,16 +56,19 @@ def read(text: str, builder: ProgramBuilder) -> None:
                     # A name's first letter gives its type, unless a declaration or flags do.
                     type = match[1] or declared.get(match[2].upper().partition("(")[0], match[2])
                     letter = "P" if _FLAGGED.match(match[4]) else type[0].upper()
+                    builder.assigns(match[2], number)
                     if match[2].upper() == "M_TOOL":
                         active["TOOL"] = f"M_Tool {match[4]}"
+                        builder.selects("tool", active["TOOL"])
                     elif letter == "J":
                         builder.pass_over(program.JOINTS)
                     elif letter == "P" and match[3]:
                         builder.pass_over(program.COMPUTED)
                     elif letter == "P" and (values := _values(match[4], builder)):
-                        named.append((match[2], number, values))
-    for name, number, values in named:
-        constants.append(_Constant(name, number, values, *uses.of(name.upper().partition("(")[0])))
+                        named.append((match[2], number, values, match[4]))
+    for name, number, values, literal in named:
+        use = uses.of(name.upper().partition("(")[0])
+        constants.append(_Constant(name, number, values, *use, literal))
     _add(constants, builder)
 
 
@@ -93,6 +97,7 @@ def _command(
     literal = rest.startswith("(")
     if word in _KINDS:
         active[word] = f"line {number}" if literal else rest
+        builder.selects(_KINDS[word], active[word])
     if literal and word in _KINDS and rest.count(",") == 2 and rest.endswith(")"):
         position = numbers(rest[1:-1].split(","))
         return _Constant(word, number, [*position, 0, 0, 0], _KINDS[word])
@@ -100,7 +105,7 @@ def _command(
         if values := _values(rest, builder):
             if word in _KINDS:
                 return _Constant(word, number, values, _KINDS[word])
-            return _Constant("", number, values, "point", tool, frame)
+            return _Constant("", number, values, "point", tool, frame, rest)
     elif word in _KINDS:
         uses.kinds[rest.upper()] = _KINDS[word]
     else:

@@ -1,10 +1,11 @@
 """What a program holds, and the builder that a vendor's reader fills."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.errors import PoseBridgeError
@@ -23,6 +24,11 @@ DAMAGED = "damaged poses"
 
 _MAX_NOTES = 10
 _MAX_LABEL = 200
+_AFTER_VARIABLE = re.compile(r"[\[{(. ].*")
+_PULSES_ADVICE = (
+    "pulse counts need an arm: give the job to fk --input or ik --input, with --robot and "
+    "--pulses-per-degree"
+)
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,17 @@ class ProgramPose:
     pose: Pose
     values: tuple[float, ...] = field(default=(), compare=False)
     """In the program's format, as they were written."""
+    text: str = field(default="", compare=False, repr=False)
+    """The literal, for the vendors whose points hold flags and external axes."""
+
+
+class PulsePosition(NamedTuple):
+    """A Yaskawa's position, in its motors' pulses."""
+
+    name: str
+    line: int
+    tool: str
+    counts: tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -47,21 +64,41 @@ class Program:
     """How many entries gave no pose, for each reason."""
     notes: tuple[str, ...] = ()
     """The line and the fault of the first poses that are damaged or in doubt."""
+    pulses: tuple[PulsePosition, ...] = ()
+    """Empty unless the reader was asked to keep them."""
+    definitions: tuple[ProgramPose, ...] = field(default=(), repr=False)
+    """Every tool and base, with the entries of zeros that `poses` leaves out."""
+    unsure: frozenset[str] = field(default=frozenset(), repr=False)
+    """In upper case, the tools and frames whose values depend on how the program runs."""
 
     def summary(self) -> str:
         """One line of counts, then the notes."""
         count = len(self.poses)
         vendor = f"{'an' if self.format.name == 'abb' else 'a'} {self.format.name}"
-        text = f"read {count} pose{'' if count == 1 else 's'} from {vendor} program"
+        read = [f"{count} pose{'s' * (count != 1)}"] * bool(count or not self.pulses)
+        if count := len(self.pulses):
+            read.append(f"{count} position{'s' * (count != 1)} in pulses")
+        text = f"read {' and '.join(read)} from {vendor} program"
         if self.passed_over:
             counts = (f"{n} {why[:-1] if n == 1 else why}" for why, n in self.passed_over.items())
             text += f"; passed over {', '.join(counts)}"
-        return "\n".join([text, *self.notes])
+        return "\n".join([text, *[_PULSES_ADVICE] * (PULSES in self.passed_over), *self.notes])
+
+
+def variable_of(name: str) -> str:
+    """A name in upper case, without its index or its member."""
+    return _AFTER_VARIABLE.sub("", name.upper())
 
 
 class ProgramBuilder:
-    def __init__(self, format: Format) -> None:
+    def __init__(self, format: Format, keep_pulses: bool = False) -> None:
         self._format = format
+        self.keep_pulses = keep_pulses
+        self.pulses: list[PulsePosition] = []
+        self.unsure: set[str] = set()
+        self._zeros: list[ProgramPose] = []
+        self._assignments: list[tuple[str, int]] = []
+        self._selected: dict[Kind, set[str]] = {"tool": set(), "base": set()}
         self._poses: list[ProgramPose] = []
         self._passed_over: Counter[str] = Counter()
         self._notes: list[str] = []
@@ -74,6 +111,7 @@ class ProgramBuilder:
         kind: Kind = "point",
         tool: str = "",
         frame: str = "",
+        text: str = "",
     ) -> None:
         """Add a pose. A point of all zeros counts as untaught, but a tool or base may be zero."""
         if kind == "point" and not any(values):
@@ -81,7 +119,20 @@ class ProgramBuilder:
             return
         name, tool, frame = name[:_MAX_LABEL], tool[:_MAX_LABEL], frame[:_MAX_LABEL]
         pose = self._format.to_pose(values)
-        self._poses.append(ProgramPose(name, line, kind, tool, frame, pose, tuple(values)))
+        self._poses.append(ProgramPose(name, line, kind, tool, frame, pose, tuple(values), text))
+
+    def add_zeros(self, name: str, line: int, kind: Kind) -> None:
+        """Count an entry of a controller's list as unused. A point may still be taught in it."""
+        self.pass_over(UNTAUGHT)
+        self._zeros.append(ProgramPose(name, line, kind, "", "", Pose.identity()))
+
+    def assigns(self, name: str, line: int) -> None:
+        """Record that a statement gives a value to this variable, or to a part of it."""
+        self._assignments.append((name, line))
+
+    def selects(self, kind: Kind, label: str) -> None:
+        """Record that a statement chooses the tool or the base of the moves that follow it."""
+        self._selected[kind].add(label.upper())
 
     def pass_over(self, reason: str) -> None:
         self._passed_over[reason] += 1
@@ -102,6 +153,22 @@ class ProgramBuilder:
         except PoseBridgeError as error:
             self.damaged(line, str(error))
 
-    def program(self) -> Program:
+    def program(self, branches: bool = False) -> Program:
+        """`branches` says that the statements may run in another order than they are written."""
         poses = tuple(sorted(self._poses, key=lambda pose: pose.line))
-        return Program(self._format, poses, dict(self._passed_over), tuple(self._notes))
+        definitions = (*(pose for pose in poses if pose.kind != "point"), *self._zeros)
+        constants = {f"LINE {row.line}": row.pose.values for row in definitions}
+        changed = (name for name, line in self._assignments if f"LINE {line}" not in constants)
+        unsure = self.unsure | set(map(variable_of, changed))
+        for labels in self._selected.values():
+            if branches and len({constants.get(label, label) for label in labels}) > 1:
+                unsure |= labels
+        return Program(
+            self._format,
+            poses,
+            dict(self._passed_over),
+            tuple(self._notes),
+            tuple(self.pulses),
+            definitions,
+            frozenset(unsure),
+        )

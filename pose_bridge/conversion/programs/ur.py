@@ -43,6 +43,7 @@ class _Reader:
             target = _first(call[2])
             self.tool = target if _NAME.fullmatch(target) else f"line {line}"
             self.uses.kinds[target] = "tool"
+            self.builder.selects("tool", self.tool)
             if not _NAME.fullmatch(target) and (values := self._values(target)):
                 self.builder.add("set_tcp", line, values, "tool")
         elif call and call[1] in _MOVES:
@@ -55,6 +56,7 @@ class _Reader:
             self.builder.pass_over("other arguments")
 
     def _assign(self, line: int, name: str, value: str) -> None:
+        self.builder.assigns(name, line)
         if _SIX.fullmatch(value):
             self.builder.pass_over(program.JOINTS)
         elif value.startswith("[") and value.endswith("]") and _POSE.search(value):

@@ -22,6 +22,9 @@ MAX_PROGRAM_BYTES = 16 * 2**20
 
 _HEAD = 65_536
 _DELIMITER = re.compile("[,;| ]")
+_BRANCH = re.compile(
+    r"(?im)^[ \t\d]{0,80}(?:IF|SWITCH|SELECT|CASE|GOTO|GOSUB|WHILE|FOR|LOOP|REPEAT|DO)\b"
+)
 _LINE = 400  # A signature stands at the start of its line.
 
 # A signature is a line that only this vendor writes.
@@ -42,7 +45,8 @@ def looks_like_program(head: str) -> bool:
     return bool(_vendors(_normalised(head[:_HEAD])))
 
 
-def read_program(text: str) -> Program:
+def read_program(text: str, keep_pulses: bool = False) -> Program:
+    """With `keep_pulses`, a Yaskawa's pulse counts are listed, and not passed over."""
     if len(text) > MAX_PROGRAM_BYTES:
         raise PoseBridgeError(f"the program is too long: the limit is {MAX_PROGRAM_BYTES} bytes")
     text = _normalised(text)
@@ -51,9 +55,9 @@ def read_program(text: str) -> Program:
         raise PoseBridgeError(f"this is not a program of {', '.join(sorted(_VENDORS))}")
     if len(names) > 1:
         raise PoseBridgeError(f"the text has lines of {' and of '.join(names)}; give one program")
-    builder = ProgramBuilder(FORMATS[names[0]])
+    builder = ProgramBuilder(FORMATS[names[0]], keep_pulses)
     _VENDORS[names[0]][1](text, builder)
-    return builder.program()
+    return builder.program(branches=bool(_BRANCH.search(text)))
 
 
 def _normalised(text: str) -> str:

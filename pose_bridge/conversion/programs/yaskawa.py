@@ -3,17 +3,19 @@
 from itertools import pairwise
 
 from pose_bridge.conversion.programs import program
-from pose_bridge.conversion.programs.program import ProgramBuilder
+from pose_bridge.conversion.programs.program import ProgramBuilder, PulsePosition
 from pose_bridge.conversion.programs.source import lines
 from pose_bridge.conversion.text.syntax import numbers, pattern
 from pose_bridge.errors import PoseBridgeError
 
 SIGNATURE = pattern(
-    r"(?m)^(?:/JOB$|//TOOL \d+\n///NAME|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))"
+    r"(?m)^(?:/JOB$|//TOOL \d+\n///(?:NAME|CRC)|///(?:NPOS \d|POSTYPE [A-Z]|RECTAN$|PULSE$))"
 )
 _COMMENT = pattern(r"'.*")
 _HEADER = pattern(r"/// ?(\w+) ?(.*)")
 _TOOL = pattern(r"//TOOL (\d+)")
+_GROUP = pattern(r"/// ?GROUP\d (.*)")
+_MEMBER = pattern(r"(?:RB|BS)\d+")
 _POSITION = pattern(r"(C|P|BC|BP|EC|EX)(\d+) ?= ?(.*)")
 _GARBLED = pattern(r"[CP]\d{3}.*,")
 _SHIFT = pattern(r"(?:SFTON|IMOV) P0*(\d*)\b")
@@ -26,6 +28,12 @@ def read(text: str, builder: ProgramBuilder) -> None:
         _read_tools(rows, builder)
         return
     shifts = {match[1] for _, line in rows if (match := _SHIFT.match(line))}
+    groups = " ".join(match[1] for _, line in rows if (match := _GROUP.match(line)))
+    members = set(_MEMBER.findall(groups.upper()))
+    # The base frame is the robot's own, except on a base axis and for a controller's other robots.
+    if members - {"RB1"}:
+        builder.unsure.add("BASE")
+    several_arms = sum(member.startswith("RB") for member in members) > 1
     tool = user = system = form = ""
     for number, line in rows:
         if header := _HEADER.fullmatch(line):
@@ -48,10 +56,16 @@ def read(text: str, builder: ProgramBuilder) -> None:
             series = position[1].upper()
             if series not in ("C", "P"):
                 builder.pass_over("external axis positions")
-            elif form in ("PULSE", "ANGLE"):
+            elif form == "ANGLE" or (form == "PULSE" and not builder.keep_pulses):
                 builder.pass_over(program.PULSES if form == "PULSE" else program.JOINTS)
             elif series == "P" and position[2].lstrip("0") in shifts:
                 builder.pass_over(program.RELATIVE)
+            elif form == "PULSE":
+                if several_arms:
+                    raise PoseBridgeError("the job moves several robots, whose pulses are mixed")
+                with builder.reading(number):
+                    counts = _counts(position[3])
+                    builder.pulses.append(PulsePosition(series + position[2], number, tool, counts))
             else:
                 frame = f"USER {user}".strip() if system == "USER" else system
                 with builder.reading(number):
@@ -71,7 +85,13 @@ def _read_tools(rows: list[tuple[int, str]], builder: ProgramBuilder) -> None:
             if any(values := numbers(next(body, "").split(","), 6)):
                 builder.add(heading[2:], number, values, "tool")
             else:
-                builder.pass_over(program.UNTAUGHT)
+                builder.add_zeros(heading[2:], number, "tool")
+
+
+def _counts(text: str) -> tuple[float, ...]:
+    if "." in text:
+        raise PoseBridgeError("pulse counts are whole numbers")
+    return tuple(numbers(text.split(","), 6))
 
 
 def _values(form: str, words: list[str]) -> list[float]:

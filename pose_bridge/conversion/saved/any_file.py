@@ -45,6 +45,8 @@ class Hints:
     """Which pose: a matrix, a key, a launch file's child frame or a program's point."""
     columns: Sequence[str] | None = None
     decimal: str | None = None
+    pulses: bool = False
+    """Whether the caller can use a job's pulse counts."""
 
     @property
     def length_unit(self) -> str | None:
@@ -237,7 +239,7 @@ def _from_tool(stored: StoredCalibration, hints: Hints) -> SavedPoses:
 
 
 def _read_program(text: str, hints: Hints) -> SavedPoses:
-    program, stated = read_program(text), hints.format
+    program, stated = read_program(text, hints.pulses), hints.format
     own = program.format
     if stated and not (
         stated.same_meaning(own) and (stated.base_name == own.name or not stated.confirmed_by)
@@ -247,11 +249,13 @@ def _read_program(text: str, hints: Hints) -> SavedPoses:
         )
     if hints.key:
         named = tuple(row for row in program.poses if row.name.lower() == hints.key.lower())
-        if not named:
-            known = suggestion(hints.key, (row.name for row in program.poses if row.name))
+        pulses = tuple(row for row in program.pulses if row.name.lower() == hints.key.lower())
+        if not (named or pulses):
+            names = [row.name for row in program.poses] + [row.name for row in program.pulses]
+            known = suggestion(hints.key, filter(None, names))
             raise PoseBridgeError(f"no pose is named {quoted(hints.key)}; {known}")
-        program = replace(program, poses=named)
-    if not program.poses:
+        program = replace(program, poses=named, pulses=pulses)
+    if not (program.poses or program.pulses):
         raise PoseBridgeError(program.summary().replace("\n", "; "))
     values = np.array([row.values for row in program.poses])
     places = tuple(f"line {row.line}" for row in program.poses)
