@@ -15,7 +15,7 @@ _ORIGINS = {
     "kawasaki": ("NULL",),
     "kuka": ("$NULLFRAME",),
     "staubli": ("FLANGE[0]", "WORLD[0]"),
-    "yaskawa": ("ROBOT", "BASE"),
+    "yaskawa": ("FLANGE", "ROBOT", "BASE"),
 }
 _BASE_MOVES_THE_ROBOT = ("kawasaki", "mitsubishi")
 """Their BASE places the robot in the world, and is no frame in the robot's base."""
@@ -64,7 +64,8 @@ class KnownFrames:
     def pose(self, name: str) -> Pose:
         """The value of one of the `used` names. Raises rather than guess."""
         key, word = name_key(name), self._word
-        if _FIXED_TOOL.search(" ".join([name, *(row.frame for row in self._rows[key])])):
+        rows = [row for part in key.split("|") for row in self._rows[part]]
+        if _FIXED_TOOL.search(" ".join([name, *(row.frame for row in rows)])):
             raise PoseBridgeError("the tool stands still and the arm holds the part")
         if sure := self._sure[key]:
             return sure
@@ -77,7 +78,7 @@ class KnownFrames:
             )
         if not name:
             raise PoseBridgeError(f"the file names no {word}; give `{word}`")
-        state = "sure" if self._rows[key] or key in self._unsure or "|" in key else "defined"
+        state = "sure" if rows or key in self._unsure else "defined"
         raise PoseBridgeError(f"the {word} {quoted(name)} is not {state}; give `{word}`")
 
     def _value(self, name: str) -> Pose | None:
@@ -87,6 +88,9 @@ class KnownFrames:
             return Pose.identity() if (self._vendor, self._word) == ("ur", "frame") else None
         if key in self._given:
             return self._given[key]
+        if "|" in name:  # A point that is used with several, which may be equal.
+            values = {self._value(part.strip()) for part in name.split("|")}
+            return values.pop() if len(values) == 1 else None
         if key in self._unsure:
             return None
         if key in origins:

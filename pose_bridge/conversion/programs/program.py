@@ -25,6 +25,7 @@ DAMAGED = "damaged poses"
 _MAX_NOTES = 10
 _MAX_LABEL = 200
 _AFTER_VARIABLE = re.compile(r"[\[{(. ].*")
+_GROUP = re.compile(r"\] GP(\d)$|^PR\[(\d),")
 _PULSES_ADVICE = (
     "pulse counts need an arm: give the job to fk --input or ik --input, with --robot and "
     "--pulses-per-degree"
@@ -45,6 +46,12 @@ class ProgramPose:
     """In the program's format, as they were written."""
     text: str = field(default="", compare=False, repr=False)
     """The literal, for the vendors whose points hold flags and external axes."""
+
+    @property
+    def group(self) -> int:
+        """A FANUC's motion group, of which the arm is the first."""
+        match = _GROUP.search(self.name)
+        return int(match[1] or match[2]) if match else 1
 
 
 class PulsePosition(NamedTuple):

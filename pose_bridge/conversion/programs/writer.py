@@ -10,14 +10,14 @@ from pose_bridge.conversion.programs.program import Program
 from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
 from pose_bridge.conversion.tables.writer import write_table
 
-_TITLES = ("name", "line", "kind", "tool", "frame")
+TITLES = ("name", "line", "kind", "tool", "frame")
 
 
 def program_rows(program: Program) -> PoseRows:
-    columns = [[str(getattr(row, title)) for row in program.poses] for title in _TITLES]
+    columns = [[str(getattr(row, title)) for row in program.poses] for title in TITLES]
     values = np.array([program.format.from_pose(row.pose) for row in program.poses])
     batch = Batch(columns, values, lambda row: f"line {program.poses[row].line}")
-    return PoseRows(program.format, _TITLES, [batch] if program.poses else [])
+    return PoseRows(program.format, TITLES, [batch] if program.poses else [])
 
 
 def write_program(

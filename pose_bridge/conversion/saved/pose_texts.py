@@ -104,7 +104,9 @@ def _read_text(text: str, stated: Format | None) -> SavedPoses:
             raise PoseBridgeError(f"no format has {len(values)} values")
         return SavedPoses(np.array([values]), None)
     parsed = parse_text(text, stated)
-    return SavedPoses(np.array([parsed.values]), parsed.format, notes=parsed.notes)
+    return SavedPoses(
+        np.array([parsed.values]), parsed.format, notes=parsed.notes, literals=(text,)
+    )
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:

@@ -34,6 +34,8 @@ class SavedPoses:
     """The text of each file that was read, which may hold more than the poses, such as flags."""
     columns: dict[str, list[str]] = field(default_factory=dict)
     """What else the file says of each pose, such as its name."""
+    literals: tuple[str, ...] = field(default=(), repr=False)
+    """Each pose's text, where the file is a list of such texts."""
 
     @property
     def kind(self) -> str:
@@ -108,6 +110,6 @@ def joined(parts: list[SavedPoses], places: list[str]) -> SavedPoses:
     notes = [f"{at}: {n}" for part, at in zip(parts, places, strict=True) for n in part.notes]
     values = np.vstack([part.values for part in parts])
     texts = tuple(text for part in parts for text in part.texts)
-    return SavedPoses(
-        values, first.format, tuple(places), tuple(notes[:10]), first.layout, texts=texts
-    )
+    literals = tuple("".join(part.literals) for part in parts)
+    saved = SavedPoses(values, first.format, tuple(places), tuple(notes[:10]), first.layout)
+    return replace(saved, texts=texts, literals=literals)
