@@ -6,9 +6,11 @@ from typing import IO, NamedTuple
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.tables.columns import read_header
+from pose_bridge.conversion.tables.flag_columns import has_flag_titles, read_flag_cells
 from pose_bridge.conversion.tables.pose_rows import PoseRows
 from pose_bridge.conversion.tables.rows import is_numeric
 from pose_bridge.conversion.tables.writer import each_row
+from pose_bridge.conversion.text.flags import flagged_literal
 from pose_bridge.conversion.text.literals import literal_writer
 from pose_bridge.conversion.text.taught import TaughtPoint
 from pose_bridge.errors import PoseBridgeError, listed
@@ -41,7 +43,6 @@ _LANGUAGES = {
     "horst": Language(".js", "//", 64, "{pose};"),
 }
 _NAME_TITLES = ("name", "point", "label", "id")
-_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|eax ?[a-f]")
 _NUMBERED = re.compile(r"(?:[Pp][_ \[]?)?(?P<number>[0-9]{1,5})(?::(?P<remark>[^]]*)\]|\]?)")
 _FANUC_FRAME = re.compile(r"\b(U[FT]) *: *([0-9]+)")
 _NOT_IN_A_NAME = re.compile(r"[^A-Za-z0-9_]+")
@@ -60,21 +61,25 @@ def write_declarations(
     """The other columns go into a comment. Returns notes for the user."""
     form = language(rows.format)
     literal = like.write if like else literal_writer(rows.format)
-    declaration = (like and form.with_flags) or form.declaration
+    declaration = ((like or rows.flagged) and form.with_flags) or form.declaration
     found = list(islice(each_row(rows), MAX_LITERALS + 1))
     if len(found) > MAX_LITERALS:
         raise PoseBridgeError(f"too many poses for a program: the limit is {MAX_LITERALS}")
-    headers = [read_header(title).name for title in rows.titles]
+    titles = rows.titles[:-1] if rows.flagged else rows.titles
+    vendor = rows.format.base_name
+    flags = [read_flag_cells([cells.pop()], vendor) if rows.flagged else None for cells, _ in found]
+    headers = [read_header(title).name for title in titles]
     column = _name_column(headers, found[0][0]) if found else None
     given = ["" if column is None else cells[column].strip() for cells, _ in found]
     numbered = "{number" in declaration
-    numbers, remarks = _numbers(given, first=int(rows.format.base_name == "fanuc"))
+    numbers, remarks = _numbers(given, first=int(vendor == "fanuc"))
     stems = [remarks.get(row, name) if numbered else name for row, name in enumerate(given)]
     names = _names(stems, numbers, form.longest_name)
     renamed = []
     for row, (cells, values) in enumerate(found):
         old, name, number = given[row], names[row], numbers[row]
-        pose = _OWN_HEAD.sub(lambda head: "{" * head[0].startswith("{"), literal(values))
+        pose = flagged_literal(values, own, like) if (own := flags[row]) else literal(values)
+        pose = _OWN_HEAD.sub(lambda head: "{" * head[0].startswith("{"), pose)
         _require_same_frames(pose, cells)
         line = declaration.format(name=name, number=number, pose=pose)
         if column is not None and "{name}" in declaration and name == old:
@@ -83,14 +88,14 @@ def write_declarations(
             renamed.append(f"{old} is number {number}")
         elif old and not numbered and "{name}" in declaration and name != old:
             renamed.append(f"{old} is {name}")
-        others = zip(rows.titles, cells, strict=True)
+        others = zip(titles, cells, strict=True)
         if comment := ", ".join(f"{title} {cell}" for title, cell in others if cell):
             line += f" {form.comment} " + "".join(c if c.isprintable() else " " for c in comment)
         output.write(f"{line}\n".encode(errors="replace"))
     notes = []
     if renamed:
         notes.append(f"Some names were changed to suit the controller: {listed(renamed)}.")
-    if {"s", "t"} <= set(headers) or any(map(_FLAG_TITLE.fullmatch, headers)):
+    if has_flag_titles(titles):
         notes.append("The table's flags and external axes are dropped, and stand only in comments.")
     return notes
 

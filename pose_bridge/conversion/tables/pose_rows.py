@@ -1,6 +1,7 @@
 """Poses on their way from one file to another, a batch at a time, with their other columns."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -21,6 +22,15 @@ class Batch(NamedTuple):
     place: Callable[[int], str]
     """Says where in its file a row of this batch stands."""
 
+    @contextmanager
+    def blame(self) -> Iterator[None]:
+        """Turn the row of a RowError into its place in the file."""
+        try:
+            yield
+        except RowError as error:
+            place = self.place(error.row)
+            raise PoseBridgeError(f"{place}: {error.cause}" if place else error.cause) from None
+
 
 @dataclass(frozen=True)
 class PoseRows:
@@ -30,6 +40,15 @@ class PoseRows:
     batches: Iterable[Batch]
     doubts: Callable[[], list[str]] = list
     """Gives the doubts about the input, once the batches are used up."""
+    flagged: bool = False
+    """Whether the last of the other columns holds flags that belong in the rows' literals."""
+    json_keys: tuple[str, str, str] | None = None
+    """For values that are no pose or point: the key of their unit, that unit, and their own key."""
+
+    def with_titles(self, added: Sequence[str]) -> "PoseRows":
+        """More titles at the end, for batches that get more columns. The input's give way."""
+        titles = [f"input {each}" if each.lower() in added else each for each in self.titles]
+        return replace(self, titles=[*titles, *added])
 
     def converted(
         self, target: Format, to_poses: Callable[[Array], Array] | None = None
@@ -37,13 +56,10 @@ class PoseRows:
         """`to_poses` makes rows in format `ros` of the values, which then need not be poses."""
 
         def convert_batch(batch: Batch) -> Batch:
-            try:
+            with batch.blame():
                 if to_poses:
                     return batch._replace(values=convert(to_poses(batch.values), ROS, target))
                 return batch._replace(values=convert(batch.values, self.format, target))
-            except RowError as error:
-                place = batch.place(error.row)
-                raise PoseBridgeError(f"{place}: {error.cause}" if place else error.cause) from None
 
         return replace(self, format=target, batches=map(convert_batch, self.batches))
 

@@ -1,6 +1,7 @@
 """Write rows as CSV, JSON or a workbook: the other columns first, and the pose last."""
 
 import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import IO
@@ -34,14 +35,18 @@ def write_table(rows: PoseRows, output: IO[bytes], delimiter: str = ",") -> None
 
 def write_json(rows: PoseRows, output: IO[bytes]) -> None:
     """Write a list with an object for each row. The other columns stay text."""
-    format, is_pose = rows.format, rows.format.is_pose
-    keys = ("format", "pose") if is_pose else ("unit", "point")
-    titles, meaning = _titles(rows, keys), format.name if is_pose else format.length_unit
+    format = rows.format
+    usual = (
+        ("format", format.name, "pose") if format.is_pose else ("unit", format.length_unit, "point")
+    )
+    meaning_key, meaning, values_key = rows.json_keys or usual
+    keys = meaning_key, values_key
+    titles = _titles(rows, keys)
     if len(set(titles)) < len(titles):
         raise PoseBridgeError("two columns have one header, which JSON cannot hold; rename one")
     output.write(b"[")
     for number, (cells, values) in enumerate(each_row(rows)):
-        row = dict(zip([*titles, *keys], [*cells, meaning, values], strict=True))
+        row = dict(zip([*titles, *keys], [*cells, meaning, values or None], strict=True))
         output.write(f"{',' * (number > 0)}\n{json.dumps(row)}".encode())
     output.write(b"\n]\n")
 
@@ -74,10 +79,10 @@ def write_workbook(rows: PoseRows, output: IO[bytes]) -> None:
 
 
 def each_row(rows: PoseRows) -> Iterator[tuple[list[str], list[float]]]:
-    """The other cells, and the pose's rounded values."""
+    """The other cells, and the pose's rounded values. A row of NaN has no values."""
     for columns, values, _ in rows.batches:
         for row, numbers in enumerate(rounded(values, rows.format).tolist()):
-            yield [cells[row] for cells in columns], numbers
+            yield [cells[row] for cells in columns], [] if math.isnan(numbers[0]) else numbers
 
 
 def rounded(values: Array, format: Format) -> Array:
@@ -90,7 +95,7 @@ def rounded(values: Array, format: Format) -> Array:
 def pose_cells(values: Array, target: Format, delimiter: str) -> list[str]:
     row = delimiter.join(["%.14g"] * len(target.labels))
     numbers = tuple(rounded(values, target).ravel().tolist())
-    return ("\n".join([row] * len(values)) % numbers).split("\n")
+    return ("\n".join([row] * len(values)) % numbers).replace("nan", "").split("\n")
 
 
 def _titles(rows: PoseRows, labels: Sequence[str]) -> list[str]:
