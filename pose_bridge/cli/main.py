@@ -83,7 +83,11 @@ def _dispatch(argv: list[str]) -> int | None:
     arguments = parser.parse_intermixed_args(words)
     arguments.ros_arguments = ros_words
     arguments.flags = {a.dest: a.option_strings[0] for a in parser._actions if a.option_strings}
-    if "like" in arguments and arguments.like and not arguments.text:
+    if (
+        "like" in arguments
+        and arguments.like
+        and not (arguments.text or getattr(arguments, "with_flags", False))
+    ):
         raise PoseBridgeError("--like goes with --text")
     with naming_flags(arguments):
         status: int | None = arguments.run(arguments)

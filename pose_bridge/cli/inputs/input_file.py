@@ -35,6 +35,7 @@ class InputFile:
         self.decimal: str | None = side_option(arguments, side, "decimal") or arguments.decimal
         self._key: str | None = side_option(arguments, side, "key")
         self._lines: Lines | None = None
+        self._peeked: Iterator[str] | None = None
         self._copies_text = False
         self.files = [self.path]
         """The files that were read, which no output may replace."""
@@ -74,10 +75,14 @@ class InputFile:
         *,
         default: Format | None = None,
         points_only: bool = False,
+        pulses: bool = False,
         table_advice: str = "this is no program or calibration file, and a table needs `format`",
     ) -> "tuple[Table | SavedPoses, Format]":
-        """The poses and their format. The file must agree with `stated`, but not with `default`."""
-        found = self._read(stated)
+        """The poses and their format. The file must agree with `stated`, but not with `default`.
+
+        With `pulses`, a job's pulse counts are kept, and it need hold no pose.
+        """
+        found = self._read(stated, pulses)
         if isinstance(found, Iterator):
             if not (format := stated or default):
                 raise PoseBridgeError(table_advice)
@@ -102,24 +107,33 @@ class InputFile:
         self._copies_text = not all(map(str.isascii, cells))
         return rows
 
+    def peek(self) -> str:
+        """The first lines, which are still to be read. A folder has none."""
+        rest = self._unread()
+        head = list(islice(rest, HEAD_LINES))
+        self._peeked = chain(head, rest)
+        return "".join(head)
+
+    def _unread(self) -> Iterator[str]:
+        return self._peeked or iter(self._lines or ())
+
     def table_lines(self, of: str) -> Iterator[str]:
         """The lines of a table that holds no poses, but points or joint values."""
         from pose_bridge.conversion.programs import looks_like_program
 
         if not self._lines:
             raise PoseBridgeError(f"{self.path} is a folder; expected a table of {of}")
-        rest = iter(self._lines)
+        head = self.peek()
         if self._key and not self._lines.is_workbook:
             raise PoseBridgeError("a key names a workbook's sheet, and this is no workbook")
-        head = list(islice(rest, HEAD_LINES))
-        if looks_like_program("".join(head)):
+        if looks_like_program(head):
             raise PoseBridgeError(f"this is a program, which gives poses; expected a table of {of}")
-        return chain(head, rest)
+        return self._unread()
 
-    def _read(self, stated: Format | None) -> "SavedPoses | Iterator[str]":
+    def _read(self, stated: Format | None, pulses: bool) -> "SavedPoses | Iterator[str]":
         key = self._key
         if self._lines:
-            rest, plain = glance(iter(self._lines))
+            rest, plain = glance(self._unread())
             key = None if self._lines.is_workbook else key
             if plain and not key:
                 return rest
@@ -127,7 +141,7 @@ class InputFile:
         from pose_bridge.conversion.saved.any_file import Hints, read_saved
         from pose_bridge.conversion.saved.whole_file import read_whole
 
-        hints = Hints(stated, None, key, self.columns, self.decimal)
+        hints = Hints(stated, None, key, self.columns, self.decimal, pulses)
         if self._lines or not self.path:
             return read_saved(rest, hints)
         saved = read_whole(self.path, hints)

@@ -21,7 +21,7 @@ def add_strict_option(parser: argparse.ArgumentParser) -> None:
 
 def report_doubts(doubts: Iterable[str], arguments: argparse.Namespace) -> None:
     """Show each doubt, or with --strict refuse. Call it before the result is written."""
-    for doubt in doubts:
+    for doubt in dict.fromkeys(doubts):
         if arguments.strict:
             raise PoseBridgeError(f"{doubt} (refused by --strict)")
         note(f"Note: {doubt}.")

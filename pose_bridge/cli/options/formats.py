@@ -57,7 +57,7 @@ def output_format(arguments: argparse.Namespace, default: str | Format) -> Forma
     return get_format(arguments.to or default)
 
 
-def taught_point(arguments: argparse.Namespace, format: Format) -> TaughtPoint | None:
+def taught_point(arguments: argparse.Namespace, format: Format | None) -> TaughtPoint | None:
     with located("--like"):
         return read_taught_point(arguments.like, format) if arguments.like else None
 

@@ -1,36 +1,141 @@
-"""What fk and ik share."""
+"""What fk and ik share: the arm, and how its joints are written."""
 
 import argparse
 import math
 
+import numpy as np
+import numpy.typing as npt
+
+from pose_bridge.conversion.text.joints import JointText
 from pose_bridge.conversion.text.syntax import numbers
-from pose_bridge.errors import PoseBridgeError
-from pose_bridge.kinematics import Chain, load_chain, shipped_robots
+from pose_bridge.errors import PoseBridgeError, located
+from pose_bridge.files.numerals import fixed
+from pose_bridge.geometry.ops import Array
+from pose_bridge.kinematics import Chain, load_chain
+from pose_bridge.kinematics.flags import FlagRule, checked_turn_axes
+from pose_bridge.kinematics.pendant import Pendant
 
 
 def add_robot_options(parser: argparse.ArgumentParser) -> None:
-    names = ", ".join(shipped_robots())
-    kinds = f"the path of a URDF, a DH table or a UR calibration, or one of {names}"
-    parser.add_argument("--robot", required=True, help=kinds)
-    parser.add_argument("--base", metavar="LINK", help="the URDF's link in which poses are given")
-    parser.add_argument("--tip", metavar="LINK", help="the URDF's link whose pose is meant")
-    parser.add_argument("--degrees", action="store_true", help="joints that turn are in degrees")
+    add = parser.add_argument
+    kinds = "a shipped arm, such as ur5e, or the path of a URDF, a DH table or a UR calibration"
+    add("--robot", required=True, help=kinds)
+    add("--base", metavar="LINK", help="the URDF's link in which poses are given")
+    add("--tip", metavar="LINK", help="the URDF's link whose pose is meant")
+    add("--degrees", action="store_true", help="joints that turn are in degrees")
+    add("--pendant", action="store_true", help="joints are as the vendor's pendant shows them")
+    add("--pulses-per-degree", metavar="S,L,U,R,B,T", help="joints are a Yaskawa's pulse counts")
+    add("--turn-axes", metavar="1,4,6", help="the three axes of a FANUC's turn numbers")
 
 
 def chosen_chain(arguments: argparse.Namespace) -> Chain:
     return load_chain(arguments.robot, base=arguments.base, tip=arguments.tip)
 
 
-def joint_scales(chain: Chain, degrees: bool) -> list[float]:
-    """What turns each joint's value into radians or metres."""
-    return [math.radians(1.0) if degrees and not j.prismatic else 1.0 for j in chain.joints]
+def chosen_rule(chain: Chain, vendor: str, arguments: argparse.Namespace) -> FlagRule:
+    return FlagRule(chain, vendor, turn_axes(vendor, arguments))
 
 
-def joint_values(text: str, chain: Chain, degrees: bool) -> list[float]:
-    """The joint values in the text, turned into radians and metres."""
-    values = numbers(text.strip().strip("[]").replace(",", " ").split())
+def turn_axes(vendor: str, arguments: argparse.Namespace) -> tuple[int, ...] | None:
+    if arguments.turn_axes is None:
+        return None
+    words = arguments.turn_axes.upper().replace("J", "").strip(" []").replace(",", " ").split()
+    return checked_turn_axes([int(w) if w in tuple("123456") else 0 for w in words], vendor)
+
+
+class JointUnit:
+    """ROS's joint values: in radians or degrees, and in metres for a joint that slides."""
+
+    def __init__(self, chain: Chain, degrees: bool) -> None:
+        self.chain, self.name = chain, "deg" if degrees else "rad"
+        turned = [degrees and not joint.prismatic for joint in chain.joints]
+        self._scales = np.where(turned, math.radians(1.0), 1.0)
+        self.decimals = [10 if each else 12 for each in turned]
+        self.doubts: list[str] = []
+
+    def read(self, values: npt.ArrayLike) -> Array:
+        """The chain's joints, for one row of values or for many."""
+        return np.asarray(np.asarray(values) * self._scales)
+
+    def write(self, joints: npt.ArrayLike) -> Array:
+        return np.asarray(np.asarray(joints) / self._scales)
+
+    def words(self, joints: npt.ArrayLike) -> list[str]:
+        return list(map(fixed, self.write(joints).tolist(), self.decimals))
+
+
+class PendantUnit(JointUnit):
+    def __init__(self, chain: Chain, vendor: str) -> None:
+        super().__init__(chain, degrees=True)
+        self._pendant = Pendant(chain, vendor)
+        self.decimals, self.doubts = [6] * 6, self._pendant.doubts
+
+    def read(self, values: npt.ArrayLike) -> Array:
+        return self._pendant.read(values)
+
+    def write(self, joints: npt.ArrayLike) -> Array:
+        return self._pendant.write(joints)
+
+
+class PulseUnit(PendantUnit):
+    def __init__(self, chain: Chain, arguments: argparse.Namespace) -> None:
+        if not arguments.pulses_per_degree:
+            raise PoseBridgeError("pulse counts need `pulses_per_degree`, a value for each joint")
+        with located("--pulses-per-degree"):
+            super().__init__(chain, "yaskawa")
+            self._per_degree = np.array(_joint_numbers(arguments.pulses_per_degree, chain))
+            if self._per_degree.min() < 1.0:
+                raise PoseBridgeError("expected the pulses for a degree, which are at least 1")
+        self.name, self.decimals = "pulse", [0] * 6
+
+    def read(self, values: npt.ArrayLike) -> Array:
+        counts = np.asarray(values)
+        if (broken := counts[counts != counts.round()]).size:
+            raise PoseBridgeError(f"pulse counts are whole numbers, and {broken[0]:g} is not")
+        return super().read(counts / self._per_degree)
+
+    def write(self, joints: npt.ArrayLike) -> Array:
+        return np.asarray(super().write(joints) * self._per_degree)
+
+
+def chosen_unit(
+    chain: Chain, vendor: str, arguments: argparse.Namespace, *, beside_job: bool = False
+) -> JointUnit:
+    """How bare joint values are meant. Only `beside_job` may the pulses be for something else."""
+    if arguments.pulses_per_degree:
+        if not (arguments.degrees or arguments.pendant):
+            return PulseUnit(chain, arguments)
+        if not beside_job:
+            raise PoseBridgeError("the joints are either pulse counts or degrees; say one")
+    if not arguments.pendant:
+        return JointUnit(chain, arguments.degrees)
+    if vendor == "ros":
+        raise PoseBridgeError("--pendant needs a vendor; name its format with --format")
+    with located("--pendant"):
+        return PendantUnit(chain, vendor)
+
+
+def given_joints(
+    text: str, own: JointText | None, chain: Chain, vendor: str, arguments: argparse.Namespace
+) -> tuple[list[float], JointUnit]:
+    """The chain's joints, and the unit that they were in. `own` is the text, if a controller's."""
+    unit: JointUnit
+    if own and own.vendor == "yaskawa":
+        unit = PulseUnit(chain, arguments)
+    elif own and own.vendor:
+        unit = PendantUnit(chain, own.vendor)
+    elif own and not (arguments.pendant or arguments.degrees):
+        raise PoseBridgeError(
+            "J1 to J6 name no vendor; say --pendant, or --degrees for ROS's joints"
+        )
+    else:
+        unit = chosen_unit(chain, vendor, arguments, beside_job=bool(arguments.input))
+    return unit.read(own.values if own else _joint_numbers(text, chain)).tolist(), unit
+
+
+def _joint_numbers(text: str, chain: Chain) -> list[float]:
+    values = numbers(text.strip().strip("[]()").replace(",", " ").split())
     try:
-        values = chain.checked(values)
+        return chain.checked(values)
     except PoseBridgeError as error:
         raise PoseBridgeError(f"{error}; the joints are {', '.join(chain.joint_names)}") from None
-    return [a * b for a, b in zip(values, joint_scales(chain, degrees), strict=True)]

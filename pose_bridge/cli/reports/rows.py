@@ -49,5 +49,5 @@ def _write_literals(
     output_kind(arguments.output, f"{rows.format.name}'s literals", ending, ".txt")
     like = taught_point(arguments, rows.format)
     file.remarks += declarations.write_declarations(rows, result, like)
-    if any(map(has_flags, file.texts)):
+    if not rows.flagged and any(map(has_flags, file.texts)):
         file.remarks.append(FLAGS_DROPPED)

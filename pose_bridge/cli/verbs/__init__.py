@@ -62,7 +62,10 @@ GROUPS = {
             "joint values, or a log of them, to the tool's pose",
             "--robot ur5e --to ur 0 -1.57 1.57 -1.57 -1.57 0",
         ),
-        "ik": Verb("a pose to joint values", "--robot ur5e 'p[-0.5,-0.2,0.4,0,3.14,0]'"),
+        "ik": Verb(
+            "a pose, a table or a program to joint values",
+            "--robot ur5e 'p[-0.5,-0.2,0.4,0,3.14,0]'",
+        ),
     },
 }
 VERBS = {name: verb for group in GROUPS.values() for name, verb in group.items()}
