@@ -31,7 +31,6 @@ from pose_bridge.conversion.tables.flag_columns import (
 from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.text.flags import Flags, read_flags
-from pose_bridge.conversion.text.joints import has_external_axes
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Unreachable, all_solutions_array
@@ -147,7 +146,7 @@ class Reach:
         placements = ProgramPlacements(program, used, self._arguments)
         self._doubts += placements.doubts
         self._counts["unknown"] += program.passed_over.get(DAMAGED, 0)
-        pairs = [(row, self._taught(row, program, placements)) for row in taught]
+        pairs = [(row, self._taught(row, placements)) for row in taught]
         if program.pulses:
             unit = PulseUnit(self._chain, self._arguments)
             pairs += [self._in_pulses(position, unit) for position in program.pulses]
@@ -155,14 +154,12 @@ class Reach:
         (batch,) = program_rows(replace(program, poses=tuple(row for row, _ in pairs))).batches
         yield self._solved(batch.columns, [point for _, point in pairs], batch.place)
 
-    def _taught(self, row: ProgramPose, program: Program, placements: ProgramPlacements) -> _Point:
-        vendor = program.format.name
+    def _taught(self, row: ProgramPose, placements: ProgramPlacements) -> _Point:
         try:
             if row.group != 1:
                 raise PoseBridgeError(f"the point is of motion group {row.group}, another arm")
             flange = placements.of(row.tool, row.frame).inverse().pose(row.pose)
-            notes = [EXTERNAL_AXES] * has_external_axes(row.text, vendor)
-            return _Point(flange.values, read_flags(row.text, vendor), notes)
+            return _Point(flange.values, row.flags, [EXTERNAL_AXES] * row.external_axes)
         except PoseBridgeError as error:
             return _Point(notes=[str(error)])
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from pose_bridge.conversion.format import Format
+from pose_bridge.conversion.text.flags import Flags, read_flags
+from pose_bridge.conversion.text.joints import has_external_axes
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 
@@ -46,6 +48,17 @@ class ProgramPose:
     """In the program's format, as they were written."""
     text: str = field(default="", compare=False, repr=False)
     """The literal, for the vendors whose points hold flags and external axes."""
+    vendor: str = field(default="", compare=False, repr=False)
+
+    @property
+    def flags(self) -> Flags | None:
+        """Read on demand, so that a damaged flag does not cost the pose."""
+        return read_flags(self.text, self.vendor)
+
+    @property
+    def external_axes(self) -> bool:
+        """Whether an external axis stands away from zero."""
+        return has_external_axes(self.text, self.vendor)
 
     @property
     def group(self) -> int:
@@ -126,7 +139,8 @@ class ProgramBuilder:
             return
         name, tool, frame = name[:_MAX_LABEL], tool[:_MAX_LABEL], frame[:_MAX_LABEL]
         pose = self._format.to_pose(values)
-        self._poses.append(ProgramPose(name, line, kind, tool, frame, pose, tuple(values), text))
+        written = tuple(values), text, self._format.name
+        self._poses.append(ProgramPose(name, line, kind, tool, frame, pose, *written))
 
     def add_zeros(self, name: str, line: int, kind: Kind) -> None:
         """Count an entry of a controller's list as unused. A point may still be taught in it."""

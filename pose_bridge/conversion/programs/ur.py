@@ -17,6 +17,7 @@ SIGNATURE = pattern(
 _COMMENT = pattern(r'("[^"\n]*")|#.*|(?m:^[ \t]*\$.*)')
 _STRING = pattern(r'"[^"]*"')
 _ASSIGNMENT = pattern(r"(?:global |local )?(\w+) ?= ?(.*)")
+_ASSIGNED = pattern(r"(?:global |local )?(\w+) ?(?:\[[^=]*)?=")
 _CALL = pattern(r"(\w+) ?\((.*)\)")
 _KEYWORD = pattern(r"(\w+) ?= ?")
 _POSE = pattern(r"\bp ?\[", any_case=False)
@@ -37,6 +38,8 @@ class _Reader:
         for feature, name in _IN_FEATURE.findall(statement):
             self.uses.record(name, self.tool, feature)
         call = _CALL.fullmatch(statement)
+        if match := _ASSIGNED.match(statement):
+            self.builder.assigns(match[1], line)
         if match := _ASSIGNMENT.fullmatch(statement):
             self._assign(line, match[1], match[2])
         elif call and call[1] == "set_tcp":
@@ -56,7 +59,6 @@ class _Reader:
             self.builder.pass_over("other arguments")
 
     def _assign(self, line: int, name: str, value: str) -> None:
-        self.builder.assigns(name, line)
         if _SIX.fullmatch(value):
             self.builder.pass_over(program.JOINTS)
         elif value.startswith("[") and value.endswith("]") and _POSE.search(value):
