@@ -17,6 +17,7 @@ from pose_bridge.kinematics.closed_form.branches import SINGULAR
 from pose_bridge.kinematics.flags import FlagRule, NoFlags
 
 AT_SINGULARITY = "the arm is at a singularity, where other joints may serve as well"
+_ADVICE = {"ur": "; give the joints as qnear", "ros": "; a pose in a controller's format gets them"}
 _UNREAD_FLAGS = pattern(r"///RCONF|\bshoulder=")  # Yaskawa's and Stäubli's.
 
 
@@ -41,7 +42,7 @@ class Solving:
         try:
             self.rule = FlagRule(chain, vendor, axes)
         except NoFlags as error:
-            self.why_no_flags = str(error) + "; give the joints as qnear" * (vendor == "ur")
+            self.why_no_flags = str(error) + _ADVICE.get(vendor, "")
         except PoseBridgeError as error:
             self.why_no_flags, self._refusal = f"no flags are computed: {error}", error
 

@@ -1,5 +1,6 @@
 import argparse
 from pathlib import Path
+from typing import NamedTuple
 
 from pose_bridge.cli.inputs.reach import Reach
 from pose_bridge.cli.options.common import (
@@ -35,8 +36,12 @@ from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Unreachable, all_solutions, chain_doubts
 from pose_bridge.kinematics.flags import NotReached
 
-_Answer = tuple[str, dict[str, object], list[str]]
-"""The text, the value for --json, and the doubts."""
+
+class _Answer(NamedTuple):
+    text: str
+    value: dict[str, object]
+    doubts: list[str]
+    remarks: list[str]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -90,24 +95,27 @@ def _solve_pose(chain: Chain, text: str, arguments: argparse.Namespace) -> None:
     report_doubts(doubts if arguments.strict else (), arguments)
     flange, flags = placement.inverse().pose(parsed.pose), read_flags(text, vendor)
     try:
-        result, value, more = (_every if arguments.all else _one)(solving, flange, flags)
+        answer = (_every if arguments.all else _one)(solving, flange, flags)
     except (Unreachable, NotReached) as miss:
         raise PoseBridgeError("; ".join([str(miss), *doubts])) from None
-    report_doubts([*doubts, *more], arguments)
+    report_doubts([*doubts, *answer.doubts], arguments)
     about = {"names": chain.joint_names, "angle_unit": solving.unit.name}
-    print_result(result, about | value, arguments)
+    print_result(answer.text, about | answer.value, arguments)
+    for remark in answer.remarks:
+        note(remark)
 
 
 def _one(solving: Solving, flange: Pose, flags: Flags | None) -> _Answer:
     solution, doubts = solving.solve(flange, flags)
     words = solving.unit.words(solution.joints)
     value: dict[str, object] = {"joints": list(map(float, words))}
+    remarks = []
     if flags and solving.rule:
         value["flags"] = str(flags)
         doubts += solving.rule.doubts
     elif solving.seed and not solution.near_seed:
-        note("No solution was found near the seed; this one may be far from it.")
-    return " ".join(words), value, doubts
+        remarks.append("No solution was found near the seed; this one may be far from it.")
+    return _Answer(" ".join(words), value, doubts, remarks)
 
 
 def _every(solving: Solving, flange: Pose, given: Flags | None) -> _Answer:
@@ -122,13 +130,13 @@ def _every(solving: Solving, flange: Pose, given: Flags | None) -> _Answer:
         lines.append(f"{' '.join(words)}  {flags}".rstrip())
         joints = list(map(float, words))
         values.append({"joints": joints, "flags": flags or None, "singular": solution.singular})
-    if given:
-        note(f"Every posture is listed, whatever the literal's flags {given} say.")
+    remarks = [f"Every posture is listed, whatever the flags {given} say."] * bool(given)
     if solving.rule:
         doubts += solving.rule.doubts
     else:
-        note(f"Note: {solving.why_no_flags}.")
-    return "\n".join(lines), {"complete": solutions.complete, "solutions": values}, doubts
+        remarks.append(f"Note: {solving.why_no_flags}.")
+    value = {"complete": solutions.complete, "solutions": values}
+    return _Answer("\n".join(lines), value, doubts, remarks)
 
 
 def _read_pose(text: str, format: str | None) -> ParsedText:
