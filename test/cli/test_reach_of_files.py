@@ -133,8 +133,9 @@ def test_a_tables_flags_are_obeyed(reach, text):
 
 def test_what_a_table_says_is_not_ignored(reach):
     options = [*KUKA, "--from", "kuka"]
-    reach(f"X,Y,Z,A,B,C,E1\n{CELLS},500\n", *options)
-    assert "external axes, and are not used" in reach.err
+    for title in "E1", "S":
+        reach(f"X,Y,Z,A,B,C,{title}\n{CELLS},6\n", *options)
+        assert "external axes, and are not used" in reach.err
     reach(f"X,Y,Z,A,B,C,flags\n{CELLS},N U T\n", *options, status=2)
     assert "line 2: cannot read" in reach.err
     reach(f"kind,tool,frame,X,Y,Z,A,B,C\npoint,pen,table,{CELLS}\n", *options, status=2)
@@ -183,6 +184,12 @@ def test_pulses_give_the_controllers_pose_and_back(cli, words):
     assert found["format"] == "yaskawa" and without_z(found["pose"]) == X_Y_AND_ANGLES
     ik = ["ik", *GP25, "--tool", SUCTION, "--from", "yaskawa", "--seed", PULSE_LINE]
     assert cli(*ik, *found["pose"]).split() == list(map(str, PULSES))
+
+
+def test_a_table_of_pulses(cli, saved):
+    table = saved(f"Current joint position\nS,L,U,R,B,T\n{str(PULSES)[1:-1]}\n")
+    (row,) = json.loads(cli("fk", *GP25, "--tool", SUCTION, "--json", "--input", table))
+    assert without_z(row["pose"]) == X_Y_AND_ANGLES
 
 
 def test_pulses_are_not_mixed_up_with_degrees(cli, saved):

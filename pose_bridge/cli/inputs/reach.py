@@ -116,7 +116,8 @@ class Reach:
         vendor, to_flange = rows.format.base_name, placement.inverse()
         columns = flag_columns(rows.titles, vendor)
         self._doubts += placement.doubts
-        if has_flag_titles([title for n, title in enumerate(rows.titles) if n not in columns]):
+        others = [title for place, title in enumerate(rows.titles) if place not in columns]
+        if has_flag_titles(others, vendor):
             self._doubts.append("some columns look like flags or external axes, and are not used")
         if {"kind", "tool", "frame"} <= set(rows.titles) and not (
             placement.tool and placement.frame

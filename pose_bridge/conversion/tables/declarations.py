@@ -95,7 +95,7 @@ def write_declarations(
     notes = []
     if renamed:
         notes.append(f"Some names were changed to suit the controller: {listed(renamed)}.")
-    if has_flag_titles(titles):
+    if has_flag_titles(titles, vendor):
         notes.append("The table's flags and external axes are dropped, and stand only in comments.")
     return notes
 

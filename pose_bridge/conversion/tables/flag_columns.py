@@ -29,10 +29,11 @@ _SPELLINGS = {
 _FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|eax ?[a-f]")
 
 
-def has_flag_titles(titles: Sequence[str]) -> bool:
+def has_flag_titles(titles: Sequence[str], vendor: str) -> bool:
     """Whether some headers look like any vendor's flags or external axes."""
     headers = [read_header(title).name for title in titles]
-    return {"s", "t"} <= set(headers) or any(map(_FLAG_TITLE.fullmatch, headers))
+    kukas = {"s"} if vendor == "kuka" else {"s", "t"}  # A T alone is mostly a time.
+    return kukas <= set(headers) or any(map(_FLAG_TITLE.fullmatch, headers))
 
 
 def flag_columns(titles: Sequence[str], vendor: str) -> list[int]:

@@ -25,7 +25,7 @@ _ABB = pattern(
 )
 _ABB_END, _ABB_MOVE_END = pattern(";?"), pattern(r"(?:[,\\][\w ,\\:=.]*)?;?")
 
-_REPORT = pattern(r"(?m)^\s*(?:F Number:|CURRENT (?:ROBOT|JOINT) POSITION)")
+_REPORT = pattern(r"(?m)^ *(?:F Number:|CURRENT (?:ROBOT|JOINT) POSITION:)", any_case=False)
 _REPORT_GROUP = pattern(r"Group #: ?(\d+)")
 _REPORT_ITEM = pattern(r"\b(Joint|EXTAXS:) ?(\d) ?: ?([^ <]*)")
 _LS_COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")
