@@ -140,6 +140,8 @@ def test_the_pendant_needs_a_vendor_that_fits_the_arm(cli):
     cli("fk", *FANUC, "--pendant", *FANUC_JOINTS, fails="needs a vendor")
     cli("fk", *FANUC, "--pendant", "--to", "kuka", *FANUC_JOINTS, fails="not one of KUKA's")
     cli("fk", *FANUC, "J1: 0 J2: 9 J3: 0 J4: 0 J5: 0 J6: 0", fails="name no vendor")
+    cli("fk", *KUKA, "--pendant", "--to", "kuka", 0, -400, 0, 0, 0, 0, fails="outside its limits")
+    assert "looks like degrees" not in cli.err
 
 
 def test_reversed_axes_give_no_flags(cli):

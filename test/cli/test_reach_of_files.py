@@ -99,6 +99,8 @@ def test_one_tool_is_not_taken_for_several(reach):
     rows = reach(text, *KUKA, "--tool", "flange", status=1)
     assert [row["reach"] for row in rows] == ["unknown"] * 2 and "any of" in rows[0]["note"]
     reach(text, *KUKA, "--tool", "TOOL_DATA[1]=flange", "--tool", "TOOL_DATA[2]=0 0 9 0 0 0")
+    reach(text, *KUKA, "--tool", "TOOL_DATA[3]=flange", status=2)
+    assert "the points name 'TOOL_DATA[1]', 'TOOL_DATA[2]'" in reach.err
     assert len(reach(text, *KUKA, "--tool", "flange", "--key", "XB")) == 1
 
 

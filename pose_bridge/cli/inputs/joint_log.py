@@ -56,7 +56,7 @@ def poses_of_file(chain: Chain, file: InputFile, arguments: argparse.Namespace) 
         read = _report if is_position_report(head) else _log
     rows, unit, format, placement, placements = read(chain, file, arguments)
     flagging = Flagging(chain, format, placement, arguments) if arguments.with_flags else None
-    outside = _OutsideLimits(chain, "; say --degrees" * (unit.name == "rad"))
+    outside = _OutsideLimits(unit)
 
     def to_poses(batch: Batch) -> Batch:
         with batch.blame():
@@ -84,17 +84,16 @@ def poses_of_file(chain: Chain, file: InputFile, arguments: argparse.Namespace) 
 class _OutsideLimits:
     """Counts the rows that are outside the limits, and refuses one that is in the wrong unit."""
 
-    def __init__(self, chain: Chain, degrees_hint: str) -> None:
-        self._chain, self._hint, self._count, self._first = chain, degrees_hint, 0, ""
+    def __init__(self, unit: JointUnit) -> None:
+        self._unit, self._count, self._first = unit, 0, ""
 
     def add(self, joints: Array) -> None:
-        lower, upper = self._chain.limits
+        lower, upper = self._unit.chain.limits
         for row in np.flatnonzero(((joints < lower) | (joints > upper)).any(axis=1)).tolist():
             try:
-                found = self._chain.outside_limits(joints[row].tolist())
+                found = self._unit.outside_limits(joints[row].tolist())
             except PoseBridgeError as error:
-                hint = self._hint * str(error).endswith("degrees")
-                raise RowError(row, f"{error}{hint}") from None
+                raise RowError(row, str(error)) from None
             self._count, self._first = self._count + 1, self._first or str(found)
 
     @property

@@ -18,7 +18,7 @@ from pose_bridge.kinematics.pendant import Pendant
 
 def add_robot_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    kinds = "a shipped arm, such as ur5e, or the path of a URDF, a DH table or a UR calibration"
+    kinds = "one of pose-bridge robots, or the path of a URDF, a DH table or a UR calibration"
     add("--robot", required=True, help=kinds)
     add("--base", metavar="LINK", help="the URDF's link in which poses are given")
     add("--tip", metavar="LINK", help="the URDF's link whose pose is meant")
@@ -59,6 +59,15 @@ class JointUnit:
 
     def write(self, joints: npt.ArrayLike) -> Array:
         return np.asarray(np.asarray(joints) / self._scales)
+
+    def outside_limits(self, joints: list[float]) -> str | None:
+        """As the chain's, but only radians can have been mistaken for degrees."""
+        try:
+            return self.chain.outside_limits(joints)
+        except PoseBridgeError as error:
+            cause, mistaken, _ = str(error).partition("; it looks like degrees")
+            hint = f"{mistaken}; say --degrees" * bool(mistaken and self.name == "rad")
+            raise PoseBridgeError(cause + hint) from None
 
     def words(self, joints: npt.ArrayLike) -> list[str]:
         return list(map(fixed, self.write(joints).tolist(), self.decimals))

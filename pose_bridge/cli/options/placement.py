@@ -162,7 +162,12 @@ def _given(
             if text.lower() == _ORIGIN[option]:
                 given[name] = Pose.identity()
                 continue
-            parsed = _parsed(option, text, format)
+            try:
+                parsed = _parsed(option, text, format)
+            except PoseBridgeError as error:
+                advice = f"; the points name {listed([*known.values()])}"
+                unknown_name = bool(known and equals and not name)
+                raise PoseBridgeError(f"{error}{advice * unknown_name}") from None
         given[name] = parsed.pose
         doubts += [f"--{option}: {doubt}" for doubt in text_doubts(parsed, Role.MOUNT)]
     return given

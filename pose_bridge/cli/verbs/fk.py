@@ -74,7 +74,7 @@ def _print_pose(chain: Chain, words: str, arguments: argparse.Namespace) -> None
     doubts = [*unit.doubts, *placement.doubts]
     if own and own.external_axes and not placement.frame:
         doubts.append(EXTERNAL_AXES)
-    outside = chain.outside_limits(joints)
+    outside = unit.outside_limits(joints)
     if outside and arguments.strict:
         doubts.append(outside)
     if arguments.with_flags:
