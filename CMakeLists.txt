@@ -12,6 +12,9 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Detection.msg
   msg/Detections.msg
+  msg/Grasp.msg
+  msg/Grasps.msg
+  msg/Solution.msg
   msg/VendorPose.msg
   srv/Compose.srv
   srv/Convert.srv
@@ -21,6 +24,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   srv/Lookup.srv
   srv/Place.srv
   srv/SetFrame.srv
+  srv/Solutions.srv
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
 
