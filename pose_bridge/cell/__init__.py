@@ -1,7 +1,7 @@
 """The cell file, read into a checked, typed model."""
 
 from pose_bridge.cell.likely_mistakes import CellDoubt, cell_doubts
-from pose_bridge.cell.model import Cell, Check, Feed, FixedFrame, Robot, Source, Target
+from pose_bridge.cell.model import Cell, Check, Feed, FixedFrame, Reach, Robot, Source, Target
 from pose_bridge.cell.reader import cell_from_dict, load_cell
 
 __all__ = [
@@ -10,6 +10,7 @@ __all__ = [
     "Check",
     "Feed",
     "FixedFrame",
+    "Reach",
     "Robot",
     "Source",
     "Target",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from pose_bridge.cell.model import Cell, Check, Source, Target
+from pose_bridge.cell.reaching_arm import ReachingArm
 from pose_bridge.kinematics import chain_doubts
 
 _FASTEST = 50.0  # Metres a second: ten times the default, and a crawl in millimetres a second.
@@ -46,6 +47,9 @@ def _about_source(source: Source) -> Iterator[str]:
 
 def _about_target(target: Target) -> Iterator[str]:
     yield from target.doubts
+    if target.reach and (robot := target.reach.robot):
+        yield from () if target.reach.source else chain_doubts(robot.chain)
+        yield from ReachingArm(robot, target).doubts
     # A 3D camera can take seconds over a picture, and see no part for minutes.
     yield from _too_long("latency", target.feed.latency, most=3.0)
     yield from _too_long("timeout", target.timeout or 0.0, most=300.0)

@@ -153,6 +153,24 @@ class Columns(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Reach:
+    """The arm that must be able to get to a target's detections."""
+
+    source: str | None
+    """The source of the arm's present joints. None for an arm that is given by name or file."""
+    robot: Robot | None
+    """None if the source's URDF comes on a topic."""
+    base: str
+    flange: str
+    """The frames at the two ends of the arm's chain."""
+    tool: str
+    symmetry: float = 1
+    """In how many equal steps a grasp may be turned about its z. Infinite for `any`."""
+    any_posture: bool = False
+    turn_axes: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
 class Target:
     name: str
     feed: Feed
@@ -175,6 +193,7 @@ class Target:
     tolerance_mm: float = TOLERANCE_MM
     """The largest error bound of a pick. Infinite for `off`."""
     ids: frozenset[str] | None = None
+    reach: Reach | None = None
 
     @property
     def reads(self) -> str:
@@ -231,6 +250,10 @@ class Cell:
         links: list[Source | FixedFrame] = [*self.links(), *self.frames]
         placed = {link.child for link in links} | {fixed.measured_at for fixed in self.frames}
         used = {link.parent for link in links} | {target.frame for target in self.targets}
+        for reach in filter(None, (target.reach for target in self.targets)):
+            used |= {reach.base} | (
+                {reach.flange, reach.tool} if reach.tool != reach.flange else set()
+            )
         # A chain on TF ties its child to its parent, by links that other nodes publish.
         on_tf = [source for source in self.sources if source.from_tf]
         used |= {source.parent for source in on_tf}

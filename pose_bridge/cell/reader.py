@@ -7,6 +7,7 @@ from pathlib import Path
 from pose_bridge.cell.checks import read_check
 from pose_bridge.cell.frames import check_mount, read_frame
 from pose_bridge.cell.model import Cell, FixedFrame, Source
+from pose_bridge.cell.reach import check_reach
 from pose_bridge.cell.sources import read_source
 from pose_bridge.cell.targets import read_target
 from pose_bridge.errors import located
@@ -48,10 +49,11 @@ def _read(root: Entry, folder: Path) -> Cell:
         root.fail(f"too many sources and targets: the limit is {MAX_STREAMS}")
     for name in targets.keys() & sources.keys():
         targets[name].fail(f"a source is named {name} too; both would publish ~/{name}/pose")
+    arms = tuple(read_source(name, entry, folder) for name, entry in sources.items())
     cell = Cell(
-        tuple(read_source(name, entry, folder) for name, entry in sources.items()),
+        arms,
         tuple(read_frame(name, entry, folder) for name, entry in frames.items()),
-        tuple(read_target(name, entry) for name, entry in targets.items()),
+        tuple(read_target(name, entry, arms, folder) for name, entry in targets.items()),
         tuple(read_check(name, entry, targets) for name, entry in checks.items()),
     )
     links = cell.links()
@@ -64,6 +66,8 @@ def _read(root: Entry, folder: Path) -> Cell:
         _check_measured_at(fixed, tree, frames[fixed.child])
         if fixed.mount:
             check_mount(fixed, cell, frames[fixed.child])
+    for target in cell.targets:
+        check_reach(target, cell, tree, targets[target.name])
     return cell
 
 

@@ -17,7 +17,7 @@ from pose_bridge.conversion import Format
 from pose_bridge.conversion.pose_entry import read_format
 from pose_bridge.conversion.units import PER_METRE, PER_RADIAN
 from pose_bridge.files.document import Entry
-from pose_bridge.kinematics import is_urdf_file, load_chain
+from pose_bridge.kinematics import Chain, is_urdf_file, load_chain
 
 _JOINT_KEYS = ("robot", "urdf_topic", "joints", "joint_prefix", "joint_units")
 _SOURCE_KEYS = ("parent", "child", "timeout", "twist", "output_format", "publish_tf", "max_speed")
@@ -102,13 +102,17 @@ def read_robot(source: Entry, folder: Path) -> tuple[Robot | None, DescriptionTo
             source["urdf_topic"].fail("give 'robot' or 'urdf_topic', not both")
         return None, DescriptionTopic(topic_name(source["urdf_topic"]), naming)
     entry = source["robot"]
-    robot = entry.text() if entry.text().isidentifier() else path_in(folder.absolute(), entry)
-    base, tip = frame_name(source["parent"]), frame_name(source["child"])
-    with entry.blame():
-        links = {"base": base, "tip": tip} if is_urdf_file(robot, folder) else {}
-        chain = load_chain(robot, folder, **links)
+    chain = read_chain(entry, folder, frame_name(source["parent"]), frame_name(source["child"]))
     with source.get("joints", entry).blame():
         return naming.robot(chain), None
+
+
+def read_chain(entry: Entry, folder: Path, base: str, tip: str) -> Chain:
+    """An arm by its name or its file. `base` and `tip` name the links, if that is a URDF."""
+    robot = entry.text() if entry.text().isidentifier() else path_in(folder.absolute(), entry)
+    with entry.blame():
+        links = {"base": base, "tip": tip} if is_urdf_file(robot, folder) else {}
+        return load_chain(robot, folder, **links)
 
 
 def _units(entry: Entry) -> tuple[float, float]:

@@ -1,7 +1,11 @@
 """The `targets` of a cell file."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from pose_bridge.cell.feeds import FEED_KEYS, field_path, is_from_tf, read_feed
-from pose_bridge.cell.model import TOLERANCE_MM, Columns, Target
+from pose_bridge.cell.model import TOLERANCE_MM, Columns, Source, Target
+from pose_bridge.cell.reach import REACH_KEYS, read_reach
 from pose_bridge.cell.values import frame_name, limit, seconds, stream_name
 from pose_bridge.conversion import Format
 from pose_bridge.conversion.doubts import Role, doubts
@@ -28,8 +32,8 @@ _KEYS = (
 )
 
 
-def read_target(name: str, entry: Entry) -> Target:
-    entry.allow("from", "child", *FEED_KEYS, *_TOPIC_KEYS, *_KEYS)
+def read_target(name: str, entry: Entry, sources: Sequence[Source], folder: Path) -> Target:
+    entry.allow("from", "child", *FEED_KEYS, *_TOPIC_KEYS, *_KEYS, *REACH_KEYS)
     from_tf = is_from_tf(entry, _TOPIC_KEYS)
     if "child" in entry and not from_tf:
         entry["child"].fail("this key needs 'from: tf'")
@@ -64,6 +68,7 @@ def read_target(name: str, entry: Entry) -> Target:
         like=like,
         doubts=tuple(found),
         tolerance_mm=limit(entry, "tolerance_mm", "millimetres", TOLERANCE_MM),
+        reach=read_reach(entry, format.base_name, sources, folder),
     )
 
 

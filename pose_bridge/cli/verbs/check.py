@@ -1,4 +1,5 @@
 import argparse
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -7,12 +8,14 @@ from pose_bridge.cell import (
     CellDoubt,
     Check,
     FixedFrame,
+    Reach,
     Source,
     Target,
     cell_doubts,
     load_cell,
 )
 from pose_bridge.cell.optical import OpticalFrames
+from pose_bridge.cell.reaching_arm import ReachingArm
 from pose_bridge.cell.urdf_origin import mount_origin, origin_text
 from pose_bridge.cli.options.common import (
     add_json_option,
@@ -95,7 +98,26 @@ def _target(target: Target) -> _Described:
     frame, format = target.frame, target.format.name
     text = f"target {target.name}: {target.reads} into {frame} ({format})"
     value = {"topic": target.feed.topic, "child": target.child, "frame": frame, "format": format}
-    return text, value
+    if not target.reach:
+        return text, value
+    line, about = _reach(target, target.reach)
+    return f"{text}\n  {line}", {**value, "reach": about}
+
+
+def _reach(target: Target, reach: Reach) -> _Described:
+    robot, symmetry = reach.robot, "any" if math.isinf(reach.symmetry) else reach.symmetry
+    arm = ReachingArm(robot, target) if robot else None
+    name = reach.source or (robot and robot.chain.name)
+    posture = "its present posture" if reach.source else "the posture of 'like'"
+    if reach.any_posture or not (reach.source or (arm and arm.taught_flags)):
+        posture = "any posture"
+    tool = f"the flange {reach.flange}" if reach.tool == reach.flange else reach.tool
+    summary = arm.summary if arm else "its URDF will tell whether flags are computed"
+    text = f"reach: {tool} of {name}, standing at {reach.base}, in {posture}"
+    text += f", symmetry {symmetry}" * (symmetry != 1)
+    frames = {"base": reach.base, "flange": reach.flange, "tool": reach.tool}
+    rest = {"posture": posture, "symmetry": symmetry, "summary": summary}
+    return f"{text}; {summary}", {"arm": name, **frames, **rest}
 
 
 def _check(check: Check) -> _Described:
