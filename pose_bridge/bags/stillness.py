@@ -50,7 +50,7 @@ class Stillness:
 
     def add(self, stamp: int, detections: Sequence[Detection], bridge: Bridge) -> None:
         seen: dict[_Object, Sequence[float]] = {}
-        for id, label, _, pose in detections:
+        for id, label, _, pose, _ in detections:
             if (id, label) not in self._objects and len(self._objects) >= _MOST_OBJECTS:
                 continue
             item = self._objects.get((id, label)) or self._objects.setdefault(

@@ -12,6 +12,7 @@ from pose_bridge.bridge.health import Finding, Health, PoseLabel, Status
 from pose_bridge.bridge.messages.transforms import Transform, read_clock, read_transforms
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Level, Output
+from pose_bridge.bridge.reach.judge import ReachJudge
 from pose_bridge.bridge.sources.tf_source import TfSources
 from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.bridge.stream import Connection
@@ -62,6 +63,10 @@ class Bridge:
         self.targets = {
             t.name: (TfTarget if t.child else TargetStream)(t, context) for t in cell.targets
         }
+        for stream in self.targets.values():
+            if reach := stream.target.reach:
+                arm = self.sources.get(reach.source or "")
+                stream.reach = ReachJudge(stream.target, arm, context, stream.health)
         self._tf_targets = [each for each in self.targets.values() if isinstance(each, TfTarget)]
         self.fixed = FixedFrames(cell, context)
         self.checks = {check.name: self._monitor(check, context) for check in cell.checks}

@@ -5,6 +5,7 @@ from enum import IntEnum
 from typing import NamedTuple, Protocol
 
 from pose_bridge.cell import FixedFrame
+from pose_bridge.conversion.text.flags import Flags
 from pose_bridge.geometry.ops import Components
 
 
@@ -17,11 +18,25 @@ class Level(IntEnum):
     STALE = 3
 
 
+class Grasp(NamedTuple):
+    """How an arm reaches a pose. msg/Grasp.msg explains the fields."""
+
+    names: tuple[str, ...]
+    joints: Sequence[float]
+    flags: Flags | None
+    travel: float
+    margin: float
+    needs_flags: bool
+    """Whether the arm has a rule for flags. Its pose then has no text without them."""
+
+
 class Detection(NamedTuple):
     id: str
     label: str
     score: float
     pose: Components
+    grasp: Grasp | None = None
+    """Given if, and only if, the target has `reach`."""
 
 
 class Output(Protocol):
@@ -39,8 +54,10 @@ class Output(Protocol):
     def twist(self, name: str, stamp: int, twist: Components) -> None:
         """A source's velocity: three linear values, then three angular ones."""
 
-    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
-        """Detections in the target's frame, as soon as they are placed."""
+    def target_poses(
+        self, name: str, stamp: int, poses: Sequence[Components], grasps: Sequence[Grasp] = ()
+    ) -> None:
+        """Detections in the target's frame, as soon as they are placed. `reach` adds grasps."""
 
     def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
         """All placed detections of one message that came in. The list may be empty."""
@@ -63,7 +80,9 @@ class NoOutput:
 
     def twist(self, name: str, stamp: int, twist: Components) -> None: ...
 
-    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None: ...
+    def target_poses(
+        self, name: str, stamp: int, poses: Sequence[Components], grasps: Sequence[Grasp] = ()
+    ) -> None: ...
 
     def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None: ...
 

@@ -106,7 +106,7 @@ def test_yolos_pose_is_in_the_frame_of_its_box(keys):
     boxes = [{"center": pose(at_x(0.5)), "frame_id": frame} for frame in ("base", "")]
     detections = [{"class_name": "cup", "score": 0.5, "bbox3d": box} for box in boxes]
     stage = detect("yolo/DetectionArray", {"detections": detections}, **keys)
-    assert stage.found == [[("", "cup", 0.5, at_x(0.5))]]
+    assert stage.found == [[("", "cup", 0.5, at_x(0.5), None)]]
     assert "orientation is no measurement" in stage.status("pick")["message"]
 
 

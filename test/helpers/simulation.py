@@ -390,7 +390,7 @@ class Simulation(Recorder):
             self.outcome.repeats_on_tf += (name, stamp) in self.stamps_on_tf
             self.stamps_on_tf.add((name, stamp))
 
-    def target_poses(self, name, stamp, poses):
+    def target_poses(self, name, stamp, poses, grasps):
         outcome = self.outcome
         outcome.published[name] += len(poses)
         truth = compose(PART, GRASP) if self.listed else PART

@@ -41,7 +41,7 @@ class Recorder:
     def twist(self, name, stamp, twist):
         self.twists[name].append((stamp, twist))
 
-    def target_poses(self, name, stamp, poses):
+    def target_poses(self, name, stamp, poses, grasps):
         self.poses[name] += [(stamp, pose) for pose in poses]
 
     def detections(self, name, stamp, detections):

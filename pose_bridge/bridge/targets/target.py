@@ -14,7 +14,8 @@ from pose_bridge.bridge.health import QUIET, Finding, PoseLabel, RecentPeak, war
 from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
 from pose_bridge.bridge.messages.types import MessageType
-from pose_bridge.bridge.output import Detection
+from pose_bridge.bridge.output import Detection, Grasp
+from pose_bridge.bridge.reach.judge import Judgement, ReachJudge
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.targets.checks import CheckMonitor, TargetCheck
 from pose_bridge.bridge.targets.filters import Filters, KeptDetection
@@ -39,6 +40,7 @@ class _Answer:
     candidates: list[KeptDetection]
     pending: int
     poses: dict[int, Components] = field(default_factory=dict)
+    grasps: dict[int, Grasp] = field(default_factory=dict)
 
 
 @dataclass(eq=False)
@@ -54,6 +56,7 @@ class _Sighting:
     deadline: int
     tried: tuple[int, int] = (0, 0)
     """At the last try to place it: `Timebase.awake`, and how new the robot's poses were."""
+    judgement: Judgement | None = None
 
 
 class TargetStream(Stream[Picture]):
@@ -67,6 +70,7 @@ class TargetStream(Stream[Picture]):
         """The checks that must pass for this target to give a pick."""
         self.watchers: list[TargetCheck] = []
         """The checks of what this target sees."""
+        self.reach: ReachJudge | None = None
         self._filters = Filters(target, context.timebase, self.health)
         self._wait = round(target.wait * 1e9)
         self._queues: dict[str, list[_Sighting]] = {}
@@ -84,6 +88,8 @@ class TargetStream(Stream[Picture]):
 
     def tick(self) -> None:
         super().tick()
+        if self.reach:
+            self.reach.tick()
         awake = self._timebase.awake
         for queue in self._queues.values():
             for sighting in [sighting for sighting in queue if sighting.deadline <= awake]:
@@ -199,7 +205,7 @@ class TargetStream(Stream[Picture]):
                 for index, pose, bound in zip(sighting.indices, poses, bounds, strict=True)
                 if bound <= target.tolerance_mm
             }
-            refusal = self._refusal_by_guards(sighting, final) if kept else None
+            refusal = self._refusal(sighting, kept, final) if kept else None
         except PoseBridgeError as error:
             if isinstance(error, NotYetKnown) and not final:
                 return False
@@ -213,16 +219,22 @@ class TargetStream(Stream[Picture]):
             watcher.see(sighting.stamp, list(kept.values()))
         if refusal:
             self.health.refuse(refusal, len(kept))
-        else:
+        elif kept:
             self._give(sighting, kept)
         self._close(sighting)
         return True
 
-    def _refusal_by_guards(self, sighting: _Sighting, final: bool) -> PoseBridgeError | None:
-        """Why a check stops the sighting, if one does. Raises NotYetKnown while it needs poses."""
+    def _refusal(
+        self, sighting: _Sighting, poses: dict[int, Components], final: bool
+    ) -> PoseBridgeError | None:
+        """Why a check or `reach` stops the whole sighting. Raises NotYetKnown while undecided."""
         try:
             for guard in self.guards:
                 guard.require(sighting.capture, final=final)
+            if self.reach:
+                sighting.judgement = self.reach.begin(poses, sighting.judgement)
+                if not (self.reach.advance(sighting.judgement) or final):
+                    raise NotYetKnown("its reach is still being judged")
         except PoseBridgeError as error:
             if isinstance(error, NotYetKnown) and not final:
                 raise
@@ -230,6 +242,11 @@ class TargetStream(Stream[Picture]):
         return None
 
     def _give(self, sighting: _Sighting, poses: dict[int, Components]) -> None:
+        if judgement := sighting.judgement:
+            assert self.reach
+            self.reach.count(judgement)
+            poses = judgement.poses
+            sighting.answer.grasps.update(judgement.grasps)
         if self.target.format.four_axis:
             poses = {index: pose for index, pose in poses.items() if self._is_writable(pose)}
         if listed := list(poses.values()):
@@ -237,7 +254,8 @@ class TargetStream(Stream[Picture]):
             self._unit_warning = unit_warning(listed[-1][:3], nearest=0.0)
             self.health.take(len(listed))
             self.health.latest = sighting.stamp, listed[-1]
-            self._context.output.target_poses(self.name, sighting.stamp, listed)
+            grasps = [judgement.grasps[index] for index in poses] if judgement else []
+            self._context.output.target_poses(self.name, sighting.stamp, listed, grasps)
 
     def _is_writable(self, pose: Components) -> bool:
         try:
@@ -266,7 +284,7 @@ class TargetStream(Stream[Picture]):
     def _send(self, answer: _Answer) -> None:
         if answer.stamp:  # A message that could not be dated gets no answer.
             detections = [
-                Detection(*answer.candidates[index][3:], pose)
+                Detection(*answer.candidates[index][3:], pose, answer.grasps.get(index))
                 for index, pose in sorted(answer.poses.items())
             ]
             self._context.output.detections(self.name, answer.stamp, detections)
@@ -283,11 +301,14 @@ class TargetStream(Stream[Picture]):
             links = [hop.child for hop in chain.hops]
             findings += self._context.conflicts.disputes(links)
             findings += warn_if(frames.optical.mistake(self.camera) if self.camera in links else "")
+        findings += self.reach.findings() if self.reach else []
         return findings + (self._filters.findings() or warn_if(self._unit_warning))
 
     def _details(self) -> dict[str, str]:
         return {
             "filtered": str(self._filters.filtered),
+            "unreachable": str(self.reach.unreachable if self.reach else 0),
+            **({"reach": self.reach.summary()} if self.reach else {}),
             "error_bound_mm": f"{self._bound.value:.2f}",
             "kind": "target",
             **self.health.pose_values(self.label),

@@ -11,13 +11,13 @@ from rclpy.qos import QoSCompatibility, qos_check_compatible
 from tf2_msgs.msg import TFMessage
 
 from pose_bridge.bridge import Finding, Level, Status
-from pose_bridge.bridge.output import Detection
+from pose_bridge.bridge.output import Detection, Grasp
 from pose_bridge.cell import Cell, FixedFrame, Target
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.numbers import format_rows
 from pose_bridge.geometry.history import pack_pose
 from pose_bridge.geometry.ops import Components
-from pose_bridge.msg import Detections, VendorPose
+from pose_bridge.msg import Detections, Grasps, VendorPose
 from pose_bridge.node.messages import header, transform_stamped
 from pose_bridge.node.transport import wire
 from pose_bridge.node.transport.loop import DEPTH
@@ -66,6 +66,8 @@ class Publishers:
         for target in cell.targets:
             for topic, kind in _TARGET_TOPICS.items():
                 self._advertise(target.name, topic, kind)
+            if target.reach:
+                self._advertise(target.name, "grasps", Grasps)
             self._targets[target.name] = TargetPublishers(target, self.topics[target.name])
 
     def source_pose(self, name: str, stamp: int, pose: Components, on_tf: bool) -> None:
@@ -88,8 +90,10 @@ class Publishers:
         start = STAMPED_HEAD + wire.pack_stamp(stamp) + self._sources[name].pose_names
         self.topics[name]["twist"].publish(start + pack_twist(*twist))
 
-    def target_poses(self, name: str, stamp: int, poses: Sequence[Components]) -> None:
-        self._targets[name].poses(stamp, poses)
+    def target_poses(
+        self, name: str, stamp: int, poses: Sequence[Components], grasps: Sequence[Grasp] = ()
+    ) -> None:
+        self._targets[name].poses(stamp, poses, grasps)
 
     def detections(self, name: str, stamp: int, detections: Sequence[Detection]) -> None:
         self._targets[name].detections(stamp, detections)
@@ -143,26 +147,30 @@ class Publishers:
 class TargetPublishers:
     def __init__(self, target: Target, topics: Mapping[str, Publisher]) -> None:
         self._topics = topics
+        self._lists = [name for name in ("detections", "grasps") if name in topics]
         self._frame = target.frame
         self._names = wire.names(wire.STAMPED_HEAD, target.frame)
         self._vendor = wire.VendorPoses(target.frame, target.format, target.like)
 
-    def poses(self, stamp: int, poses: Sequence[Components]) -> None:
+    def poses(self, stamp: int, poses: Sequence[Components], grasps: Sequence[Grasp]) -> None:
         """Publish `pose` and `vendor_pose`, one message for each pose."""
         if (publisher := self._topics["pose"]).get_subscription_count():
             start = wire.STAMPED_HEAD + wire.pack_stamp(stamp) + self._names
             for pose in format_rows(poses, ROS):
                 publisher.publish(start + pack_pose(*pose))
         if (publisher := self._topics["vendor_pose"]).get_subscription_count():
-            for body in self._vendor.bodies(stamp, poses):
+            for body in self._vendor.bodies(stamp, poses, grasps):
                 publisher.publish(wire.STAMPED_HEAD + body)
 
     def detections(self, stamp: int, detections: Sequence[Detection]) -> None:
-        """Publish `detections` and `poses`, one message for all of a picture's detections."""
+        """Publish `detections`, `grasps` and `poses`: one message for all of a picture's."""
         poses = [detection.pose for detection in detections]
-        if (publisher := self._topics["detections"]).get_subscription_count():
-            bodies = self._vendor.bodies(stamp, poses)
-            rows = zip(detections, format_rows(poses, ROS), bodies, strict=True)
-            publisher.publish(wire.detections(stamp, self._frame, list(rows)))
+        if heard := [name for name in self._lists if self._topics[name].get_subscription_count()]:
+            grasps = [detection.grasp for detection in detections if detection.grasp]
+            bodies = self._vendor.bodies(stamp, poses, grasps)
+            rows = list(zip(detections, format_rows(poses, ROS), bodies, strict=True))
+            for name in heard:
+                raw = wire.detections(stamp, self._frame, rows, as_grasps=name == "grasps")
+                self._topics[name].publish(raw)
         if (publisher := self._topics["poses"]).get_subscription_count():
             publisher.publish(wire.pose_array(stamp, self._frame, format_rows(poses, ROS)))

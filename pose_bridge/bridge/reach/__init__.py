@@ -1,0 +1,1 @@
+"""Which detections an arm can reach, and with which joints and flags."""
