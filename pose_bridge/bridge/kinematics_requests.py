@@ -1,5 +1,6 @@
 """Requests for forward and inverse kinematics."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy.typing as npt
@@ -7,10 +8,14 @@ import numpy.typing as npt
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frame_requests import Steps, in_frame
 from pose_bridge.bridge.sources.topic_source import SourceStream
-from pose_bridge.errors import PoseBridgeError, quoted, suggestion
+from pose_bridge.conversion import parse_text
+from pose_bridge.conversion.text.flags import Flags, read_flags
+from pose_bridge.errors import PoseBridgeError, quoted, suggestion, without_options
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Solution, load_chain, shipped_robots
+from pose_bridge.kinematics.flags import FlagRule, NoFlags, checked_turn_axes
 from pose_bridge.kinematics.inverse import search
+from pose_bridge.kinematics.solutions import Solutions, solution_steps
 
 
 class RequestedChain(NamedTuple):
@@ -49,21 +54,86 @@ def solve(
     frame: str,
     stamp: int,
     seed: npt.ArrayLike | None,
+    flags: Flags | None = None,
 ) -> Steps[tuple[Solution, str]]:
     """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header."""
-    frame, stream = frame.lstrip("/"), arm.stream
-    if stream is None:
-        _require_own_base(arm, frame)
-    elif frame not in stream.frame.names:
-        pose = yield from in_frame(bridge, pose, frame, stamp, stream.source.parent)
+    pose = yield from _in_base(bridge, arm, pose, frame, stamp)
     seed = arm.joints if seed is None else seed
+    if flags:
+        return _obeying(arm.chain, pose, flags, seed)
     solution = yield from search(arm.chain, pose, seed)
     far = seed is not None and not solution.near_seed
     return solution, "no solution was found near the seed; this one may be far from it" * far
 
 
+def solve_all(
+    bridge: Bridge,
+    arm: RequestedChain,
+    pose: Pose,
+    frame: str,
+    stamp: int,
+    seed: npt.ArrayLike | None,
+) -> Steps[Solutions]:
+    """`solve`, for every solution."""
+    pose = yield from _in_base(bridge, arm, pose, frame, stamp)
+    return (yield from solution_steps(arm.chain, pose, arm.joints if seed is None else seed))
+
+
+def flags_of(
+    chain: Chain, solutions: Solutions, vendor: str, turn_axes: Sequence[int]
+) -> tuple[list[str], list[str]]:
+    """Each solution's flags as text, which is empty where none are computed; and notes."""
+    axes = checked_turn_axes(turn_axes, vendor) if turn_axes else None
+    try:
+        rule = FlagRule(chain, vendor, axes)
+    except NoFlags as reason:
+        return [""] * len(solutions), [str(reason)]
+    texts, notes = [], rule.doubts
+    for index, solution in enumerate(solutions):
+        notes += [f"solutions[{index}] is {text}" for text in rule.near_boundary(solution.joints)]
+        try:
+            texts.append(str(rule.flags(solution.joints)))
+        except PoseBridgeError as question:
+            texts.append("")
+            notes.append(f"some have no flags: {question}")
+    return texts, list(dict.fromkeys(notes))
+
+
+def literal_flags(text: str, format: str) -> Flags | None:
+    """The flags in a request's text, if it has any."""
+    return read_flags(text, parse_text(text, format).format.base_name) if text else None
+
+
+def _obeying(
+    chain: Chain, pose: Pose, flags: Flags, seed: npt.ArrayLike | None
+) -> tuple[Solution, str]:
+    try:
+        rule = FlagRule(chain, flags.vendor)
+    except NoFlags as reason:
+        raise PoseBridgeError(
+            f"the text's flags cannot be obeyed, as {reason}; send the pose without them"
+        ) from None
+    with without_options("turn_axes", advice="the service solutions takes 'turn_axes'"):
+        found = rule.solve(pose, flags, seed)
+    return found[0], "; ".join(found.notes + rule.doubts)
+
+
+def _in_base(
+    bridge: Bridge, arm: RequestedChain, pose: Pose, frame: str, stamp: int
+) -> Steps[Pose]:
+    frame, stream = frame.lstrip("/"), arm.stream
+    if stream is None:
+        _require_own_base(arm, frame)
+    elif frame not in stream.frame.names:
+        pose = yield from in_frame(bridge, pose, frame, stamp, stream.source.parent)
+    return pose
+
+
 def _require_own_base(arm: RequestedChain, frame: str) -> None:
-    """Franka's descriptions call the base `link0`; all others that are shipped call it `base`."""
+    """A shipped arm starts at the controller's base: `base`, FANUC's `wbase` or Franka's `link0`.
+
+    `base_link` is refused, since FANUC's and Yaskawa's lie lower, and UR's is turned.
+    """
     if frame and not frame.endswith(("base", "link0")):
         raise PoseBridgeError(
             f"the pose is in {quoted(frame)}, and nothing says where {arm.chain.name} stands in "

@@ -1,14 +1,23 @@
 """What the requests refuse, and what they wait for."""
 
 import cdr_writer as cdr
+import numpy as np
 import pytest
 from cdr_writer import MS
+from reach_rigs import FLIPPED, KR210, NEAR, flange, kuka_flags, literal
 from scene import STEADY, Scene, along_x
 from stage import ARM, CELL, ON_TOOL, Stage, at_x
 
 from pose_bridge.bridge import Delivery
 from pose_bridge.bridge.frame_requests import lookup, place, set_frame
-from pose_bridge.bridge.kinematics_requests import find_arm, solve
+from pose_bridge.bridge.kinematics_requests import (
+    find_arm,
+    flags_of,
+    literal_flags,
+    solve,
+    solve_all,
+)
+from pose_bridge.conversion import parse_text
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import load_chain
@@ -179,3 +188,57 @@ def test_a_lookup_of_our_own_frames_does_not_start_the_listening():
     stage = Stage({"frames": {"camera": ON_TOOL}})
     stage.finish(lookup(stage.bridge, "tool0", "camera", 0))
     assert not listens_throughout(stage)
+
+
+def solved(robot, text):
+    stage, flags = Stage({}), literal_flags(text, "")
+    arm = find_arm(stage.bridge, robot)
+    return stage.finish(solve(stage.bridge, arm, parse_text(text).pose, "", 0, None, flags))
+
+
+@pytest.mark.parametrize("joints", [NEAR, FLIPPED, [-20, -60, 80, -345, 70, 330]])
+def test_a_literals_flags_are_obeyed(joints):
+    solution, note = solved(KR210, literal(flange(joints), kuka_flags(joints)))
+    assert np.degrees(solution.joints) == pytest.approx(joints, abs=1e-3) and not note
+    assert literal_flags("", "kuka") is None
+
+
+@pytest.mark.parametrize(
+    ("robot", "text", "cause"),
+    [
+        (KR210, literal(flange(NEAR), "S 2, T 34"), "need axis 1 at 340"),
+        ("ur5e", "{X 400, Y 0, Z 300, A 0, B 0, C 180, S 2, T 35}", "cannot be obeyed"),
+        (
+            "fanuc_r2000ic_210l",
+            "CONFIG:'N U T, 0, 1, 0', X=2000, Y=100, Z=500, W=180, P=0, R=0",
+            "the service solutions takes 'turn_axes'",
+        ),
+    ],
+)
+def test_flags_that_cannot_be_obeyed_are_refused(robot, text, cause):
+    with pytest.raises(PoseBridgeError, match=cause):
+        solved(robot, text)
+
+
+def every_solution(robot, joints, seed, vendor, turn_axes=()):
+    stage = Stage({"sources": {"arm": UR | {"robot": robot}}})
+    stage.bridge.connect("arm", cdr.type_of("std_msgs/Float64MultiArray"))
+    stage.deliver("arm", cdr.array(np.radians(joints)))
+    arm = find_arm(stage.bridge, "")
+    pose = arm.chain.forward(np.radians(joints))
+    found = stage.finish(solve_all(stage.bridge, arm, pose, "base", 0, seed))
+    return np.degrees(found[0].joints), *flags_of(arm.chain, found, vendor, turn_axes)
+
+
+@pytest.mark.parametrize(("seed", "first"), [(None, FLIPPED), (np.radians(NEAR), NEAR)])
+def test_every_solution_starts_with_the_nearest(seed, first):
+    joints, flags, notes = every_solution(KR210, FLIPPED, seed, "kuka")
+    assert joints == pytest.approx(first) and flags[0] == kuka_flags(first) and not notes
+
+
+def test_a_solution_has_no_flags_that_are_unsure():
+    fanuc, joints = "fanuc_r2000ic_210l", [9, 9, 9, 200, -50, 9]
+    assert every_solution(fanuc, joints, None, "fanuc", [1, 4, 6])[1][0] == "N U T, 0, 1, 0"
+    for vendor, note in ("fanuc", "turn_axes"), ("ros", "no flags are computed"):
+        _, flags, notes = every_solution(fanuc, joints, None, vendor)
+        assert flags[0] == "" and note in notes[0]
