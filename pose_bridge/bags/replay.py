@@ -61,14 +61,13 @@ class Replay(NoOutput):
     ) -> None:
         """Each table is in `format`, or else in the one that the cell gives its stream."""
         formats = {source.name: source.output_format or ROS for source in self._cell.sources}
-        formats |= {target.name: target.format for target in self._cell.targets}
+        targets = {target.name: target for target in self._cell.targets}
+        formats |= {name: target.format for name, target in targets.items()}
         folder.mkdir(parents=True, exist_ok=True)
         with ExitStack() as stack:
             for name in self._player.counts:
                 file = stack.enter_context(whole_output(folder / f"{name}.csv"))
-                self.logs[name] = PoseLog(
-                    file, format or formats[name], of_detections=name in self.stillness
-                )
+                self.logs[name] = PoseLog(file, format or formats[name], targets.get(name))
             self._bridge = self._player.play(self, self._after_tick, progress)
             for log in self.logs.values():
                 log.flush()
@@ -91,10 +90,14 @@ class Replay(NoOutput):
 
     def counts(self) -> dict[str, dict[str, int]]:
         healths = self._bridge.healths().items()
-        return {name: {"taken": each.taken, "refused": each.refused} for name, each in healths}
+        counts = {name: {"taken": each.taken, "refused": each.refused} for name, each in healths}
+        for name, stream in self._bridge.targets.items():
+            if stream.reach:
+                counts[name]["unreachable"] = stream.reach.unreachable
+        return counts
 
     def account(self, has_clock: bool) -> Iterator[str]:
-        healths = self._bridge.healths()
+        healths, counts = self._bridge.healths(), self.counts()
         for name, text in self._player.absent.items():
             yield f"{name}: {text}"
         late = {c: t - self._player.start for c, t in self._player.latched.items()}
@@ -108,7 +111,7 @@ class Replay(NoOutput):
                 yield f"{name}: the check failed at {check.failed} of {health.taken} values"
                 yield from (f"  {text}" for text in self._about_check(name))
             elif name in self.logs or health.refused or name in self._warnings:
-                yield f"{name}: {health.taken} taken, {health.refused} refused"
+                yield f"{name}: " + ", ".join(f"{n} {what}" for what, n in counts[name].items())
                 yield from (f"  {count} refused: {text}" for text, count in health.reasons.values())
                 if (source := self._bridge.sources.get(name)) and source.merged > 0:
                     yield f"  {source.merged} more had some of the joints, and were merged"

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from bag_writing import ETHZ_CELL, SECOND, Recording, ethz_recording, head, xyzw
 from oracles import assert_pose, data_file, kuka_matrix, ros_matrix, ros_values
+from reach_rigs import FAR, FROM_URDF, HOME, NAMES, NEAR, SOURCE, about_z, flange, reach_cell, urdf
 
 from pose_bridge.bags.bag import open_bag
 from pose_bridge.cli.main import main
@@ -449,3 +450,25 @@ def test_merged_joints_and_a_very_late_fixed_frame_are_accounted_for(replay, tmp
     account = replay(recording.write(tmp_path / "bag"), cell=cell)
     assert sum(map(int, re.findall(r"(\d+) (?:taken|refused\n|more had)", account))) == 110
     assert "'table' came up to 60 s after the start" in account
+
+
+@pytest.mark.parametrize("arm", [SOURCE, FROM_URDF])
+def test_reach_gives_joints_and_flags_and_counts_the_rest(replay, cli, tmp_path, arm):
+    recording = Recording()
+    recording.add(START, "/urdf", "std_msgs/String", data=urdf())
+    for time in range(START, START + 3 * SECOND, 20 * MS):
+        recording.add(time, "/joints", "std_msgs/Float64MultiArray", data=np.radians(HOME))
+    for n, pose in enumerate([flange(NEAR) @ about_z(180), FAR, flange(NEAR)]):
+        time = START + SECOND + n * 100 * MS
+        recording.pose(time, "/seen", ros_values(pose), time, "base")
+    bag, cell = recording.write(tmp_path / "bag"), yaml.safe_dump(reach_cell(arm, symmetry=2))
+    assert "pick: 2 taken, 0 refused, 1 unreachable" in replay(bag, cell=cell)
+    header, *rows = replay.rows("pick")
+    assert header[4:] == ["flags", "travel", "margin", *NAMES, *"XYZABC"] and len(rows) == 2
+    for row in rows:
+        numbers = np.array(row[5:], float)
+        assert row[4] == "S 2, T 35" and np.degrees(numbers[:8]) == pytest.approx([50, 55, *NEAR])
+        assert_pose(ros_values(kuka_matrix(numbers[8:])), flange(NEAR), 1e-6, 1e-6)
+    assert json.loads(replay(bag, "--json", cell=cell))["counts"]["pick"]["unreachable"] == 1
+    table = cli("convert", "--from", "kuka", "--to", "ros", "--input", tmp_path / "out/pick.csv")
+    assert_pose(np.array(table.splitlines()[1].split(",")[-7:], float), flange(NEAR), 1e-6, 1e-6)

@@ -170,3 +170,10 @@ def test_bad_options_and_a_missing_rich_are_named_before_ros_starts(cli, monkeyp
     cli("status", "--to", "kukka", fails="did you mean kuka")
     cli("status", "--timeout", "0", fails="--timeout must be above 0")
     cli("status", fails="pip install rich")
+
+
+def test_a_targets_reach_is_shown(show):
+    reports = heard(diagnostic(unreachable="3", reach="no flags are computed"))
+    assert "3 unreachable, reach: no flags are computed" in show(reports)
+    (status,) = report_value(reports[0], None)["statuses"]
+    assert (status["unreachable"], status["reach"]) == (3, "no flags are computed")

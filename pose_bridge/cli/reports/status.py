@@ -19,7 +19,7 @@ _COLUMNS = {
     "refused": "refused",
     "lost": "lost",
 }
-_RARER_COUNTS = ("waiting", "filtered", "repeated", "merged", "failed")
+_RARER_COUNTS = ("waiting", "filtered", "unreachable", "repeated", "merged", "failed")
 _MEASURES = {
     "error_bound_mm": "error bound {} mm",
     "offset_mm": "off by {} mm",
@@ -72,6 +72,8 @@ def _row_value(row: StatusRow, to: Format | None) -> dict[str, object]:
     for key in (*_COLUMNS, *_RARER_COUNTS, *_MEASURES):
         if (number := row.number(key)) is not None:
             value[key] = int(number) if row.values[key].isdigit() else number
+    if "reach" in row.values:
+        value["reach"] = row.values["reach"]
     if latest := row.latest:
         value["latest"] = pose_value(latest.pose, _writable_format(latest, to)) | {
             "parent": latest.frame,
@@ -105,6 +107,7 @@ def _details(row: StatusRow, to: Format | None) -> list[Line]:
         for key, text in _MEASURES.items()
         if row.latest and row.number(key) is not None
     ]
+    figures += [f"reach: {row.values['reach']}"] if "reach" in row.values else []
     return lines + [Line(", ".join(figures), "dim")] * bool(figures)
 
 
