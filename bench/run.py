@@ -14,6 +14,7 @@ BENCHMARKS = {
     "flood": ("flood", "run"),
     "tf": ("tf_and_targets", "follow_tf"),
     "detections": ("tf_and_targets", "detections"),
+    "reach": ("tf_and_targets", "reach"),
     "convert": ("convert_speed", "arrays"),
     "tables": ("table_speed", "tables"),
     "readers": ("reader_growth", "growth"),

@@ -1,4 +1,4 @@
-"""What it costs to follow another node's /tf, and to place many detections."""
+"""What it costs to follow another node's /tf, to place many detections, and to judge reach."""
 
 import json
 import os
@@ -17,9 +17,11 @@ from inputs import MARK, marked, with_bench_msgs
 from load import cpu_seconds, started
 from rclpy.serialization import serialize_message
 from report import heading, row
+from sensor_msgs.msg import JointState
 from tf2_msgs.msg import TFMessage
 
-from pose_bridge.msg import Detections
+from pose_bridge.kinematics import load_chain
+from pose_bridge.msg import Detections, Grasps
 from pose_bridge.node.isolation import isolate
 from pose_bridge.node.runner import running
 from pose_bridge.node.transport.wire import pack_stamp
@@ -29,12 +31,13 @@ THIS = [sys.executable, __file__]
 FROM_TF = {"sources": {"arm": {"from": "tf", "parent": "link0", "child": "link7"}}}
 CAMERA = {"camera": {"parent": "link7", "format": "kuka", "pose": [50, 0, 100, -90, 0, 0]}}
 PICK = {"pick": {"topic": "/seen", "frame": "base", "format": "kuka"}}
+KUKA = "kuka_kr210_r2700_2"
 
 
 def _cost(subject: dict | None, *plan: object) -> float:
     """CPU seconds for each message, of a bridge with this cell or else of a tf2_ros listener."""
     isolate()
-    env = os.environ | (with_bench_msgs() if plan[0] == "detector" else {})
+    env = os.environ | (with_bench_msgs() if plan[0] != "arm" else {})
     with ExitStack() as stack:
         cell = Path(stack.enter_context(tempfile.TemporaryDirectory()), "cell.yaml")
         cell.write_text(json.dumps(subject))
@@ -76,8 +79,34 @@ def detections() -> None:
     _compare("Detections in a message", cases)
 
 
-def _send(rate: int, messages: Iterable[object], answers: tuple[type, str] | None) -> None:
-    """Send these topics and messages at each turn. Then print the turns, and the answers."""
+def reach() -> None:
+    arm = {"topic": "/joints", "robot": KUKA, "parent": "base", "child": "link7"}
+    gripper = {"parent": "link7", "format": "kuka", "pose": [0, 0, 250, 0, 0, 0]}
+    cell = {"sources": {"arm": arm}, "frames": CAMERA | {"gripper": gripper}}
+    keys = {"reach": "arm", "tool": "gripper"}
+
+    def cost(keys: dict, topic: str) -> float:
+        return _cost(cell | {"targets": {"pick": PICK["pick"] | keys}}, "parts", topic)
+
+    robot = float(np.median([cost({}, "none") for _ in range(ROUNDS)]))
+    cases = {
+        "without `reach`": lambda: cost({}, "detections") - robot,
+        "with `reach`": lambda: cost(keys, "detections") - robot,
+        "and `symmetry: 2`, on `grasps`": lambda: cost(keys | {"symmetry": 2}, "grasps") - robot,
+        "and `any_posture`": lambda: (
+            cost(keys | {"symmetry": 2, "any_posture": True}, "grasps") - robot
+        ),
+    }
+    _compare("A hundred detections", cases)
+
+
+def _send(
+    rate: int, messages: Iterable[object], answers: tuple[type, str] | None, holding: int = 0
+) -> None:
+    """Send these topics and messages at each turn. Then print the turns, and the answers.
+
+    With `holding`, an answer counts only if it holds so many detections.
+    """
     with running([]) as runner:
         node, heard = runner.add(rclpy.create_node("driver")), []
         senders = [
@@ -85,7 +114,7 @@ def _send(rate: int, messages: Iterable[object], answers: tuple[type, str] | Non
             for topic, message in messages
         ]
         if answers:
-            node.create_subscription(*answers, lambda raw: heard.append(len(raw)), 5000, raw=True)
+            node.create_subscription(*answers, heard.append, 5000, raw=True)
         deadline = time.monotonic() + 30
         while not all(p.get_subscription_count() for p, _ in senders):
             if time.monotonic() > deadline:
@@ -101,6 +130,8 @@ def _send(rate: int, messages: Iterable[object], answers: tuple[type, str] | Non
                 publisher.publish(raw.replace(MARK, stamp))
         end = time.monotonic() + 5
         runner.spin(lambda: not answers or len(heard) > n or time.monotonic() > end, every=0.05)
+        if holding:  # The count follows the stamp and the frame, base.
+            heard[:] = [raw for raw in heard if int.from_bytes(raw[24:28], "little") == holding]
         print(json.dumps([n + 1, len(heard) if answers else n + 1]), flush=True)
         runner.spin()
 
@@ -136,6 +167,31 @@ def _detector(count: str) -> None:
         _send(100, [("/robot", robot)], None)
 
 
+def _parts(topic: str) -> None:
+    """A KUKA that looks down at a hundred parts, each turned another way and all within reach."""
+    from bench_msgs.msg import Detection3D, Detection3DArray, Result
+
+    joints = marked(JointState(name=list(load_chain(KUKA).joint_names)), "base")
+    joints.position = np.radians([5, -80, 100, 10, 60, 20]).tolist()
+    seen = marked(Detection3DArray(), "camera")
+    for n in range(100):
+        result = Result()
+        result.hypothesis.class_id, result.hypothesis.score = "bolt", n / 100
+        p, q = result.pose.pose.position, result.pose.pose.orientation
+        p.x, p.y, p.z = n % 10 / 12 - 0.4, n // 10 / 12 - 0.4, 0.9
+        q.x, q.y, q.z, q.w = (
+            0.1 * np.sin(n),
+            0.1 * np.cos(n),
+            0.995 * np.sin(n / 3),
+            0.995 * np.cos(n / 3),
+        )
+        seen.detections.append(marked(Detection3D(id=str(n), results=[result]), "camera"))
+    if kind := {"detections": Detections, "grasps": Grasps}.get(topic):
+        _send(50, [("/joints", joints), ("/seen", seen)], (kind, f"/pose_bridge/pick/{topic}"), 100)
+    else:
+        _send(50, [("/joints", joints)], None)
+
+
 def _listener() -> None:
     import tf2_ros
 
@@ -146,4 +202,6 @@ def _listener() -> None:
 
 
 if __name__ == "__main__":
-    {"arm": _arm, "detector": _detector, "listener": _listener}[sys.argv[1]](*sys.argv[2:])
+    {"arm": _arm, "detector": _detector, "parts": _parts, "listener": _listener}[sys.argv[1]](
+        *sys.argv[2:]
+    )
