@@ -69,6 +69,14 @@ def test_the_joints_are_in_the_present_posture_and_at_the_nearest_turn():
     assert str(kept.grasp.flags) == "S 6, T 51"
 
 
+@pytest.mark.parametrize("noise", [-0.001, 0.0, 0.001])
+@pytest.mark.parametrize("wrist", [-70, 70])
+def test_from_a_straight_wrist_both_sides_are_the_present_posture(noise, wrist):
+    wanted = [-20, -60, 80, 15, wrist, -30]
+    assert degrees(Rig([0, -90, 90, 0, noise, 0]).see(flange(wanted))[0]) == wanted
+    assert Rig([0, -90, 90, 0, -wrist / 70, 0]).see(flange(wanted))[0].grasp.joints[4] * wrist < 0
+
+
 def test_any_posture_takes_what_the_present_one_cannot():
     pose = flange([-20, -40, 60, 15, 70, -30])
     assert Rig(BEHIND).see(pose) == []

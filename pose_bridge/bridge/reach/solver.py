@@ -1,8 +1,9 @@
 """For each grasp, the turn about its own z and the joints that move the arm least."""
 
 import math
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,8 +13,9 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import conjugate, multiply, rotate
 from pose_bridge.kinematics import Chain, Unreachable
+from pose_bridge.kinematics.closed_form.branches import SINGULAR
 from pose_bridge.kinematics.inverse import search
-from pose_bridge.kinematics.solutions import all_solutions_array, has_closed_form, posture_of
+from pose_bridge.kinematics.solutions import all_solutions_array, has_closed_form
 
 _T = TypeVar("_T")
 Work: TypeAlias = Generator[float, None, _T]
@@ -117,10 +119,11 @@ class GraspSolver:
         positions = tools.T[:3] + rotate(turn, to_flange.position)
         flanges = np.array([*positions, *multiply(turn, to_flange.quaternion_xyzw)]).T
         if self._closed:
-            posture = posture_of(chain, seed) if self._keep_posture else None
-            found = all_solutions_array(chain, flanges, seed, posture=posture)
-            yield len(flanges) * (1 if self._keep_posture else 8) / _POSES_IN_A_STEP
-            return Solved(rows[found.rows], angles[found.rows], found.joints)
+            postures = _postures_at(chain, seed) if self._keep_posture else [None]
+            found = [all_solutions_array(chain, flanges, seed, posture=each) for each in postures]
+            yield len(flanges) * (len(postures) if self._keep_posture else 8) / _POSES_IN_A_STEP
+            picked = np.concatenate([each.rows for each in found])
+            return Solved(rows[picked], angles[picked], np.vstack([each.joints for each in found]))
         joints = np.full((len(flanges), len(seed)), math.nan)
         for index, flange in enumerate(flanges.tolist()):
             joints[index] = yield from self._searched(Pose.unchecked(flange), seed)
@@ -137,6 +140,17 @@ class GraspSolver:
             return math.nan
         leapt = self._keep_posture and _across_singularity(chain, seed, found.joints)
         return math.nan if leapt else found.joints
+
+
+def _postures_at(chain: Chain, seed: Array) -> Sequence[int | None]:
+    """The seed's posture. At a singularity, as at many a home position, all that meet there."""
+    assert chain.closed_form
+    sides = chain.closed_form.sides(seed[None])[0].tolist()
+    bits = [
+        (0, bit) if abs(side) < SINGULAR else (bit * (side < 0),)
+        for bit, side in zip((4, 2, 1), sides, strict=True)
+    ]
+    return list(map(sum, product(*bits)))
 
 
 def _across_singularity(chain: Chain, one: npt.ArrayLike, other: npt.ArrayLike) -> bool:
