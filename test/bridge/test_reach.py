@@ -48,7 +48,9 @@ def test_what_is_out_of_reach_is_counted_and_the_rest_has_joints_and_flags():
     assert str(kept.grasp.flags) == "S 2, T 35"
     assert np.degrees([kept.grasp.travel, kept.grasp.margin]) == pytest.approx([50, 55])
     assert_pose(kept.pose, flange(NEAR))
-    assert rig.out.poses["pick"] == [(rig.wall, kept.pose)]
+    assert rig.out.poses["pick"] == [(rig.wall, kept.pose)] and rig.out.grasps["pick"] == [
+        kept.grasp
+    ]
     assert (rig.counts(), rig.says()) == ((1, 2, 0), "ok")
     assert rig.says("reach") == "kuka flags are computed"
     assert_pose([float(word) for word in rig.says("pose").split()], flange(NEAR))
@@ -84,8 +86,9 @@ def test_any_posture_takes_what_the_present_one_cannot():
     assert_pose(ros_values(flange(np.degrees(kept.grasp.joints))), pose)
 
 
-def test_it_warns_while_nothing_is_within_reach():
-    rig = Rig()
+@pytest.mark.parametrize("any_posture", [False, True])
+def test_it_warns_while_nothing_is_within_reach(any_posture):
+    rig = Rig(any_posture=any_posture)
     rig.see(flange(NEAR))
     rig.rest(3)
     assert rig.says() == "ok"
@@ -93,6 +96,7 @@ def test_it_warns_while_nothing_is_within_reach():
     rig.rest(1).see(FAR)
     assert rig.says() == "ok"
     assert "no recent detection is within reach of tool0" in rig.rest(1.5).says()
+    assert ("'any_posture'" in rig.says()) != any_posture
     rig.see(flange(NEAR))
     assert rig.says() == "ok"
 
@@ -278,6 +282,11 @@ def test_a_rail_counts_where_it_is_now_and_must_be_fresh():
     rig.others["world", "other"] = rig.others.pop(("world", "base"))
     assert rig.rest(1.1).see(in_world(4.1)) == []
     assert "world -> base: it has been silent" in rig.says("last_error")
+
+
+def test_a_rail_on_tf_is_heard_for_the_first_detection():
+    rig = on_rail(4.0, frames={"camera": fixed("world", [0] * 6)}).rest(70)
+    assert degrees(rig.see(in_world(4.0))[0]) == NEAR
 
 
 def test_a_slow_rail_is_fresh_for_its_sources_timeout():

@@ -92,6 +92,13 @@ def test_any_angle_with_an_angled_tool_is_as_good_as_a_sweep():
     assert ros_matrix(kept.pose)[:, 2:] == pytest.approx(pose[:, 2:])
 
 
+@pytest.mark.parametrize(("keys", "waiting"), [({}, "0"), ({"any_posture": True}, "2000")])
+def test_the_closed_form_takes_thousands_at_once_and_spreads_more(keys, waiting):
+    rig = with_tool(GRIPPER, symmetry="any", **keys)
+    rig.show(*[flange(NEAR)] * 2000)
+    assert rig.says("waiting") == waiting and rig.rest(0.3).counts() == (2000, 0, 0)
+
+
 def franka(**keys):
     return Rig(FRANKA, arm=SOURCE | {"robot": "fr3"}, format="ros", **keys)
 

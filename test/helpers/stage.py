@@ -24,7 +24,7 @@ class Recorder:
 
     def __init__(self):
         self.poses, self.twists = defaultdict(list), defaultdict(list)
-        self.answers = defaultdict(list)
+        self.answers, self.grasps = defaultdict(list), defaultdict(list)
         self.tf, self.fixed, self.lines = [], [], []
 
     def source_pose(self, name, stamp, pose, on_tf):
@@ -43,6 +43,7 @@ class Recorder:
 
     def target_poses(self, name, stamp, poses, grasps):
         self.poses[name] += [(stamp, pose) for pose in poses]
+        self.grasps[name] += grasps
 
     def detections(self, name, stamp, detections):
         self.answers[name].append((stamp, detections))

@@ -69,12 +69,6 @@ class ReachJudge:
         self._warnings: dict[str, tuple[int, str]] = {}
         """For each kind of warning about a grasp, the last instant and text."""
 
-    def tick(self) -> None:
-        """Listen for the frames early, so that the first detection finds them."""
-        for ends in (self._reach.base, self._target.frame), (self._reach.flange, self._reach.tool):
-            if ends[0] != ends[1]:
-                self._frames.chain(*ends)
-
     def begin(self, poses: Mapping[int, Components], earlier: Judgement | None) -> Judgement:
         """Raises NotYetKnown while the arm's joints or frames are awaited."""
         try:

@@ -23,6 +23,8 @@ Work: TypeAlias = Generator[float, None, _T]
 _Rows: TypeAlias = npt.NDArray[np.int64]
 
 _POSES_IN_A_STEP = 40  # In closed form, for one posture.
+_BLOCK = 500  # Poses in one call of the closed form.
+_CALL = 3.0  # What a call of either solver costs, beside its poses or its steps.
 _RESTARTS = 8
 _FIRST_TURNS = 24  # For `symmetry: any`. The best of so many is then refined down to _FINEST.
 _FINEST = math.radians(0.1)
@@ -59,7 +61,7 @@ class GraspSolver:
         if self._spin:
             last = replace(chain.joints[-1], lower=-math.inf, upper=math.inf)
             self._solved_chain, self._turns = replace(chain, joints=(*chain.joints[:-1], last)), 1
-        self.block = 1000 // self._turns // (1 if keep_posture else 4) if self._closed else 1
+        self.block = _BLOCK // self._turns if self._closed else 1
         """How many grasps to solve at a time."""
 
     def solve(self, grasps: Array, seed: Array) -> Work[Solved]:
@@ -121,7 +123,8 @@ class GraspSolver:
         if self._closed:
             postures = _postures_at(chain, seed) if self._keep_posture else [None]
             found = [all_solutions_array(chain, flanges, seed, posture=each) for each in postures]
-            yield len(flanges) * (len(postures) if self._keep_posture else 8) / _POSES_IN_A_STEP
+            each_pose = len(postures) if self._keep_posture else 8
+            yield _CALL + len(flanges) * each_pose / _POSES_IN_A_STEP
             picked = np.concatenate([each.rows for each in found])
             return Solved(rows[picked], angles[picked], np.vstack([each.joints for each in found]))
         joints = np.full((len(flanges), len(seed)), math.nan)
@@ -133,7 +136,7 @@ class GraspSolver:
     def _searched(self, flange: Pose, seed: Array) -> Work[tuple[float, ...] | float]:
         """The joints, or NaN. The seed's posture is what a descent from the seed gets to."""
         chain = self._solved_chain
-        yield 3.0  # What a search costs beside its steps.
+        yield _CALL
         try:
             found = yield from search(chain, flange, seed, 0 if self._keep_posture else _RESTARTS)
         except Unreachable:

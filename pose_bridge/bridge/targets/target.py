@@ -88,8 +88,6 @@ class TargetStream(Stream[Picture]):
 
     def tick(self) -> None:
         super().tick()
-        if self.reach:
-            self.reach.tick()
         awake = self._timebase.awake
         for queue in self._queues.values():
             for sighting in [sighting for sighting in queue if sighting.deadline <= awake]:
