@@ -59,11 +59,20 @@ def solve(
     """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header."""
     pose = yield from _in_base(bridge, arm, pose, frame, stamp)
     seed = arm.joints if seed is None else seed
+    notes = []
     if flags:
-        return _obeying(arm.chain, pose, flags, seed)
+        try:
+            rule = FlagRule(arm.chain, flags.vendor)
+        except NoFlags as reason:
+            notes.append(f"the text's flags are not used, as {reason}")
+        else:
+            with without_options("turn_axes", advice="the service solutions takes 'turn_axes'"):
+                found = rule.solve(pose, flags, seed)
+            return found[0], "; ".join(found.notes + rule.doubts)
     solution = yield from search(arm.chain, pose, seed)
     far = seed is not None and not solution.near_seed
-    return solution, "no solution was found near the seed; this one may be far from it" * far
+    notes += ["no solution was found near the seed; this one may be far from it"] * far
+    return solution, "; ".join(notes)
 
 
 def solve_all(
@@ -86,7 +95,7 @@ def flags_of(
     axes = checked_turn_axes(turn_axes, vendor) if turn_axes else None
     try:
         rule = FlagRule(chain, vendor, axes)
-    except NoFlags as reason:
+    except PoseBridgeError as reason:  # The joints hold, even where the axes are not the vendor's.
         return [""] * len(solutions), [str(reason)]
     texts, notes = [], rule.doubts
     for index, solution in enumerate(solutions):
@@ -102,20 +111,6 @@ def flags_of(
 def literal_flags(text: str, format: str) -> Flags | None:
     """The flags in a request's text, if it has any."""
     return read_flags(text, parse_text(text, format).format.base_name) if text else None
-
-
-def _obeying(
-    chain: Chain, pose: Pose, flags: Flags, seed: npt.ArrayLike | None
-) -> tuple[Solution, str]:
-    try:
-        rule = FlagRule(chain, flags.vendor)
-    except NoFlags as reason:
-        raise PoseBridgeError(
-            f"the text's flags cannot be obeyed, as {reason}; send the pose without them"
-        ) from None
-    with without_options("turn_axes", advice="the service solutions takes 'turn_axes'"):
-        found = rule.solve(pose, flags, seed)
-    return found[0], "; ".join(found.notes + rule.doubts)
 
 
 def _in_base(

@@ -207,7 +207,6 @@ def test_a_literals_flags_are_obeyed(joints):
     ("robot", "text", "cause"),
     [
         (KR210, literal(flange(NEAR), "S 2, T 34"), "need axis 1 at 340"),
-        ("ur5e", "{X 400, Y 0, Z 300, A 0, B 0, C 180, S 2, T 35}", "cannot be obeyed"),
         (
             "fanuc_r2000ic_210l",
             "CONFIG:'N U T, 0, 1, 0', X=2000, Y=100, Z=500, W=180, P=0, R=0",
@@ -218,6 +217,11 @@ def test_a_literals_flags_are_obeyed(joints):
 def test_flags_that_cannot_be_obeyed_are_refused(robot, text, cause):
     with pytest.raises(PoseBridgeError, match=cause):
         solved(robot, text)
+
+
+def test_flags_with_no_rule_are_not_ignored_in_silence():
+    _, note = solved("ur5e", "{X 400, Y 0, Z 300, A 0, B 0, C 180, S 2, T 35}")
+    assert "flags are not used" in note
 
 
 def every_solution(robot, joints, seed, vendor, turn_axes=()):
