@@ -10,11 +10,12 @@ from pose_bridge.bridge.frame_requests import Steps, in_frame
 from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.conversion import parse_text
 from pose_bridge.conversion.text.flags import Flags, read_flags
-from pose_bridge.errors import PoseBridgeError, quoted, suggestion, without_options
+from pose_bridge.errors import PoseBridgeError, quoted, without_options
 from pose_bridge.geometry import Pose
-from pose_bridge.kinematics import Chain, Solution, load_chain, shipped_robots
+from pose_bridge.kinematics import Chain, Solution, shipped_robots
 from pose_bridge.kinematics.flags import FlagRule, NoFlags, checked_turn_axes
 from pose_bridge.kinematics.inverse import search
+from pose_bridge.kinematics.loading import shipped_chain, suggest_robots
 from pose_bridge.kinematics.solutions import Solutions, solution_steps
 
 
@@ -39,9 +40,9 @@ def find_arm(bridge: Bridge, name: str) -> RequestedChain:
             joints.robot.chain, joints.robot.names, bridge.sources[name], joints.latest
         )
     if name.lower() in shipped_robots():
-        chain = load_chain(name)
+        chain = shipped_chain(name.lower())
         return RequestedChain(chain, chain.joint_names, None)
-    known = suggestion(name, [*arms, *shipped_robots()])
+    known = f"sources: {', '.join(arms) or 'none'}; {suggest_robots(name)}"
     raise PoseBridgeError(
         f"'robot' must name a source with joints or a shipped arm, not {quoted(name)}; {known}"
     )
