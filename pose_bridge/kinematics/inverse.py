@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -20,6 +20,7 @@ TOLERANCE = 1e-6
 """The largest error of a solution, in metres and in radians."""
 RESTARTS = 200
 _STEPS = 200
+_SINGULAR = 1e-4  # The conditioning within about a milliradian of a singularity.
 _EXACT = 1e-24  # A squared error at which further steps gain nothing.
 _Result = TypeVar("_Result")
 
@@ -35,7 +36,6 @@ class Solution:
     posture: int | None = None
     """From `all_solutions`, on an arm with a closed form: see `posture_of`."""
     singular: bool = False
-    """From `all_solutions`: whether the arm is at a singularity."""
 
     @property
     def is_solved(self) -> bool:
@@ -84,7 +84,8 @@ def attempts(chain: Chain, target: Pose, seed: Array, restarts: int) -> Iterator
         joints = problem.wrapped((yield from problem.descend(start, patient=not restart)), seed)
         metres, radians = chain.forward(joints).distance_to(target)
         near = not restart and bool(np.abs(joints - seed).max() < math.pi)
-        yield Solution(tuple((joints + 0.0).tolist()), metres, radians, restart, near)
+        end = Solution(tuple((joints + 0.0).tolist()), metres, radians, restart, near)
+        yield replace(end, singular=end.is_solved and chain.conditioning(joints) < _SINGULAR)
         random = random or np.random.default_rng(0)
         start = chain.middle + random.uniform(-1.0, 1.0, len(seed)) * problem.spread
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Generator, Iterable
-from dataclasses import replace
 
 import numpy as np
 import numpy.typing as npt
@@ -13,7 +12,7 @@ from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
 from pose_bridge.geometry.pose import LABELS, require_pose
 from pose_bridge.geometry.quaternion import normalised
 from pose_bridge.kinematics.chain import Chain, require_chain
-from pose_bridge.kinematics.closed_form.branches import SINGULAR, ClosedForm
+from pose_bridge.kinematics.closed_form.branches import ClosedForm
 from pose_bridge.kinematics.closed_form.matrices import as_matrices
 from pose_bridge.kinematics.closed_form.solver import SolutionArray, Solver
 from pose_bridge.kinematics.inverse import RESTARTS, Solution, attempts, checked_seed, finished
@@ -62,8 +61,7 @@ def solution_steps(
         if attempt is None:
             yield True
         elif attempt.is_solved and all(_differ(attempt, other) for other in found):
-            singular = chain.conditioning(attempt.joints) < SINGULAR / 10
-            found.append(replace(attempt, singular=singular))
+            found.append(attempt)
             if len(chain.joints) > 6:  # A seventh axis makes the solutions endless.
                 break
     return Solutions(sorted(found, key=lambda each: math.dist(each.joints, near)), complete=False)

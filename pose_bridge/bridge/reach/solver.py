@@ -3,7 +3,6 @@
 import math
 from collections.abc import Generator, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -13,7 +12,6 @@ from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import conjugate, multiply, rotate
 from pose_bridge.kinematics import Chain, Unreachable
-from pose_bridge.kinematics.closed_form.branches import SINGULAR
 from pose_bridge.kinematics.inverse import search
 from pose_bridge.kinematics.solutions import all_solutions_array, has_closed_form
 
@@ -120,8 +118,10 @@ class GraspSolver:
         turn, to_flange = list(tools.T[3:]), self._tool_T_flange
         positions = tools.T[:3] + rotate(turn, to_flange.position)
         flanges = np.array([*positions, *multiply(turn, to_flange.quaternion_xyzw)]).T
-        if self._closed:
-            postures = _postures_at(chain, seed) if self._keep_posture else [None]
+        if form := chain.closed_form:
+            postures: Sequence[int | None] = (
+                form.postures_at(seed) if self._keep_posture else [None]
+            )
             found = [all_solutions_array(chain, flanges, seed, posture=each) for each in postures]
             each_pose = len(postures) if self._keep_posture else 8
             yield _CALL + len(flanges) * each_pose / _POSES_IN_A_STEP
@@ -143,17 +143,6 @@ class GraspSolver:
             return math.nan
         leapt = self._keep_posture and _across_singularity(chain, seed, found.joints)
         return math.nan if leapt else found.joints
-
-
-def _postures_at(chain: Chain, seed: Array) -> Sequence[int | None]:
-    """The seed's posture. At a singularity, as at many a home position, all that meet there."""
-    assert chain.closed_form
-    sides = chain.closed_form.sides(seed[None])[0].tolist()
-    bits = [
-        (0, bit) if abs(side) < SINGULAR else (bit * (side < 0),)
-        for bit, side in zip((4, 2, 1), sides, strict=True)
-    ]
-    return list(map(sum, product(*bits)))
 
 
 def _across_singularity(chain: Chain, one: npt.ArrayLike, other: npt.ArrayLike) -> bool:

@@ -13,7 +13,6 @@ from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Solution, inverse_kinematics
-from pose_bridge.kinematics.closed_form.branches import SINGULAR
 from pose_bridge.kinematics.flags import FlagRule, NoFlags
 
 AT_SINGULARITY = "the arm is at a singularity, where other joints may serve as well"
@@ -58,8 +57,7 @@ class Solving:
         if flags and self._refusal:
             raise self._refusal
         solution = inverse_kinematics(self.chain, flange, self.seed)
-        singular = self.chain.conditioning(solution.joints) < SINGULAR / 10
-        return solution, [self._unused()] * bool(flags) + [AT_SINGULARITY] * singular
+        return solution, [self._unused()] * bool(flags) + [AT_SINGULARITY] * solution.singular
 
     def flags_of(self, joints: npt.ArrayLike) -> list[tuple[str, list[str]]]:
         """For each row of joints: its flags, which may be "", and the doubts about them."""

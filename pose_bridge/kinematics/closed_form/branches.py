@@ -65,6 +65,12 @@ class ClosedForm:
     def postures(self, joints: Array) -> Integers:
         return np.asarray((self.sides(joints) < 0.0) @ _BITS)
 
+    def postures_at(self, joints: Array) -> list[int]:
+        """The posture of six joints. At a singularity, as at many a home position, all that meet."""
+        sides = self.sides(joints[None])
+        fits = ((POSTURES[:, None] & _BITS > 0) == (sides < 0.0)) | (np.abs(sides) < SINGULAR)
+        return np.flatnonzero(fits.all(axis=1)).tolist()
+
     def solve_one(self, target: Array, tolerance: float) -> Candidates:
         """A candidate for each of `POSTURES`, for one 4x4."""
         wrist = (self._from_base @ target @ self._to_wrist).tolist()
