@@ -58,7 +58,7 @@ class Pendant:
         as_pendant = _aligned(turning, to_ros @ pattern).all()
         wrong = np.flatnonzero(~_aligned(turning, pattern)) + 1
         if len(wrong) and not as_pendant:
-            self._refuse(f"axis {' and '.join(map(str, wrong))} would point another way")
+            self._refuse(f"{', '.join(f'axis {n}' for n in wrong)} would point another way")
         upper_arm = (self._points[2] - self._points[1]) * [1, 0, 1]
         if not _aligned(upper_arm, _directions(self.vendor.upper_arm) * np.linalg.norm(upper_arm)):
             self._refuse("its upper arm would point another way")

@@ -154,7 +154,7 @@ def test_at_a_singularity_the_flags_choose_among_the_joints():
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("kukari_kr210l150", "axis 1 and 4 and 6"), ("kuka_kr210_r3100_ultra", "axis 1 ")],
+    [("kukari_kr210l150", "axis 1, axis 4, axis 6 "), ("kuka_kr210_r3100_ultra", "axis 1 ")],
 )
 def test_a_description_with_reversed_joints_gets_no_flags(name, cause):
     with pytest.raises(PoseBridgeError, match=cause) as refusal:

@@ -8,6 +8,7 @@ from pose_bridge.files.numerals import fixed
 
 _POSITION = pattern(r"[PC]\d+ ?= ?(?=[-+.0-9])(.*)")
 _KIND = pattern(r"/// ?(?:POSTYPE )?(RECTAN|PULSE|ANGLE)\b")
+_FK = "; fk --pulses-per-degree turns pulse counts into a pose"
 
 
 def read(text: str) -> list[float] | None:
@@ -28,9 +29,13 @@ def read(text: str) -> list[float] | None:
         raise PoseBridgeError("the text holds more than one position; give one")
     kind, words = found[0]
     if kind not in ("", "RECTAN"):
-        raise PoseBridgeError(f"under ///{kind} the line holds pulse counts or joints, not a pose")
+        raise PoseBridgeError(
+            f"under ///{kind} the line holds pulse counts or joints, not a pose{_FK}"
+        )
     if not kind and not any("." in word for word in words):
-        raise PoseBridgeError("whole numbers look like pulse counts; a pose is under ///RECTAN")
+        raise PoseBridgeError(
+            f"whole numbers look like pulse counts; a pose is under ///RECTAN{_FK}"
+        )
     return numbers(words, 6)
 
 
