@@ -1,4 +1,4 @@
-# The demo: a simulated KUKA that carries a camera.
+# The demo: a simulated KUKA KR 6 R900-2 that carries a camera.
 sources:
   arm:                    # becomes ~/arm/pose and the TF frame base -> tool0
     topic: /demo/kuka/pose
@@ -25,3 +25,5 @@ targets:
     frame: base
     format: kuka
     min_score: 0.3
+    reach: kuka_kr6_r900_2    # keeps what this model can reach, and computes the text's S and T
+    like: '{X 600, Y -100, Z 200, A 30, B 10, C 170, S 2, T 34}'    # a taught point, for the posture

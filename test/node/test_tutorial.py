@@ -22,7 +22,8 @@ def test_the_tutorials_commands_end_in_the_pick_pose(ros):
     assert shell.wait(5 * HUNG) == 0
     (literal,) = re.findall(r"^\{X .*\}$", shell.log(), re.MULTILINE)
     pick = [float(item.split()[1]) for item in literal.strip("{}").split(",")]
-    assert pick == pytest.approx([620, -40, 25, 35, 5, 175], abs=5)
+    assert pick == pytest.approx([620, -40, 25, 35, 5, 175, 2, 34], abs=5)
+    assert literal.endswith("S 2, T 34}")
     assert "Verdict: good." in shell.log()
     (shown,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert shown in (ROOT / "docs/tutorial/print_pick.py").read_text()

@@ -66,7 +66,7 @@ class ClosedForm:
         return np.asarray((self.sides(joints) < 0.0) @ _BITS)
 
     def postures_at(self, joints: Array) -> list[int]:
-        """The posture of six joints. At a singularity, as at many a home position, all that meet."""
+        """The joints' posture. At a singularity, such as a home position, all that meet there."""
         sides = self.sides(joints[None])
         fits = ((POSTURES[:, None] & _BITS > 0) == (sides < 0.0)) | (np.abs(sides) < SINGULAR)
         return np.flatnonzero(fits.all(axis=1)).tolist()

@@ -114,7 +114,8 @@ class _Observer(Node):
         best = max(parts, key=lambda part: part.score)
         _show("the best part, as X Y Z A B C", best.vendor_pose.values, 2)
         seen = ", ".join(f"{part.label} {part.id} ({part.score:.2f})" for part in parts)
-        print(f"  the camera sees {seen}; the best is {best.label} {best.id}")
+        print(f"  the arm can reach {seen}; the best is {best.label} {best.id}")
+        print(f"  for the controller, that is {best.vendor_pose.text}")
 
 
 def run_demo(duration: float) -> list[BridgeReport]:
@@ -123,8 +124,11 @@ def run_demo(duration: float) -> list[BridgeReport]:
         runner.add(BridgeNode(parameter_overrides=[Parameter("config", value=str(_demo_cell()))]))
         runner.add(DemoRobot())
         observer = runner.add(_Observer(runner))
-        print("A simulated KUKA waves a camera over three parts. The best lies at X Y Z A B C =")
-        print(f"{' '.join(f'{value:g}' for value in PART)}. Another node receives, over DDS:")
+        print(
+            "A simulated KUKA KR 6 R900-2 waves a camera over four parts. One is out of its reach."
+        )
+        print(f"The best lies at X Y Z A B C = {' '.join(f'{value:g}' for value in PART)}.")
+        print("Another node receives, over DDS:")
         end = time.monotonic() + duration
         while not runner.interrupted:
             observer.report()

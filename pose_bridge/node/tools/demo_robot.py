@@ -1,4 +1,4 @@
-"""A simulated KUKA that carries a camera, for config/demo.yaml."""
+"""A simulated KUKA KR 6 R900-2 that carries a camera, for config/demo.yaml."""
 
 import math
 import time
@@ -17,10 +17,12 @@ from pose_bridge.node.transport.tf import latched
 PART = (620.0, -40.0, 25.0, 35.0, 5.0, 175.0)
 """Where the part lies in the base frame, as X Y Z A B C."""
 OTHERS = [
-    ("nut", 0.71, (540.0, 60.0, 10.0, 0.0, 0.0, 180.0)),
-    ("bolt", 0.42, (480.0, -110.0, 25.0, -60.0, 0.0, 180.0)),
+    ("nut", 0.71, (540.0, 60.0, 10.0, 20.0, 4.0, 176.0)),
+    ("bolt", 0.42, (480.0, -110.0, 25.0, -60.0, 6.0, 176.0)),
 ]
 """Label, score and pose of what lies beside it. The part itself is a bolt that scores best."""
+FAR = ("bolt", 0.55, (1050.0, 180.0, 25.0, 20.0, 0.0, 180.0))
+"""A part that the camera sees, but the arm cannot reach."""
 OPTICAL = "camera_color_optical_frame"
 _LENS = to_pose((0.0, 15.0, 0.0, -90.0, 0.0, -90.0), "kuka")  # In camera_link, as a RealSense's.
 MOUNT = to_pose((50.0, 0.0, 100.0, -90.0, 0.0, 0.0), "kuka") @ _LENS
@@ -61,8 +63,10 @@ class DemoRobot(Node):
         if 0 < self._first_report < captured - 300_000_000:
             base_T_camera = to_pose(_tool(captured), "kuka") @ MOUNT
             picture = Detections(header=header(captured, OPTICAL))
-            for n, (label, score, values) in enumerate([*OTHERS, ("bolt", 0.93, PART)], start=1):
+            parts = [*OTHERS, ("bolt", 0.93, PART), FAR]
+            for n, (label, score, values) in enumerate(parts, start=1):
                 seen = to_message(base_T_camera.inverse() @ to_pose(values, "kuka"))
                 picture.detections.append(Detection(id=str(n), label=label, score=score, pose=seen))
             self._detector.publish(picture)
-            self._camera.publish(PoseStamped(header=picture.header, pose=seen))
+            best = picture.detections[len(OTHERS)].pose
+            self._camera.publish(PoseStamped(header=picture.header, pose=best))
