@@ -18,7 +18,7 @@ from pose_bridge.node.messages import header
 from pose_bridge.node.tools.demo_robot import MOUNT, OPTICAL, publish_camera_frames
 
 _BOARD = parse_board("chess:9x6:25mm")
-_ON_TABLE = to_pose((550.0, 0.0, 0.0, 90.0, 0.0, 180.0), "kuka")
+_ON_TABLE = to_pose((700.0, 0.0, 0.0, -90.0, 0.0, 180.0), "kuka")
 _WIDTH, _HEIGHT = 800, 600
 _LENS = np.array([[760.0, 0.0, 399.5], [0.0, 760.0, 299.5], [0.0, 0.0, 1.0]])
 _MOVE, _REST = 300_000_000, 1_200_000_000
