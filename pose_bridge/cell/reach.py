@@ -9,7 +9,7 @@ from pose_bridge.cell.model import Cell, Reach, Robot, Source, Target
 from pose_bridge.cell.reaching_arm import ReachingArm
 from pose_bridge.cell.sources import read_chain
 from pose_bridge.cell.values import frame_name
-from pose_bridge.errors import quoted
+from pose_bridge.errors import quoted, suggestion
 from pose_bridge.files.document import Entry
 from pose_bridge.geometry import FrameTree, Pose
 from pose_bridge.kinematics import shipped_robots
@@ -92,10 +92,9 @@ def _require_known(entry: Entry, sources: Sequence[Source], folder: Path) -> Non
     if name.isidentifier() and not (
         name.lower() in shipped_robots() or os.path.exists(folder / name)
     ):
-        near = (
-            f"sources: {', '.join(each.name for each in sources) or 'none'}; {suggest_robots(name)}"
-        )
-        entry.fail(f"{quoted(name)} is neither a source, a robot nor a file; {near}")
+        near = f"of the sources, {suggestion(name, [each.name for each in sources])}"
+        cause = f"{quoted(name)} is neither a source, a robot nor a file"
+        entry.fail(f"{cause}; {near}; {suggest_robots(name)}")
 
 
 def _require_stated(reach: Reach, target: Target, tree: FrameTree, entry: Entry) -> None:

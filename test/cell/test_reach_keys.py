@@ -37,7 +37,10 @@ def test_a_key_that_means_nothing_without_reach(key):
 @pytest.mark.parametrize(
     ("keys", "cause"),
     [
-        ({"reach": "arn"}, "neither a source, a robot nor a file; did you mean arm"),
+        (
+            {"reach": "arn"},
+            "neither a source, a robot nor a file; of the sources, did you mean arm",
+        ),
         ({"reach": "x" * 5000}, "neither a source"),
         ({"reach": "missing.urdf"}, "reach: .*missing.urdf"),
         ({"reach": ["arm"]}, "expected text"),
