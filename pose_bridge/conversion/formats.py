@@ -25,15 +25,16 @@ _LAYOUTS = {
 _BY_ROW = " ".join(f"m{row}{column}" for row in "1234" for column in "1234")
 _BY_COLUMN = " ".join(f"m{row}{column}" for column in "1234" for row in "1234")
 _RXYZ, _ABC = "x y z rx ry rz", "X Y Z A B C"
+_BACKUPS = "a controller's points, Roboception"
 
 # name, values, units, layout, confirmed by
 _ROWS = [
-    ("kuka", _ABC, "mm deg", "intrinsic_zyx", "Roboception, RoboDK, Mech-Mind"),
-    ("fanuc", "X Y Z W P R", "mm deg", "extrinsic_xyz", "Roboception, RoboDK, Mech-Mind"),
-    ("yaskawa", "X Y Z Rx Ry Rz", "mm deg", "extrinsic_xyz", "Roboception, MotoROS2, RoboDK"),
-    ("mitsubishi", _ABC, "mm deg", "extrinsic_xyz", "Roboception, Mech-Mind"),
+    ("kuka", _ABC, "mm deg", "intrinsic_zyx", f"{_BACKUPS}, RoboDK, Mech-Mind"),
+    ("fanuc", "X Y Z W P R", "mm deg", "extrinsic_xyz", f"{_BACKUPS}, RoboDK, Mech-Mind"),
+    ("yaskawa", "X Y Z Rx Ry Rz", "mm deg", "extrinsic_xyz", f"{_BACKUPS}, MotoROS2, RoboDK"),
+    ("mitsubishi", _ABC, "mm deg", "extrinsic_xyz", f"{_BACKUPS}, Mech-Mind"),
     ("kawasaki", "X Y Z O A T", "mm deg", "intrinsic_zyz", "Roboception, Mech-Mind"),
-    ("abb", "X Y Z Q1 Q2 Q3 Q4", "mm rad", "wxyz", "Roboception, RoboDK"),
+    ("abb", "X Y Z Q1 Q2 Q3 Q4", "mm rad", "wxyz", f"{_BACKUPS}, RoboDK"),
     ("horst", "x y z q0 q1 q2 q3", "m rad", "wxyz", "Roboception alone"),
     ("ur", _RXYZ, "m rad", "rotvec", "UR forum, real logs"),
     ("ur_pendant", _RXYZ, "mm rad", "rotvec", "Roboception, UR forum"),
