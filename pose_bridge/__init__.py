@@ -19,7 +19,7 @@ _MODULES = {
     "errors": "PoseBridgeError",
     "explanation": "explain",
     "geometry": "FrameTree Pose from_scipy to_scipy_rotation to_scipy_transform",
-    "kinematics": "Unreachable inverse_kinematics load_chain",
+    "kinematics": "Unreachable all_solutions inverse_kinematics load_chain",
     "node.pose_messages": "from_message to_message",
 }
 
@@ -29,6 +29,7 @@ __all__ = [
     "PoseBridgeError",
     "PoseBridgeWarning",
     "Unreachable",
+    "all_solutions",
     "calibrate",
     "calibrate_images",
     "convert",
@@ -80,7 +81,7 @@ if TYPE_CHECKING:
         to_scipy_rotation,
         to_scipy_transform,
     )
-    from pose_bridge.kinematics import Unreachable, inverse_kinematics, load_chain
+    from pose_bridge.kinematics import Unreachable, all_solutions, inverse_kinematics, load_chain
     from pose_bridge.node.pose_messages import from_message, to_message
 else:  # Hidden from type checkers, which would take any misspelt name for one of these.
 

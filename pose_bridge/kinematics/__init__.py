@@ -1,6 +1,7 @@
 """Serial arms from DH tables, UR calibrations and URDF. Joint values are radians and metres."""
 
 from pose_bridge.kinematics.chain import Chain, Joint
+from pose_bridge.kinematics.flags import FlagRule, NoFlags, NotReached
 from pose_bridge.kinematics.inverse import Solution, Unreachable, inverse_kinematics
 from pose_bridge.kinematics.loading import (
     is_urdf_file,
@@ -8,6 +9,7 @@ from pose_bridge.kinematics.loading import (
     other_joint_names,
     shipped_robots,
 )
+from pose_bridge.kinematics.pendant import Pendant
 from pose_bridge.kinematics.plausibility import chain_doubts
 from pose_bridge.kinematics.solutions import (
     Solutions,
@@ -19,7 +21,11 @@ from pose_bridge.kinematics.urdf import chain_from_urdf
 
 __all__ = [
     "Chain",
+    "FlagRule",
     "Joint",
+    "NoFlags",
+    "NotReached",
+    "Pendant",
     "Solution",
     "Solutions",
     "Unreachable",
