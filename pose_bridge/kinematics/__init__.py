@@ -1,5 +1,6 @@
 """Serial arms from DH tables, UR calibrations and URDF. Joint values are radians and metres."""
 
+from pose_bridge.conversion.text.flags import Flags, read_flags
 from pose_bridge.kinematics.chain import Chain, Joint
 from pose_bridge.kinematics.flags import FlagRule, NoFlags, NotReached
 from pose_bridge.kinematics.inverse import Solution, Unreachable, inverse_kinematics
@@ -22,6 +23,7 @@ from pose_bridge.kinematics.urdf import chain_from_urdf
 __all__ = [
     "Chain",
     "FlagRule",
+    "Flags",
     "Joint",
     "NoFlags",
     "NotReached",
@@ -38,5 +40,6 @@ __all__ = [
     "load_chain",
     "other_joint_names",
     "posture_of",
+    "read_flags",
     "shipped_robots",
 ]

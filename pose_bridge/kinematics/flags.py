@@ -17,7 +17,7 @@ from pose_bridge.geometry.pose import require_pose
 from pose_bridge.kinematics.chain import Chain, require_chain
 from pose_bridge.kinematics.closed_form.branches import Mask
 from pose_bridge.kinematics.closed_form.solver import Solver
-from pose_bridge.kinematics.inverse import TOLERANCE, checked_seed
+from pose_bridge.kinematics.inverse import ROUNDED, checked_seed, finished
 from pose_bridge.kinematics.pendant import Pendant, why_unknown
 from pose_bridge.kinematics.solutions import Solutions, solved_by
 from pose_bridge.kinematics.vendors import FRONT, TURNS, UP, VENDORS, Field
@@ -26,9 +26,9 @@ Rule = tuple[tuple[Field, ...], ...]
 
 NEAR_BOUNDARY = 1.0
 """In degrees, or centimetres for FRONT: so near, a controller may compute another flag."""
-# Taught points lie on the boundaries, and their numbers are rounded. So each try allows more: how
-# far a measure may be outside its flag's span, and how far the tip may miss the pose.
-_TRIES = ((0.01, TOLERANCE), (0.25, TOLERANCE), (0.25, 1e-4))
+# Taught points lie on the boundaries, and their numbers are rounded. So a measure may be outside
+# its flag's span by the first of these, or by the second where nothing else fits.
+_SLACKS = (0.01, 0.25)
 
 
 class NoFlags(PoseBridgeError):
@@ -62,7 +62,8 @@ class FlagRule:
         """One for each setting that the controller may have. They must agree."""
 
     def flags(self, joints: npt.ArrayLike) -> Flags:
-        (flags,) = self.flags_array([self.chain.checked(joints)])
+        self.chain.outside_limits(values := self.chain.checked(joints))  # Refuses degrees.
+        (flags,) = self.flags_array([values])
         if flags is None:
             raise self._question()
         return flags
@@ -89,8 +90,8 @@ class FlagRule:
         """The one solution that has these flags, or NotReached."""
         near = checked_seed(self.chain, seed)
         require_pose(pose)
-        if flags.vendor != self.vendor:
-            raise PoseBridgeError(f"these are {flags.vendor}'s flags, and not {self.vendor}'s")
+        if not isinstance(flags, Flags) or flags.vendor != self.vendor:
+            raise PoseBridgeError(f"expected {self.vendor}'s Flags, as read_flags() gives them")
         boxes = [_box(rule, flags) for rule in self._rules]
         found, *others = (self._obeying(pose, box, near, self.chain.limits) for box in boxes)
         for other in others:
@@ -99,19 +100,20 @@ class FlagRule:
                 raise self._question()
         if not found:
             raise self._miss(pose, flags, boxes[0], near)
-        if len(found) > 1:
+        joints, (low, high) = (
+            np.array(found[0].joints),
+            self._limits(boxes[0], 0.0, self.chain.limits),
+        )
+        if len(found) > 1 or ((joints - math.tau >= low) | (joints + math.tau <= high)).any():
             found.doubts.append("the flags allow other joints too; these are nearest the seed")
         del found[1:]
-        if not found[0].is_solved:
-            errors = f"{found[0].position_error:.2g} m and {found[0].rotation_error:.2g} rad"
-            found.doubts.append(f"the joints that have these flags miss the pose by {errors}")
-        found.doubts += self.near_boundary(found[0].joints)
+        found.doubts += self.near_boundary(joints)
         return found
 
     def _measures(self, joints: npt.ArrayLike) -> Array:
         """(N, 8). They are rounded, so that 90 degrees is 90 again after a trip through radians."""
-        degrees = self._pendant.write(joints)
-        sides = self._form.sides(np.asarray(joints, float))[:, :2] * self._units
+        degrees = self._pendant.write(joints).reshape(-1, 6)
+        sides = self._form.sides(np.reshape(joints, (-1, 6)))[:, :2] * self._units
         return np.hstack([degrees, sides]).round(6)
 
     def _near(self, joints: npt.ArrayLike) -> Mask:
@@ -124,22 +126,29 @@ class FlagRule:
         return near
 
     def _obeying(self, pose: Pose, box: Array, seed: Array, limits: Array) -> Solutions:
-        for slack, tolerance in _TRIES:
-            if found := self._within(pose, box, slack, seed, limits, tolerance):
+        for slack in _SLACKS:
+            if found := self._within(pose, box, slack, seed, limits):
                 # Where the joints have a choice, they need none of the slack.
-                exact = found[0].singular and self._within(pose, box, 0.0, seed, limits, tolerance)
+                exact = found[0].singular and self._within(pose, box, 0.0, seed, limits)
                 return exact or found
         return found
 
-    def _within(
-        self, pose: Pose, box: Array, slack: float, seed: Array, limits: Array, tolerance: float
-    ) -> Solutions:
-        # No flag limits FANUC's J3, the only joint that differs from the chain's.
+    @staticmethod
+    def _limits(box: Array, slack: float, limits: Array) -> Array:
+        """No flag limits FANUC's J3, the only joint that differs from the chain's."""
         low, high = np.radians(box[:, :6] + [[-slack], [slack]])
-        narrow = np.array([np.maximum(low, limits[0]), np.minimum(high, limits[1])])
+        return np.array([np.maximum(low, limits[0]), np.minimum(high, limits[1])])
+
+    def _solved(self, pose: Pose, seed: Array, limits: Array) -> Solutions:
+        return finished(solved_by(Solver(self.chain, self._form, seed, limits, ROUNDED), pose))
+
+    def _within(
+        self, pose: Pose, box: Array, slack: float, seed: Array, limits: Array
+    ) -> Solutions:
+        narrow = self._limits(box, slack, limits)
         if (narrow[0] > narrow[1]).any():
             return Solutions([], complete=True)
-        found = solved_by(Solver(self.chain, self._form, seed, narrow, tolerance), pose)
+        found = self._solved(pose, seed, narrow)
         sides = self._measures(np.reshape([each.joints for each in found], (-1, 6)))[:, 6:]
         fits = np.asarray(
             ((box[0, 6:] - slack <= sides) & (sides <= box[1, 6:] + slack)).all(axis=1)
@@ -148,14 +157,15 @@ class FlagRule:
 
     def _miss(self, pose: Pose, flags: Flags, box: Array, seed: Array) -> NotReached:
         endless = np.array([[-math.inf] * 6, [math.inf] * 6])
-        if beyond := self._obeying(pose, box, seed, endless):
-            joints = beyond[0].joints
-            axis = int(np.abs(joints - np.clip(joints, *self.chain.limits)).argmax())
+        beyond = self._obeying(pose, box, seed, endless)
+        joints = beyond[0].joints if beyond else self.chain.middle
+        if (excess := np.abs(joints - np.clip(joints, *self.chain.limits))).any():
+            axis = int(excess.argmax())
             return NotReached(
                 f"the flags {flags} need axis {axis + 1} at {self._pendant.write(joints)[axis]:.1f}"
                 " degrees, which is outside the description's limits"
             )
-        others = solved_by(Solver(self.chain, self._form, seed, self.chain.limits), pose)
+        others = self._solved(pose, seed, self.chain.limits)
         if not others:
             return NotReached("the pose is out of reach within the joint limits")
         known = [f for f in self.flags_array([other.joints for other in others]) if f]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -18,11 +18,15 @@ from pose_bridge.kinematics.coupled import periodic_joints, travel
 
 TOLERANCE = 1e-6
 """The largest error of a solution, in metres and in radians."""
+ROUNDED = 2e-4
+"""The same for a pose that a controller has printed, perhaps to 0.01 mm and 0.01 degrees."""
 RESTARTS = 200
 _STEPS = 200
 _SINGULAR = 1e-4  # The conditioning within about a milliradian of a singularity.
 _EXACT = 1e-24  # A squared error at which further steps gain nothing.
 _Result = TypeVar("_Result")
+Steps: TypeAlias = Generator[bool, None, _Result]
+"""Work that yields after each 0.1 ms or so, so that its caller can do something else."""
 
 
 @dataclass(frozen=True)
@@ -63,12 +67,12 @@ def inverse_kinematics(chain: Chain, target: Pose, seed: npt.ArrayLike | None = 
 
 def search(
     chain: Chain, target: Pose, seed: npt.ArrayLike | None = None, restarts: int = RESTARTS
-) -> Generator[bool, None, Solution]:
-    """`inverse_kinematics`, yielding after each step so that its caller can do other work."""
+) -> Steps[Solution]:
+    """`inverse_kinematics`, in steps."""
     near, misses = checked_seed(chain, seed), []
     require_pose(target)
     for attempt in attempts(chain, target, near, restarts):
-        if attempt is None:
+        if isinstance(attempt, bool):
             yield True
         elif attempt.is_solved:
             return attempt
@@ -77,8 +81,8 @@ def search(
     raise Unreachable(*min(misses, key=lambda miss: math.hypot(miss[0] / chain.size, miss[1])))
 
 
-def attempts(chain: Chain, target: Pose, seed: Array, restarts: int) -> Iterator[Solution | None]:
-    """Where the descents end, solved or not: first the seed's. None comes after each step."""
+def attempts(chain: Chain, target: Pose, seed: Array, restarts: int) -> Iterator[Solution | bool]:
+    """Where the descents end, solved or not: first the seed's. True comes after each step."""
     problem, start, random = _Problem(chain, target), seed, None
     for restart in range(1 + (restarts if problem.may_be_in_reach() else min(restarts, 4))):
         joints = problem.wrapped((yield from problem.descend(start, patient=not restart)), seed)
@@ -90,9 +94,9 @@ def attempts(chain: Chain, target: Pose, seed: Array, restarts: int) -> Iterator
         start = chain.middle + random.uniform(-1.0, 1.0, len(seed)) * problem.spread
 
 
-def descend(chain: Chain, target: Pose, start: Array) -> Array:
+def descent(chain: Chain, target: Pose, start: Array) -> Steps[Array]:
     """The joints at which one descent ends, whether or not they solve the pose."""
-    return finished(_Problem(chain, target).descend(start, patient=True))
+    return _Problem(chain, target).descend(start, patient=True)
 
 
 def checked_seed(chain: Chain, seed: npt.ArrayLike | None) -> Array:
@@ -105,7 +109,7 @@ def checked_seed(chain: Chain, seed: npt.ArrayLike | None) -> Array:
     return np.array(values)
 
 
-def finished(steps: Generator[object, None, _Result]) -> _Result:
+def finished(steps: Steps[_Result]) -> _Result:
     """Run all the steps, and give their result."""
     while True:
         try:
@@ -151,7 +155,7 @@ class _Problem:
         error = np.array([(x - pose[0]) / size, (y - pose[1]) / size, (z - pose[2]) / size, *turn])
         return error, float(error @ error), self._chain.jacobian_of(pose, axes) * self._scale
 
-    def descend(self, joints: Array, *, patient: bool) -> Generator[None, None, Array]:
+    def descend(self, joints: Array, *, patient: bool) -> Steps[Array]:
         """Levenberg-Marquardt, with damping in proportion to the squared error (Chan, 1988)."""
         joints = self.wrapped(joints, joints)
         error, cost, jacobian = self._linearised(joints)
@@ -172,7 +176,7 @@ class _Problem:
                 if cost > (0.99 if patient else 0.7) * earlier:
                     break
                 earlier = cost
-            yield None
+            yield True
         return joints
 
     def _move(self, joints: Array, jacobian: Array, error: Array, damping: float) -> Array:

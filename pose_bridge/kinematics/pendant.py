@@ -4,8 +4,8 @@ import numpy as np
 import numpy.typing as npt
 
 from pose_bridge.errors import PoseBridgeError, quoted
-from pose_bridge.geometry.ops import Array, as_floats
-from pose_bridge.kinematics.chain import Chain
+from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
+from pose_bridge.kinematics.chain import Chain, require_chain
 from pose_bridge.kinematics.vendors import MAKERS, PARALLEL_ROD, VENDORS
 
 _ALIGNED = 0.02  # Radians by which a calibrated axis may miss its nominal direction.
@@ -13,7 +13,7 @@ _ALIGNED = 0.02  # Radians by which a calibrated axis may miss its nominal direc
 
 class Pendant:
     def __init__(self, chain: Chain, vendor: str) -> None:
-        if reason := why_unknown(chain, vendor):
+        if reason := why_unknown(require_chain(chain), vendor):
             raise PoseBridgeError(f"the pendant's joints are not known: {reason}")
         self.chain, self.vendor = chain, VENDORS[vendor]
         tip, frames = chain.walk([0.0] * 6)
@@ -48,7 +48,11 @@ class Pendant:
 
     def _rows(self, values: npt.ArrayLike) -> Array:
         rows = as_floats(values, "joint values")
-        return rows if rows.ndim == 2 and rows.shape[1] == 6 else np.array(self.chain.checked(rows))
+        if rows.ndim != 2 or rows.shape[1] != 6:
+            return np.array(self.chain.checked(rows))
+        if not np.isfinite(rows).all():
+            require_finite(list(rows.T), self.chain.joint_names, ARRAY)
+        return rows
 
     def _fitted(self, turning: Array) -> Array:
         """The matrix from the pendant's joints to the chain's, whose tip turns so with each."""

@@ -1,7 +1,7 @@
 """Every solution for a pose: in closed form where the arm has one, and by a search otherwise."""
 
 import math
-from collections.abc import Generator, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 import numpy.typing as npt
@@ -15,13 +15,18 @@ from pose_bridge.kinematics.chain import Chain, require_chain
 from pose_bridge.kinematics.closed_form.branches import ClosedForm
 from pose_bridge.kinematics.closed_form.matrices import as_matrices
 from pose_bridge.kinematics.closed_form.solver import SolutionArray, Solver
-from pose_bridge.kinematics.inverse import RESTARTS, Solution, attempts, checked_seed, finished
+from pose_bridge.kinematics.inverse import (
+    RESTARTS,
+    TOLERANCE,
+    Solution,
+    Steps,
+    attempts,
+    checked_seed,
+    finished,
+)
 
 _INCOMPLETE = "a numerical search was needed, so the list of solutions may be incomplete"
-_AT_SINGULARITY = (
-    "the pose is at a singularity, where postures meet and other joints may serve as well; "
-    "those nearest the seed are given"
-)
+AT_SINGULARITY = "the arm is at a singularity, where other joints may serve as well"
 
 
 class Solutions(list[Solution]):
@@ -36,48 +41,60 @@ class Solutions(list[Solution]):
     @property
     def notes(self) -> list[str]:
         """What the user should be told with the solutions."""
+        metres = max((solution.position_error for solution in self), default=0.0)
+        radians = max((solution.rotation_error for solution in self), default=0.0)
         singular = any(solution.singular for solution in self)
-        return [_INCOMPLETE] * (not self.complete) + [_AT_SINGULARITY] * singular + self.doubts
+        return solution_notes(self.complete, singular, metres, radians) + self.doubts
 
 
-def all_solutions(chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None) -> Solutions:
+def solution_notes(complete: bool, singular: bool, metres: float, radians: float) -> list[str]:
+    miss = f"the joints miss the pose by up to {metres:.2g} m and {radians:.2g} rad"
+    inexact = max(metres, radians) > TOLERANCE
+    return [_INCOMPLETE] * (not complete) + [AT_SINGULARITY] * singular + [miss] * inexact
+
+
+def all_solutions(
+    chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None, *, tolerance: float = TOLERANCE
+) -> Solutions:
     """A solution for each posture within the limits, at the whole turns nearest the seed.
 
     The list is empty if the pose is out of reach. The seed defaults to the middle of the limits.
+    At a limit, the edge of reach or a singularity, a closed form may miss the pose by `tolerance`.
     """
-    return finished(solution_steps(chain, pose, seed))
+    return finished(solution_steps(chain, pose, seed, tolerance))
 
 
 def solution_steps(
-    chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None
-) -> Generator[bool, None, Solutions]:
-    """`all_solutions`, yielding during a search so that its caller can do other work."""
+    chain: Chain, pose: Pose, seed: npt.ArrayLike | None = None, tolerance: float = TOLERANCE
+) -> Steps[Solutions]:
     near = checked_seed(chain, seed)
     require_pose(pose)
     if chain.closed_form:
-        return solved_by(Solver(chain, chain.closed_form, near, chain.limits), pose)
+        return solved_by(_solver(chain, near, tolerance), pose)
+    return _searched(chain, pose, near)
+
+
+def solved_by(solver: Solver, pose: Pose) -> Steps[Solutions]:
+    _, joints, postures, singular, errors, searched = yield from solver.solve(
+        as_matrices(pose.values)
+    )
+    near = np.abs(joints - solver.seed).max(axis=1) < math.pi
+    columns = [column.tolist() for column in (joints + 0.0, errors, near, postures, singular)]
+    rows = zip(*columns, strict=True)
+    found = [Solution(tuple(values), miss[0], miss[1], 0, *rest) for values, miss, *rest in rows]
+    return Solutions(found, complete=not len(searched))
+
+
+def _searched(chain: Chain, pose: Pose, seed: Array) -> Steps[Solutions]:
     found: list[Solution] = []
-    for attempt in attempts(chain, pose, near, RESTARTS):
-        if attempt is None:
+    for attempt in attempts(chain, pose, seed, RESTARTS):
+        if isinstance(attempt, bool):
             yield True
         elif attempt.is_solved and all(_differ(attempt, other) for other in found):
             found.append(attempt)
             if len(chain.joints) > 6:  # A seventh axis makes the solutions endless.
                 break
-    return Solutions(sorted(found, key=lambda each: math.dist(each.joints, near)), complete=False)
-
-
-def solved_by(solver: Solver, pose: Pose) -> Solutions:
-    _, joints, postures, singular, errors = solver.solve(as_matrices(pose.values))
-    near = np.abs(joints - solver.seed).max(axis=1) < math.pi
-    columns = [column.tolist() for column in (joints + 0.0, errors, near, postures, singular)]
-    found = [
-        Solution(tuple(values), metres, radians, 0, near_seed, posture, at_singularity)
-        for values, (metres, radians), near_seed, posture, at_singularity in zip(
-            *columns, strict=True
-        )
-    ]
-    return Solutions(found, solver.complete)
+    return Solutions(sorted(found, key=lambda each: math.dist(each.joints, seed)), complete=False)
 
 
 def all_solutions_array(
@@ -86,8 +103,20 @@ def all_solutions_array(
     seed: npt.ArrayLike | None = None,
     *,
     posture: int | None = None,
+    tolerance: float = TOLERANCE,
 ) -> SolutionArray:
     """`all_solutions` for N rows of x y z qx qy qz qw, on an arm that has a closed form."""
+    return finished(array_steps(chain, poses, seed, posture, tolerance))
+
+
+def array_steps(
+    chain: Chain,
+    poses: npt.ArrayLike,
+    seed: npt.ArrayLike | None,
+    posture: int | None,
+    tolerance: float = TOLERANCE,
+) -> Steps[SolutionArray]:
+    """It yields only for the rare poses next to a singularity, which take long."""
     near, table = checked_seed(chain, seed), as_floats(poses, "poses")
     if table.ndim != 2 or table.shape[1] != 7:
         raise PoseBridgeError(f"expected rows of x y z qx qy qz qw, got shape {table.shape}")
@@ -97,7 +126,13 @@ def all_solutions_array(
     if not np.abs(table).max(initial=0.0) < 1e9:
         require_finite(columns, LABELS, ARRAY)
     targets = as_matrices([*columns[:3], *normalised(columns[3:], ARRAY)])
-    return Solver(chain, _closed_form(chain), near, chain.limits).solve(targets, posture)
+    return _solver(chain, near, tolerance).solve(targets, None if posture is None else int(posture))
+
+
+def _solver(chain: Chain, seed: Array, tolerance: float) -> Solver:
+    if not 1e-9 <= tolerance <= 1e-3:
+        raise PoseBridgeError(f"expected a tolerance from 1e-9 to 0.001, got {tolerance}")
+    return Solver(chain, _closed_form(chain), seed, chain.limits, tolerance)
 
 
 def has_closed_form(chain: Chain) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from oracles import data_file
 
-from pose_bridge.conversion import parse_text, to_pose
+from pose_bridge.conversion import from_pose, parse_text, to_pose
 from pose_bridge.conversion.text.flags import Flags, read_flags
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
@@ -82,7 +82,7 @@ def test_a_pose_and_its_flags_name_the_joints_whatever_the_seed(vendor):
         ("kuka", [10, -20, -30, 40, -50, 60], "S 4, T 22"),
         ("abb", [90, 60, -100, -90, 10, -90.001], "[1,-1,-2,2]"),
         ("fanuc", [-180, 0, 0, 180, 0, -179.9], "N U T, -1, 1, 0"),
-        ("mitsubishi", [185, -60, -20, -190, 10, 540], f"(1,{0x20F001})"),
+        ("mitsubishi", [185, -60, -20, -190, 10, 180], f"(1,{0x10F001})"),
     ],
 )
 def test_the_flags_that_no_backup_shows(vendor, degrees, flags):
@@ -160,6 +160,38 @@ def test_a_description_with_reversed_joints_gets_no_flags(name, cause):
     with pytest.raises(PoseBridgeError, match=cause) as refusal:
         FlagRule(described(name), "kuka")
     assert not isinstance(refusal.value, NoFlags)
+
+
+@pytest.mark.parametrize("vendor", ARMS)
+def test_a_printed_point_with_a_straight_wrist_gives_the_seed(vendor):
+    chain, rule, _ = rule_of(vendor, (1, 4, 6) if vendor == "fanuc" else None)
+    for joints in np.random.default_rng(2).uniform(*chain.limits, (10, 6)) * [1, 1, 1, 1, 0, 1]:
+        values = from_pose(chain.forward(joints), vendor)
+        values = [*values[:3].round(2), *values[3:].round(6 if vendor == "abb" else 2)]
+        (solution,) = rule.solve(to_pose(values, vendor), rule.flags(joints), joints)
+        assert solution.joints == pytest.approx(joints, abs=0.01)
+
+
+def test_a_whole_turn_that_the_flags_leave_open_is_said():
+    chain, rule, pendant = rule_of("fanuc", (4, 5, 6))
+    for j1, is_open in (183, True), (170, False):
+        wide = replace(chain.joints[0], lower=-3.3, upper=3.3)
+        rule = FlagRule(replace(chain, joints=(wide, *chain.joints[1:])), "fanuc", (4, 5, 6))
+        joints = pendant.read([j1, 10, 0, 20, 30, 40])
+        notes = rule.solve(chain.forward(joints), rule.flags(joints)).notes
+        assert notes == ["the flags allow other joints too; these are nearest the seed"] * is_open
+
+
+def test_bad_input_is_refused():
+    _, rule, _ = rule_of("kuka")
+    for call, message in [
+        (lambda: rule.flags([10, -80, 100, 20, 30, 40]), "looks like degrees"),
+        (lambda: rule.flags_array([[0] * 6, [np.nan] * 6]), "NaN"),
+        (lambda: rule.solve(Pose.identity(), "S 2, T 2"), "read_flags"),
+        (lambda: Pendant("kuka_kr150_2", "kuka"), "expected a Chain"),
+    ]:
+        with pytest.raises(PoseBridgeError, match=message):
+            call()
 
 
 def test_a_description_with_another_zero_gets_no_flags():

@@ -188,6 +188,40 @@ def test_a_straight_wrist_shares_its_turn_unless_a_limit_is_in_the_way(arm):
         assert np.degrees(nearest.joints[3:]) == pytest.approx(expected, abs=1e-3)
 
 
+@pytest.mark.parametrize("name", ["offset shoulder", "ur5e"])
+def test_a_rounded_pose_at_a_singularity_still_gives_the_seed(arm, name):
+    chain = arm(name)
+    for joints in random_joints(chain, 25) * [1, 1, 0.1, 1, 0, 1] + [0, 0, 1, 0, 0, 0]:
+        values = np.round(chain.forward(joints).values, 6)
+        pose = Pose(values[:3], values[3:])
+        found = all_solutions(chain, pose, joints, tolerance=2e-4)
+        assert found[0].joints == pytest.approx(joints.tolist(), abs=0.01)
+        assert found[0].singular and all_solutions(chain, pose, joints)
+
+
+def test_a_straight_wrist_that_only_one_angle_lets_the_arm_reach(arm):
+    chain, joints = arm("ur5e"), np.radians([180, 30, 0, -90, 180, 0])
+    assert (
+        apart([each.joints for each in all_solutions(chain, chain.forward(joints))], joints).min()
+        < 0.02
+    )
+
+
+def test_a_rounded_description_at_two_singularities():
+    chain = load_chain(data_file("arms/doosan_m1013.urdf"), base="base", tip="link6")
+    joints = np.radians([-31.214334, -113.528628, 0.066996, 135.918929, -0.000961, 47.410228])
+    found = all_solutions(chain, chain.forward(joints), joints)
+    assert found[0].joints == pytest.approx(joints) and not found.complete
+
+
+def test_a_tolerance_forgives_a_limit_and_the_miss_is_said(arm):
+    chain = arm("offset shoulder", joint1={"limits": [-30, 30]})
+    pose = chain.forward(np.radians([30.001, -50, 20, 9, 40, 9]))
+    found = all_solutions(chain, pose, tolerance=2e-4)
+    assert len(found) == 4 and "miss the pose by up to" in found.notes[0]
+    assert found[0].rotation_error == pytest.approx(math.radians(0.001), rel=0.01)
+
+
 def test_a_pose_out_of_reach_has_no_solution(arm):
     chain = arm("ur5e")
     stretched = chain.forward([0, 0, 0, -math.pi / 2, 1, 0])
@@ -222,6 +256,7 @@ def test_bad_input_is_refused(arm):
         (lambda: all_solutions_array(chain, poses * [1, math.nan, 1, 1, 1, 1, 1]), "y is NaN"),
         (lambda: all_solutions_array(chain, poses * 2), "norm 2"),
         (lambda: all_solutions_array(chain, poses, posture=8), "from 0 to 7"),
+        (lambda: all_solutions(chain, Pose.identity(), tolerance=1), "expected a tolerance"),
         (lambda: all_solutions_array(sliding, poses), "no closed form"),
     ]:
         with pytest.raises(PoseBridgeError, match=message):

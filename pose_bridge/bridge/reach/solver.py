@@ -13,7 +13,7 @@ from pose_bridge.geometry.ops import Array
 from pose_bridge.geometry.quaternion import conjugate, multiply, rotate
 from pose_bridge.kinematics import Chain, Unreachable
 from pose_bridge.kinematics.inverse import search
-from pose_bridge.kinematics.solutions import all_solutions_array, has_closed_form
+from pose_bridge.kinematics.solutions import array_steps, has_closed_form
 
 _T = TypeVar("_T")
 Work: TypeAlias = Generator[float, None, _T]
@@ -122,7 +122,9 @@ class GraspSolver:
             postures: Sequence[int | None] = (
                 form.postures_at(seed) if self._keep_posture else [None]
             )
-            found = [all_solutions_array(chain, flanges, seed, posture=each) for each in postures]
+            found = []
+            for posture in postures:
+                found.append((yield from array_steps(chain, flanges, seed, posture)))
             each_pose = len(postures) if self._keep_posture else 8
             yield _CALL + len(flanges) * each_pose / _POSES_IN_A_STEP
             picked = np.concatenate([each.rows for each in found])

@@ -37,6 +37,7 @@ _BARE = {
     "mitsubishi": "(0,0,0,0,0,0)(0,0)",
 }
 _WHOLE = pattern(r"([+-]?\d{1,10})(?:\.0*)?|(?:&H|'H)([0-9A-F]{1,8})'?|(?:&B|'B)([01]{1,32})'?")
+_UNREAD = pattern(r"///RCONF|\bshoulder=")
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ def read_flags(text: str, vendor: str) -> Flags | None:
     else:
         values = [_whole(word) for word in places[0][1][1:-1].split(",")]
     return Flags(vendor, tuple(values)) if values.count(None) < len(values) else None
+
+
+def has_unread_flags(text: str) -> bool:
+    """Whether the text holds Yaskawa's or Stäubli's flags, for which no rule is confirmed."""
+    return _UNREAD.search(text) is not None
 
 
 def flagged_literal(values: Sequence[float], flags: Flags, like: TaughtPoint | None = None) -> str:

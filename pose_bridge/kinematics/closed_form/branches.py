@@ -24,18 +24,19 @@ SINGULAR = 1e-3
 """A solution this near to a singularity, in metres or radians, is said to be at it."""
 _ELBOW_LAST = np.array([0, 2, 1, 3, 4, 6, 5, 7])
 _BITS = np.array([4, 2, 1])
+_NO_HINT = np.zeros(6)
 _BOTH = (1.0, -1.0)
 _NEAR = SINGULAR**2
 _TINY = 1e-150  # Added to a vector that may be zero, so that it has a direction.
 _Step = tuple[list[Component], Component, Component]
-"""A subproblem's turns for each sign, whether they are singular, and whether they are free."""
+"""A subproblem's turns for each sign, whether they are singular, and their freedom."""
 
 
 class Candidates(NamedTuple):
     joints: Array
     singular: Mask
-    free: Mask
-    """Where the pose leaves an angle open, so that it was taken from the hint."""
+    freedom: Array
+    """One over the miss, in metres or radians, that a turn of the least determined angle causes."""
 
 
 class ClosedForm:
@@ -71,37 +72,40 @@ class ClosedForm:
         fits = ((POSTURES[:, None] & _BITS > 0) == (sides < 0.0)) | (np.abs(sides) < SINGULAR)
         return np.flatnonzero(fits.all(axis=1)).tolist()
 
-    def solve_one(self, target: Array, tolerance: float) -> Candidates:
+    def solve_one(self, target: Array) -> Candidates:
         """A candidate for each of `POSTURES`, for one 4x4."""
         wrist = (self._from_base @ target @ self._to_wrist).tolist()
-        turns = self._turns(wrist, (_BOTH,) * 3, (1.0,) * 3, tolerance, SCALAR)
+        turns = self._turns(wrist, (_BOTH,) * 3, (1.0,) * 3, 0.0, SCALAR)
         table = np.array(turns, complex).reshape(8, 8)
         # Without a spherical wrist, the wrist's side is chosen before the elbow's.
         return self._candidates(table if self.arm.spherical else table[_ELBOW_LAST])
 
     def solve(
-        self, targets: Array, postures: Integers, hint: Array, tolerance: float
+        self, targets: Array, postures: Integers, hint: Array = _NO_HINT, small: float = 0.0
     ) -> Candidates:
-        """A candidate for each 4x4, in its posture. `hint` holds angles of the ideal chain."""
+        """A candidate for each 4x4, in its posture.
+
+        An angle whose lever is under `small` is taken from `hint`: angles of the ideal chain.
+        """
         wrist = (self._from_base @ targets @ self._to_wrist).transpose(1, 2, 0)
         signs = [[np.where(postures & bit, -1.0, 1.0)] for bit in _BITS]
         one, two, three, four, _, _ = np.exp(1j * hint).T
         hints = one, two, four if self.arm.spherical else two * three * four
-        turns = self._turns(wrist, signs, hints, tolerance, ARRAY)
+        turns = self._turns(wrist, signs, hints, small, ARRAY)
         return self._candidates(np.array(turns).T)
 
     def _candidates(self, table: npt.NDArray[np.complex128]) -> Candidates:
         real = table.real
         angles = np.arctan2(table.imag[:, :6], real[:, :6]) - self.arm.ideal.offsets
-        return Candidates(angles @ self._to_joints, real[:, 6] > 0.0, real[:, 7] > 0.0)
+        return Candidates(angles @ self._to_joints, real[:, 6] > 0.0, real[:, 7])
 
     def _turns(
-        self, wrist: Component, signs: Components, hints: Components, tolerance: float, ops: Ops
+        self, wrist: Component, signs: Components, hints: Components, small: float, ops: Ops
     ) -> list[Component]:
-        """For each choice of signs: the six turns, and whether they are singular, and free."""
+        """For each choice of signs: the six turns, whether they are singular, and their freedom."""
         (xx, _, zx, x), (xy, _, zy, y), (xz, _, zz, z), _ = wrist
         (cos, sin), _, forearm_twist, _, _ = self._twists
-        (out, aside, up), centre, small = self._shoulder, x + 1j * y, tolerance / 2
+        (out, aside, up), centre = self._shoulder, x + 1j * y
         side = aside + (cos * (z - up) - self._sideways) / sin
         flange = xx + 1j * xy, xz, zx + 1j * zy, zz
         table: list[Component] = []
@@ -115,7 +119,7 @@ class ClosedForm:
                 for two, three in elbows:
                     left = _unwound(axes, two * three, *forearm_twist)
                     wrists, near3, free3 = self._wrists(left, signs[2], hints[2], small, ops)
-                    near, free = near1 | near2 | near3, free1 | free2 | free3
+                    near, free = near1 | near2 | near3, free1 + free2 + free3
                     for four, five, six in wrists:
                         table += [one, two, three, four, five, six, near, free]
                 continue
@@ -123,7 +127,7 @@ class ClosedForm:
             for whole, five, six in wrists:
                 left = reach - whole * self._hand
                 elbows, near2, free2 = self._elbows(left, signs[1], hints[1], small, ops)
-                near, free = near1 | near2 | near3, free1 | free2 | free3
+                near, free = near1 | near2 | near3, free1 + free2 + free3
                 for two, three in elbows:
                     table += [one, two, three, whole / (two * three), five, six, near, free]
         return table
@@ -135,13 +139,13 @@ class ClosedForm:
         upper, fore, far = self._upper_arm, abs(self._forearm), abs(reach)
         cos = (far * far - upper * upper - fore * fore) / (2.0 * upper * fore)
         square = 1.0 - cos * cos
-        sin, free, turns = ops.sqrt(square * (square > 0.0)), far < small, []
+        sin, turns = ops.sqrt(square * (square > 0.0)), []
         for sign in signs:
             bend = cos + 1j * (sign * sin)
-            two = ops.where(free, hint, reach * (upper + fore * bend).conjugate() + _TINY)
+            two = ops.where(far < small, hint, reach * (upper + fore * bend).conjugate() + _TINY)
             three = bend / self._forearm
             turns.append((two / abs(two), three / abs(three)))
-        return turns, square < _NEAR, free
+        return turns, square < _NEAR, 1.0 / (far + _TINY)
 
     def _wrists(
         self, axes: Components, signs: Components, hint: Component, small: float, ops: Ops
@@ -166,11 +170,11 @@ def _swings(
     """The turns of a frame in which the point's y is `side`, and its x has each of the signs."""
     radius = abs(point)
     square = radius * radius - side * side
-    ahead, free, turns = ops.sqrt(square * (square > 0.0)), radius + abs(side) < small, []
+    ahead, lever, turns = ops.sqrt(square * (square > 0.0)), radius + abs(side), []
     for sign in signs:
-        turn = ops.where(free, hint, point * (sign * ahead - 1j * side) + _TINY)
+        turn = ops.where(lever < small, hint, point * (sign * ahead - 1j * side) + _TINY)
         turns.append(turn / abs(turn))
-    return turns, square < _NEAR, free
+    return turns, square < _NEAR, 1.0 / (lever + _TINY)
 
 
 def _unwound(axes: Components, turn: Component, cos: float, sin: float) -> Components:
