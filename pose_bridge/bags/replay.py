@@ -26,7 +26,7 @@ _BLOCK = 2048  # Poses that are converted and written at a time.
 _MOST_WARNINGS = 8
 # The account has lines of its own for these. A bag holds the bridge's own /tf, if that was running.
 _REPORTED_ELSEWHERE = re.compile(
-    r"silent|dropping poses|stamps are|the sender's|another node (also )?pub"
+    r"silent|dropping poses|stamps are|the sender's|another node (also )?pub|reach .* silent"
 )
 
 

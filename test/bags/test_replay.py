@@ -462,7 +462,8 @@ def test_reach_gives_joints_and_flags_and_counts_the_rest(replay, cli, tmp_path,
         time = START + SECOND + n * 100 * MS
         recording.pose(time, "/seen", ros_values(pose), time, "base")
     bag, cell = recording.write(tmp_path / "bag"), yaml.safe_dump(reach_cell(arm, symmetry=2))
-    assert "pick: 2 taken, 0 refused, 1 unreachable" in replay(bag, cell=cell)
+    account = replay(bag, cell=cell)
+    assert "pick: 2 taken, 0 refused, 1 unreachable" in account and "silent" not in account
     header, *rows = replay.rows("pick")
     assert header[4:] == ["flags", "travel", "margin", *NAMES, *"XYZABC"] and len(rows) == 2
     for row in rows:

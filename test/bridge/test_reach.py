@@ -284,6 +284,16 @@ def test_a_rail_counts_where_it_is_now_and_must_be_fresh():
     assert "world -> base: it has been silent" in rig.says("last_error")
 
 
+def test_a_rail_whose_reports_come_late_is_not_where_they_say():
+    rig = Rig(frame="world")
+    rig.bridge.frames.listener.want()
+    rig.show(in_world(4.0))
+    for _ in range(30):
+        rig.rest(0.05).hear("world", "base", at_x(4.0), rig.wall - 4 * 10**9)
+    assert rig.counts() == (0, 0, 1)
+    assert "its newest stamp is 4." in rig.says("last_error")
+
+
 def test_a_rail_on_tf_is_heard_for_the_first_detection():
     rig = on_rail(4.0, frames={"camera": fixed("world", [0] * 6)}).rest(70)
     assert degrees(rig.see(in_world(4.0))[0]) == NEAR

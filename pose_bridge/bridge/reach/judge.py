@@ -124,7 +124,7 @@ class ReachJudge:
         return self._arm.summary if self._arm else "its URDF is awaited"
 
     def _setup(self) -> _Setup:
-        reach, now, arm = self._reach, self._timebase.now, self._current_arm()
+        reach, timebase, arm = self._reach, self._timebase, self._current_arm()
         to_tool = self._chain(reach.flange, reach.tool)
         if to_tool.moving:
             raise PoseBridgeError(
@@ -134,8 +134,8 @@ class ReachJudge:
         to_frame = self._chain(reach.base, self._target.frame)
         if reach.flange in self._frames.tree.ancestry(self._target.frame):
             raise PoseBridgeError(f"{self._target.frame} moves with the arm")
-        joints = present_joints(self._source, now) if self._source else None
-        base_T_frame = to_frame.product(to_frame.read(partial(present_pose, now=now)))
+        joints = present_joints(self._source, timebase) if self._source else None
+        base_T_frame = to_frame.product(to_frame.read(partial(present_pose, timebase=timebase)))
         flange_T_tool = to_tool.at(0)
         taught = self._taught_joints(arm, base_T_frame, flange_T_tool, bool(to_frame.moving))
         seed = joints or taught

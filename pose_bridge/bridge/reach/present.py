@@ -9,13 +9,14 @@ from pose_bridge.bridge.frames.held_link import HeldLink
 from pose_bridge.bridge.frames.link import MovingLink
 from pose_bridge.bridge.frames.steps import SAME, travel
 from pose_bridge.bridge.sources.topic_source import SourceStream
+from pose_bridge.bridge.time.timebase import Timebase
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import NotYetKnown, Pose
 
 _FOREIGN_TIMEOUT = 1.0  # Seconds, for another node's link, which has no timeout of its own.
 
 
-def present_pose(link: MovingLink, now: int) -> Pose:
+def present_pose(link: MovingLink, timebase: Timebase) -> Pose:
     """A link's latest pose, if that is fresh and did not come by a step that is no motion."""
     timeout = link.timeout if math.isfinite(link.timeout) else _FOREIGN_TIMEOUT
     if not link.last:
@@ -23,8 +24,10 @@ def present_pose(link: MovingLink, now: int) -> Pose:
     if isinstance(link, HeldLink):
         if not link.holds():
             raise NotYetKnown("its last report does not hold")
-    elif (age := (now - link.instant) / 1e9) > timeout:
+    elif (age := (timebase.now - link.instant) / 1e9) > timeout:
         raise NotYetKnown(f"it has been silent for {age:.1f} s")
+    elif (age := (timebase.stamp_now() - link.last) / 1e9) > timeout:
+        raise NotYetKnown(f"its newest stamp is {age:.1f} s old")
     try:
         link.require_on_path(link.last, final=True)
         return link.at(link.last)
@@ -32,11 +35,11 @@ def present_pose(link: MovingLink, now: int) -> Pose:
         raise NotYetKnown(str(error)) from None
 
 
-def present_joints(source: SourceStream, now: int) -> list[float]:
+def present_joints(source: SourceStream, timebase: Timebase) -> list[float]:
     assert source.joints
     robot, joints = source.joints.robot, source.joints.latest
     try:
-        pose = present_pose(source.broadcaster.link, now)
+        pose = present_pose(source.broadcaster.link, timebase)
         # The reader also keeps the joints of a message that was then refused for its stamp.
         if not (robot and joints) or travel(robot.chain.walk(joints)[0], pose.values) > SAME:
             raise NotYetKnown("its last message was not taken")
