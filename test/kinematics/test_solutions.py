@@ -190,8 +190,9 @@ def test_a_straight_wrist_shares_its_turn_unless_a_limit_is_in_the_way(arm):
 
 @pytest.mark.parametrize("name", ["offset shoulder", "ur5e"])
 def test_a_rounded_pose_at_a_singularity_still_gives_the_seed(arm, name):
+    """The arm reaches forward. At a second singularity, rounding would move the joints further."""
     chain = arm(name)
-    for joints in random_joints(chain, 25) * [1, 1, 0.1, 1, 0, 1] + [0, 0, 1, 0, 0, 0]:
+    for joints in random_joints(chain, 25) * [1, 0.05, 0.05, 1, 0, 1] + [0, -1, 1, 0, 0, 0]:
         values = np.round(chain.forward(joints).values, 6)
         pose = Pose(values[:3], values[3:])
         found = all_solutions(chain, pose, joints, tolerance=2e-4)
