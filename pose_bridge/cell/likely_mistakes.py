@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pose_bridge.cell.model import Cell, Check, Source, Target
+from pose_bridge.cell.model import Cell, Check, Reach, Source, Target
 from pose_bridge.cell.reaching_arm import ReachingArm
-from pose_bridge.kinematics import chain_doubts
+from pose_bridge.kinematics import Chain, chain_doubts, shipped_robots
 
+_BASE_IS_NOT_BASE_LINK = ("fanuc", "motoman", "staubli", "ur")
 _FASTEST = 50.0  # Metres a second: ten times the default, and a crawl in millimetres a second.
 _FINEST = 0.02  # Millimetres or degrees. No robot repeats a pose much better.
 
@@ -30,7 +31,7 @@ def cell_doubts(cell: Cell) -> list[CellDoubt]:
     entries = [
         *(("source", source.name, _about_source(source)) for source in cell.sources),
         *(("frame", fixed.child, fixed.all_doubts) for fixed in cell.frames),
-        *(("target", target.name, _about_target(target)) for target in cell.targets),
+        *(("target", target.name, _about_target(target, cell)) for target in cell.targets),
         *(("check", check.name, _about_check(check)) for check in cell.checks),
     ]
     return [CellDoubt(kind, name, text) for kind, name, texts in entries for text in texts]
@@ -45,16 +46,33 @@ def _about_source(source: Source) -> Iterator[str]:
         yield _mistaken("max_speed", speed, "m/s", "mm/s", speed / 1000)
 
 
-def _about_target(target: Target) -> Iterator[str]:
+def _about_target(target: Target, cell: Cell) -> Iterator[str]:
     yield from target.doubts
     if target.reach and (robot := target.reach.robot):
-        yield from () if target.reach.source else chain_doubts(robot.chain)
+        yield from () if target.reach.source else _about_named_arm(target.reach, robot.chain, cell)
         yield from ReachingArm(robot, target).doubts
     # A 3D camera can take seconds over a picture, and see no part for minutes.
     yield from _too_long("latency", target.feed.latency, most=3.0)
     yield from _too_long("timeout", target.timeout or 0.0, most=300.0)
     yield from _too_long("wait", target.wait, most=30.0)
     yield from _too_fine("tolerance_mm", target.tolerance_mm)
+
+
+def _about_named_arm(reach: Reach, chain: Chain, cell: Cell) -> Iterator[str]:
+    """An arm with no source stands and ends wherever the cell's names say."""
+    yield from chain_doubts(chain)
+    shipped = chain.name in shipped_robots() and chain.name.startswith(_BASE_IS_NOT_BASE_LINK)
+    if shipped and reach.base.endswith("base_link"):
+        yield (
+            f"{chain.name} starts at its controller's base, which in this vendor's descriptions "
+            f"is not {reach.base}; name that frame as the 'base' of 'reach'"
+        )
+    ends = [source.child for source in cell.sources if source.parent == reach.base]
+    if ends and reach.tool == reach.flange and reach.flange not in ends:
+        yield (
+            f"the flange must get to each pose, but the robot reports {ends[0]}; if that is a "
+            "tool, name it in 'tool', and if it is the flange, as the 'flange' of 'reach'"
+        )
 
 
 def _about_check(check: Check) -> Iterator[str]:

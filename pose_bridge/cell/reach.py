@@ -94,7 +94,7 @@ def _require_known(entry: Entry, sources: Sequence[Source], folder: Path) -> Non
     ):
         near = f"of the sources, {suggestion(name, [each.name for each in sources])}"
         cause = f"{quoted(name)} is neither a source, a robot nor a file"
-        entry.fail(f"{cause}; {near}; {suggest_robots(name)}")
+        entry.fail("; ".join([cause, *[near] * bool(sources), suggest_robots(name)]))
 
 
 def _require_stated(reach: Reach, target: Target, tree: FrameTree, entry: Entry) -> None:

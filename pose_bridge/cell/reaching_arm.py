@@ -26,8 +26,8 @@ class ReachingArm:
             self.rule = FlagRule(chain, vendor, target.reach.turn_axes)
             self.doubts += self.rule.doubts
         except NoFlags as reason:
-            if target.like:
-                self.doubts.append(f"'like' is not used: {reason}")
+            given = {"like": target.like, "turn_axes": target.reach.turn_axes}
+            self.doubts += [f"'{key}' is not used: {reason}" for key in given if given[key]]
         self._like = target.like
         self.taught_flags: Flags | None = None
         if self.rule and target.like:

@@ -96,6 +96,21 @@ def test_a_named_arm_may_state_its_base_and_its_flange():
 
 
 @pytest.mark.parametrize(
+    ("keys", "doubt"),
+    [
+        ({"arm": TCP, "reach": KR210}, "the robot reports tcp; if that is a tool"),
+        ({"arm": TCP, "reach": {"robot": KR210, "flange": "tcp"}}, None),
+        (FANUC | {"reach": {"robot": "fanuc_m20ia", "base": "base_link"}}, "is not base_link"),
+        ({"arm": None, "reach": {"robot": KR210, "base": "base_link"}}, None),
+        (FANUC | {"reach": "fanuc_crx10ia", "turn_axes": [1, 4, 6]}, "'turn_axes' is not used"),
+    ],
+)
+def test_a_named_arm_that_may_not_be_what_is_meant(keys, doubt):
+    doubts = cell_doubts(cell_from_dict(reach_cell(**keys)))
+    assert [doubt in each.text for each in doubts] == [True] * bool(doubt)
+
+
+@pytest.mark.parametrize(
     ("keys", "line"),
     [
         (
@@ -104,7 +119,7 @@ def test_a_named_arm_may_state_its_base_and_its_flange():
         ),
         (
             {"arm": TCP, "reach": KR210, "symmetry": "any"},
-            f"the flange tool0 of {KR210}, standing at base, in any posture, symmetry any;",
+            f"the flange (tool0) of {KR210}, standing at base, in any posture, symmetry any;",
         ),
         ({"reach": KR210, "like": literal(flange(NEAR), "S 2, T 35")}, "the posture of 'like'"),
         ({"reach": "fr3"}, "by a search that may miss, no flags are computed"),

@@ -111,7 +111,7 @@ def _reach(target: Target, reach: Reach) -> _Described:
     posture = "its present posture" if reach.source else "the posture of 'like'"
     if reach.any_posture or not (reach.source or (arm and arm.taught_flags)):
         posture = "any posture"
-    tool = f"the flange {reach.flange}" if reach.tool == reach.flange else reach.tool
+    tool = f"the flange ({reach.flange})" if reach.tool == reach.flange else reach.tool
     summary = arm.summary if arm else "its URDF will tell whether flags are computed"
     text = f"reach: {tool} of {name}, standing at {reach.base}, in {posture}"
     text += f", symmetry {symmetry}" * (symmetry != 1)
