@@ -8,13 +8,12 @@ import numpy.typing as npt
 from pose_bridge.bridge.core import Bridge
 from pose_bridge.bridge.frame_requests import Steps, in_frame
 from pose_bridge.bridge.sources.topic_source import SourceStream
-from pose_bridge.conversion import parse_text
-from pose_bridge.conversion.text.flags import Flags, read_flags
+from pose_bridge.conversion.text.flags import has_unread_flags, read_flags
 from pose_bridge.errors import PoseBridgeError, quoted, without_options
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Solution, shipped_robots
 from pose_bridge.kinematics.flags import FlagRule, NoFlags, checked_turn_axes
-from pose_bridge.kinematics.inverse import search
+from pose_bridge.kinematics.inverse import ROUNDED, search
 from pose_bridge.kinematics.loading import shipped_chain, suggest_robots
 from pose_bridge.kinematics.solutions import Solutions, solution_steps
 
@@ -55,18 +54,23 @@ def solve(
     frame: str,
     stamp: int,
     seed: npt.ArrayLike | None,
-    flags: Flags | None = None,
+    text: str = "",
+    vendor: str = "",
 ) -> Steps[tuple[Solution, str]]:
-    """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header."""
+    """The joints for a pose, and a note. `frame` and `stamp` are those of the pose's header.
+
+    `text` is the `vendor`'s literal, whose flags are obeyed.
+    """
     pose = yield from _in_base(bridge, arm, pose, frame, stamp)
     seed = arm.joints if seed is None else seed
     notes = []
-    if flags:
+    if (flags := read_flags(text, vendor)) or has_unread_flags(text):
         try:
-            rule = FlagRule(arm.chain, flags.vendor)
+            rule = FlagRule(arm.chain, vendor)
         except NoFlags as reason:
             notes.append(f"the text's flags are not used, as {reason}")
         else:
+            assert flags
             with without_options("turn_axes", advice="the service solutions takes 'turn_axes'"):
                 found = rule.solve(pose, flags, seed)
             return found[0], "; ".join(found.notes + rule.doubts)
@@ -86,7 +90,8 @@ def solve_all(
 ) -> Steps[Solutions]:
     """`solve`, for every solution."""
     pose = yield from _in_base(bridge, arm, pose, frame, stamp)
-    return (yield from solution_steps(arm.chain, pose, arm.joints if seed is None else seed))
+    seed = arm.joints if seed is None else seed
+    return (yield from solution_steps(arm.chain, pose, seed, ROUNDED))
 
 
 def flags_of(
@@ -107,11 +112,6 @@ def flags_of(
             texts.append("")
             notes.append(f"some have no flags: {question}")
     return texts, list(dict.fromkeys(notes))
-
-
-def literal_flags(text: str, format: str) -> Flags | None:
-    """The flags in a request's text, if it has any."""
-    return read_flags(text, parse_text(text, format).format.base_name) if text else None
 
 
 def _in_base(

@@ -13,7 +13,6 @@ from pose_bridge.bridge.frame_requests import lookup, place, set_frame
 from pose_bridge.bridge.kinematics_requests import (
     find_arm,
     flags_of,
-    literal_flags,
     solve,
     solve_all,
 )
@@ -191,16 +190,17 @@ def test_a_lookup_of_our_own_frames_does_not_start_the_listening():
 
 
 def solved(robot, text):
-    stage, flags = Stage({}), literal_flags(text, "")
+    stage, parsed = Stage({}), parse_text(text)
     arm = find_arm(stage.bridge, robot)
-    return stage.finish(solve(stage.bridge, arm, parse_text(text).pose, "", 0, None, flags))
+    return stage.finish(
+        solve(stage.bridge, arm, parsed.pose, "", 0, None, text, parsed.format.name)
+    )
 
 
 @pytest.mark.parametrize("joints", [NEAR, FLIPPED, [-20, -60, 80, -345, 70, 330]])
 def test_a_literals_flags_are_obeyed(joints):
     solution, note = solved(KR210, literal(flange(joints), kuka_flags(joints)))
     assert np.degrees(solution.joints) == pytest.approx(joints, abs=1e-3) and not note
-    assert literal_flags("", "kuka") is None
 
 
 @pytest.mark.parametrize(
@@ -219,8 +219,15 @@ def test_flags_that_cannot_be_obeyed_are_refused(robot, text, cause):
         solved(robot, text)
 
 
-def test_flags_with_no_rule_are_not_ignored_in_silence():
-    _, note = solved("ur5e", "{X 400, Y 0, Z 300, A 0, B 0, C 180, S 2, T 35}")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "{X 400, Y 0, Z 300, A 0, B 0, C 180, S 2, T 35}",
+        '<Value key="0" x="400" y="0" z="200" rx="175" ry="0" rz="0" shoulder="righty"/>',
+    ],
+)
+def test_flags_with_no_rule_are_not_ignored_in_silence(text):
+    _, note = solved("ur5e", text)
     assert "flags are not used" in note
 
 

@@ -8,7 +8,6 @@ from pose_bridge.bridge import Bridge
 from pose_bridge.bridge.kinematics_requests import (
     find_arm,
     flags_of,
-    literal_flags,
     solve,
     solve_all,
 )
@@ -51,12 +50,13 @@ def _inverse(
     arm = find_arm(bridge, request.robot)
     with located("pose"):
         pose = read_vendor(request.pose)
-        flags = literal_flags(request.pose.text, request.pose.format)
+        text = request.pose.text
+        vendor = parse_text(text, request.pose.format).format.base_name if text else ""
     doubts = doubts_about(request.pose, Role.REACH)
     seed = request.seed if len(request.seed) else None
     try:
         solution, note = yield from solve(
-            bridge, arm, pose, *place_of(request.pose.header), seed, flags
+            bridge, arm, pose, *place_of(request.pose.header), seed, text, vendor
         )
     except Unreachable as miss:
         response.position_error, response.rotation_error = miss.position_error, miss.rotation_error
