@@ -138,6 +138,40 @@ def test_a_detection_that_was_never_searched_is_not_called_out_of_reach():
     assert "within reach" not in rig.rest(3).says() and rig.counts()[1] == 0
 
 
+def test_under_a_lasting_backlog_some_pictures_are_still_answered_whole():
+    rig, poses = franka(), [pose_of("fr3", np.add(FRANKA, 10))] * 50
+    for _ in range(60):
+        rig.show(*poses)
+        rig.rest(0.05)
+    sizes = [len(detections) for _, detections in rig.out.answers["pick"][-25:]]
+    assert set(sizes) == {0, 50} and "no time to judge" in rig.says("last_error")
+
+
+@pytest.mark.parametrize("first", [200, 0])
+def test_a_late_picture_is_judged_unless_others_wait_behind_a_backlog(first):
+    rig, pose = franka(wait=2), pose_of("fr3", np.add(FRANKA, 10))
+    rig.at = FRANKA if first else None
+    rig.rest(1.2)
+    for count in first or 1, 1:
+        rig.show(*[pose] * count)
+        rig.now += 1
+    rig.rest(1.1).at = FRANKA
+    assert rig.rest(1).counts() == ((first or 1) + 1, 0, 0)
+
+
+def test_poses_at_a_singularity_are_spread_over_ticks():
+    rig = Rig()
+    rig.show(*[flange([*NEAR[:4], 0, 30])] * 40)
+    assert rig.says("waiting") == "40" and rig.rest(0.9).counts() == (40, 0, 0)
+
+
+def test_any_angle_keeps_a_grasp_that_only_fits_as_it_is():
+    abb, frames = "abb_irb120_3_58", {"gripper": fixed("tool0", ANGLED)}
+    keys = {"arm": SOURCE | {"robot": abb}, "format": "abb", "tool": "gripper", "symmetry": "any"}
+    rig = Rig([0, 0, 0, 0, 60, 0], frames=frames, **keys)
+    assert rig.see(pose_of(abb, [143, 61, -74, -21, 3, 99]) @ kuka_matrix(ANGLED))
+
+
 def test_a_search_starts_again_if_the_camera_is_placed_anew():
     pose, rig = pose_of("fr3", np.add(FRANKA, 10)), franka()
     rig.frame = "camera"

@@ -17,7 +17,7 @@ from pose_bridge.bridge.reach.present import present_joints, present_pose
 from pose_bridge.bridge.reach.solver import GraspSolver, turned
 from pose_bridge.bridge.sources.topic_source import SourceStream
 from pose_bridge.bridge.targets.placing import placed
-from pose_bridge.bridge.time.timebase import NEVER, SECOND
+from pose_bridge.bridge.time.timebase import NEVER, PATIENCE, SECOND
 from pose_bridge.cell import Target
 from pose_bridge.cell.reaching_arm import ReachingArm
 from pose_bridge.errors import PoseBridgeError
@@ -26,6 +26,7 @@ from pose_bridge.geometry.ops import Array, Components
 from pose_bridge.kinematics import Chain
 
 _WORK_IN_A_TICK = 200.0  # About 20 ms of each 50. The rest waits, so that the node never stalls.
+NO_TIME = "there was no time to judge its reach; raise 'wait', or let fewer detections pass"
 _NEAR_SINGULAR = 0.035  # 35 mm from the shoulder's, or 2 degrees from the elbow's or the wrist's.
 _ILL_CONDITIONED = 0.005  # The same, roughly, for an arm with no closed form.
 
@@ -65,7 +66,7 @@ class ReachJudge:
         """The solver and the joints of `like`, each with what it was made from."""
         self._unchecked = ""
         self._work_left, self._work_tick = 0.0, NEVER
-        self._judged_at = self._reached_at = NEVER
+        self._judged_at = self._reached_at = self._behind_at = NEVER
         self._warnings: dict[str, tuple[int, str]] = {}
         """For each kind of warning about a grasp, the last instant and text."""
 
@@ -89,7 +90,12 @@ class ReachJudge:
             if (done := next(judgement.work, None)) is None:
                 return True
             self._work_left -= done
+        self._behind_at = self._timebase.awake
         return False
+
+    def is_behind(self) -> bool:
+        """Whether work has just had to wait for the next tick."""
+        return self._timebase.awake - self._behind_at < PATIENCE
 
     def count(self, judgement: Judgement) -> None:
         """Account for the poses that a finished or abandoned judgement does not keep."""
@@ -99,10 +105,7 @@ class ReachJudge:
         if judgement.poses:
             self._reached_at = self._timebase.now
         if left := len(judgement.given) - judgement.judged:
-            self._health.refuse(
-                "there was no time to judge its reach; raise 'wait', or let fewer detections pass",
-                left,
-            )
+            self._health.refuse(NO_TIME, left)
 
     def findings(self) -> list[Finding]:
         now, texts = self._timebase.now, []

@@ -64,9 +64,11 @@ class GraspSolver:
 
     def solve(self, grasps: Array, seed: Array) -> Work[Solved]:
         """`grasps` are (N, 7) poses of the tool in the arm's base."""
-        rows = np.arange(len(grasps)).repeat(self._turns)
         width = math.tau / self._turns
         angles = self._nearest_turns(grasps, seed)[:, None] + width * np.arange(self._turns)
+        if not (self._step or self._spin):  # The grasp as it is may be the only one within reach.
+            angles = np.column_stack([angles, np.zeros(len(grasps))])
+        rows = np.arange(len(grasps)).repeat(angles.shape[1])
         found = yield from self._solutions(grasps, rows, angles.ravel(), seed)
         if self._spin:
             return _least(self._spun(found, seed), seed)

@@ -15,7 +15,7 @@ from pose_bridge.bridge.messages.cdr import MAX_ITEMS
 from pose_bridge.bridge.messages.detections import DetectionReader, Picture
 from pose_bridge.bridge.messages.types import MessageType
 from pose_bridge.bridge.output import Detection, Grasp
-from pose_bridge.bridge.reach.judge import Judgement, ReachJudge
+from pose_bridge.bridge.reach.judge import NO_TIME, Judgement, ReachJudge
 from pose_bridge.bridge.stream import Stream
 from pose_bridge.bridge.targets.checks import CheckMonitor, TargetCheck
 from pose_bridge.bridge.targets.filters import Filters, KeptDetection
@@ -230,6 +230,11 @@ class TargetStream(Stream[Picture]):
             for guard in self.guards:
                 guard.require(sighting.capture, final=final)
             if self.reach:
+                # Under a backlog, work that is begun this late would be lost at the deadline.
+                late = sighting.deadline - self._timebase.awake < self._wait / 2
+                has_others = self._count > len(sighting.indices)
+                if late and has_others and not sighting.judgement and self.reach.is_behind():
+                    raise PoseBridgeError(NO_TIME)
                 sighting.judgement = self.reach.begin(poses, sighting.judgement)
                 if not (self.reach.advance(sighting.judgement) or final):
                     raise NotYetKnown("its reach is still being judged")
