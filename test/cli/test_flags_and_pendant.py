@@ -259,3 +259,11 @@ def test_a_log_gives_literals_that_each_have_their_flags(cli, tmp_path):
     row = json.loads(cli(*fk, *TURN_AXES, *FANUC_TOOL, "--json"))[1]
     assert row["pose"] == pytest.approx(FANUC_POSE, abs=0.2) and row["flags"] == "F U T, 0, 1, 0"
     cli(*fk, *TURN_AXES, "--strict", fails="rows near a flag's boundary")
+
+
+@pytest.mark.parametrize("more", [[], ["--all"]])
+def test_a_rounded_pose_on_a_limit_is_solved_with_a_note_of_the_miss(cli, more):
+    point = "{X -1838.073, Y -1122.333, Z 1481.01, A 20.457, B 16.565, C 1.121}"
+    arm = ["--robot", "kuka_kr210_r2700_2", "--pendant", "--from", "kuka"]
+    assert 125 in np.abs(floats(cli("ik", *arm, *more, point))).round(3)
+    assert "miss the pose by up to" in cli.err

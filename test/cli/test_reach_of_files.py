@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -233,3 +234,12 @@ def test_a_jobs_base_is_the_robots_only_without_a_base_axis(cli, reach, saved):
     assert "not this job's BASE" in cli.err
     both = saved(JOB.replace("RB1", "RB1\n///GROUP2 RB2"))
     cli("fk", *GP25, "--input", both, fails="several robots")
+
+
+def test_a_row_gets_the_solvers_notes(cli, reach):
+    on_limit = krl([-1838.073, -1122.333, 1481.01, 20.457, 16.565, 1.121])
+    (row,) = reach(on_limit, "--robot", "kuka_kr210_r2700_2", "--pendant")
+    assert abs(joints(row)[4]) == 125 and "miss the pose by up to" in row["note"]
+    arm = ["--robot", Path(__file__).parents[1] / "fixtures/ur5_calibration.yaml", "--degrees"]
+    (row,) = reach(cli("fk", *arm, 180, 180, 0, -90, 0, -90), *arm)
+    assert "singularity" in row["note"] and "may be incomplete" in row["note"]

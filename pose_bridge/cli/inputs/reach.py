@@ -17,7 +17,7 @@ from pose_bridge.cli.options.placement import (
     ProgramPlacements,
     chosen_placement,
 )
-from pose_bridge.cli.options.solving import AT_SINGULARITY, Solving
+from pose_bridge.cli.options.solving import Solving
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.programs import Program, ProgramPose
@@ -35,7 +35,8 @@ from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Unreachable, all_solutions_array
 from pose_bridge.kinematics.flags import NotReached
-from pose_bridge.kinematics.solutions import has_closed_form
+from pose_bridge.kinematics.inverse import ROUNDED
+from pose_bridge.kinematics.solutions import Solutions, has_closed_form, solution_notes
 
 _TITLES = ("reach", "flags", "note")
 _OUT_OF_REACH = "the pose is out of reach within the joint limits"
@@ -207,13 +208,17 @@ class Reach:
 
     def _solve_together(self, points: list[_Point]) -> None:
         poses = np.array([point.flange for point in points])
-        found = all_solutions_array(self._chain, poses, self._solving.seed)
+        found = all_solutions_array(self._chain, poses, self._solving.seed, tolerance=ROUNDED)
         rows, nearest = np.unique(found.rows, return_index=True)
-        solved = rows.tolist(), found.joints[nearest].tolist(), found.singular[nearest].tolist()
-        for row, joints, singular in zip(*solved, strict=True):
-            points[row].settle(joints, *[AT_SINGULARITY] * singular)
-        for point in points:
-            if not point.joints:
+        searched = set(found.searched.tolist())
+        solved = (each[nearest].tolist() for each in (found.joints, found.singular, found.errors))
+        for row, joints, singular, errors in zip(rows.tolist(), *solved, strict=True):
+            points[row].settle(joints, *solution_notes(row not in searched, singular, *errors))
+        for row, point in enumerate(points):
+            if not point.joints and row in searched:  # A longer search may still find joints.
+                self._solve_alone(point)
+                point.notes += Solutions([], complete=False).notes
+            elif not point.joints:
                 point.settle(None, _OUT_OF_REACH)
 
     def _solve_alone(self, point: _Point) -> None:

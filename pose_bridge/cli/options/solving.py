@@ -7,17 +7,16 @@ import numpy.typing as npt
 
 from pose_bridge.cli.options.flag_names import with_flags
 from pose_bridge.cli.options.joints import chosen_unit, given_joints, turn_axes
-from pose_bridge.conversion.text.flags import Flags
+from pose_bridge.conversion.text.flags import Flags, has_unread_flags
 from pose_bridge.conversion.text.joints import read_joint_text
-from pose_bridge.conversion.text.syntax import pattern
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
-from pose_bridge.kinematics import Chain, Solution, inverse_kinematics
+from pose_bridge.kinematics import Chain, Solution, Unreachable, all_solutions, inverse_kinematics
 from pose_bridge.kinematics.flags import FlagRule, NoFlags
+from pose_bridge.kinematics.inverse import ROUNDED
+from pose_bridge.kinematics.solutions import Solutions, has_closed_form
 
-AT_SINGULARITY = "the arm is at a singularity, where other joints may serve as well"
 _ADVICE = {"ur": "; give the joints as qnear", "ros": "; a pose in a controller's format gets them"}
-_UNREAD_FLAGS = pattern(r"///RCONF|\bshoulder=")  # Yaskawa's and Stäubli's.
 
 
 class Solving:
@@ -47,7 +46,7 @@ class Solving:
 
     def unread_flags(self, text: str) -> list[str]:
         """The doubt about flags of a vendor for which there is no rule."""
-        return [self._unused()] if _UNREAD_FLAGS.search(text) else []
+        return [self._unused()] if has_unread_flags(text) else []
 
     def solve(self, flange: Pose, flags: Flags | None) -> tuple[Solution, list[str]]:
         """A solution and the doubts about it, or Unreachable or NotReached."""
@@ -56,8 +55,15 @@ class Solving:
             return found[0], found.notes
         if flags and self._refusal:
             raise self._refusal
-        solution = inverse_kinematics(self.chain, flange, self.seed)
-        return solution, [self._unused()] * bool(flags) + [AT_SINGULARITY] * solution.singular
+        try:
+            found = Solutions([inverse_kinematics(self.chain, flange, self.seed)], complete=True)
+        except Unreachable:  # The search forgives no rounding, but a closed form does.
+            if not (has_closed_form(self.chain) and (found := self.every(flange))):
+                raise
+        return found[0], [self._unused()] * bool(flags) + found.notes
+
+    def every(self, flange: Pose) -> Solutions:
+        return all_solutions(self.chain, flange, self.seed, tolerance=ROUNDED)
 
     def flags_of(self, joints: npt.ArrayLike) -> list[tuple[str, list[str]]]:
         """For each row of joints: its flags, which may be "", and the doubts about them."""

@@ -33,7 +33,7 @@ from pose_bridge.conversion.text.literals import asks_for_format, is_plain
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import require_writable
 from pose_bridge.geometry import Pose
-from pose_bridge.kinematics import Chain, Unreachable, all_solutions, chain_doubts
+from pose_bridge.kinematics import Chain, Unreachable, chain_doubts
 from pose_bridge.kinematics.flags import NotReached
 
 
@@ -119,7 +119,7 @@ def _one(solving: Solving, flange: Pose, flags: Flags | None) -> _Answer:
 
 
 def _every(solving: Solving, flange: Pose, given: Flags | None) -> _Answer:
-    solutions = all_solutions(solving.chain, flange, solving.seed)
+    solutions = solving.every(flange)
     if not solutions:
         raise NotReached("; ".join(["found no solution within the joint limits", *solutions.notes]))
     doubts, lines, values = solutions.notes, [], []
