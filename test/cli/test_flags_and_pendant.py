@@ -267,3 +267,22 @@ def test_a_rounded_pose_on_a_limit_is_solved_with_a_note_of_the_miss(cli, more):
     arm = ["--robot", "kuka_kr210_r2700_2", "--pendant", "--from", "kuka"]
     assert 125 in np.abs(floats(cli("ik", *arm, *more, point))).round(3)
     assert "miss the pose by up to" in cli.err
+
+
+@pytest.mark.parametrize("keyword", ["qnear=", ""])
+def test_urs_qnear_is_the_seed(cli, keyword):
+    near, other = [0.13, -1, 1.05, 1.52, 1.57, 1.7], [0.13, 0.13, -1.7, 0, -1.57, -1.44]
+    move = f"movej(get_inverse_kin(p[-0.5,-0.2,0.4,0,3.14,0], {keyword}@), a=1, v=1)"
+    ik, text = ["ik", "--robot", "ur5e", "--strict"], move.replace("@", str(near))
+    assert floats(cli(*ik, text)) == pytest.approx(near, abs=0.1) and not cli.err
+    assert floats(cli(*ik, "--seed", other, text)) == pytest.approx(other, abs=0.01)
+    cli(*ik, move.replace("@", "home"))
+    assert "qnear is not used" in cli.err
+    cli(*ik, move.replace(f"{keyword}@", "maxPositionError=0.001"))
+    assert not cli.err
+
+
+def test_an_abb_move_names_its_tool_and_frame(cli):
+    point = literal("abb", [1500, 100, 1200, 0.5, 0, 0.866025, 0], [0, -2, 1, 0])
+    cli("ik", "--robot", "abb_irb6700_205_280", rf"MoveL {point},v100,fine,pen\WObj:=tray;")
+    assert "names pen" in cli.err and "names tray" in cli.err

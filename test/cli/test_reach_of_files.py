@@ -243,3 +243,9 @@ def test_a_row_gets_the_solvers_notes(cli, reach):
     arm = ["--robot", Path(__file__).parents[1] / "fixtures/ur5_calibration.yaml", "--degrees"]
     (row,) = reach(cli("fk", *arm, 180, 180, 0, -90, 0, -90), *arm)
     assert "singularity" in row["note"] and "may be incomplete" in row["note"]
+
+
+def test_a_scripts_qnear_gets_a_note(reach):
+    move = "movej(get_inverse_kin(p[-0.5,-0.2,0.4,0,3.14,0], qnear=[0,-1,1,1.5,1.5,1.7]))"
+    reach(f"def a():\n set_tcp(p[0,0,0.1,0,0,0])\n {move}\nend", "--robot", "ur5e")
+    assert "qnear is not used" in reach.err

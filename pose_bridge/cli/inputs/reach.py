@@ -17,7 +17,7 @@ from pose_bridge.cli.options.placement import (
     ProgramPlacements,
     chosen_placement,
 )
-from pose_bridge.cli.options.solving import Solving
+from pose_bridge.cli.options.solving import QNEAR_UNUSED, Solving
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.programs import Program, ProgramPose
@@ -31,6 +31,7 @@ from pose_bridge.conversion.tables.flag_columns import (
 from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
 from pose_bridge.conversion.tables.table import Table
 from pose_bridge.conversion.text.flags import Flags, read_flags
+from pose_bridge.conversion.text.scripts import read_qnear
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Unreachable, all_solutions_array
@@ -85,7 +86,8 @@ class Reach:
         program = None if isinstance(found, Table) else found.program
         solving = Solving(self._chain, format.base_name, arguments, of_job=bool(program))
         self._solving = solving
-        unread = solving.unread_flags("\n".join(file.texts))
+        unread = solving.unread_flags(text := "\n".join(file.texts))
+        unread += [QNEAR_UNUSED] * (not solving.seed and read_qnear(text) is not None)
         self._doubts += [*solving.unit.doubts, *unread]
         if solving.rule:
             self._doubts += solving.rule.doubts

@@ -26,8 +26,10 @@ EXTERNAL_AXES = "external axes are not at zero; if they move the arm or the fram
 
 _ORIGIN = {"tool": "flange", "frame": "base"}
 _NAMED = {
-    "tool": pattern(r"\b(UT ?: ?0*[1-9]\d*)|^Move[LJ].*\],[^,]*,[^,]*, ?(?!tool0\b)(\w+)"),
-    "frame": pattern(r"\b(UF ?: ?0*[1-9]\d*)|\\ ?WObj ?:= ?(?!wobj0\b)(\w+)"),
+    ("abb", "tool"): pattern(r"^Move[LJ].*\],[^,]*,[^,]*, ?(?!tool0\b)(\w+)"),
+    ("abb", "frame"): pattern(r"\\ ?WObj ?:= ?(?!wobj0\b)(\w+)"),
+    ("fanuc", "tool"): pattern(r"\b(UT ?: ?0*[1-9]\d*)"),
+    ("fanuc", "frame"): pattern(r"\b(UF ?: ?0*[1-9]\d*)"),
 }
 _RAPID_DATA = pattern(r"\[\s*(TRUE|FALSE)\s*,\s*(\[)?")
 
@@ -80,8 +82,9 @@ class Placement:
         """Doubts about what a literal names, and the options do not give."""
         found = []
         for option, given in ("tool", self.tool), ("frame", self.frame):
-            if not given and (named := _NAMED[option].search(" ".join(literal.split()))):
-                name = " ".join((named[1] or named[2]).replace(":", " ").split())
+            naming = _NAMED.get((vendor, option))
+            if not given and naming and (named := naming.search(" ".join(literal.split()))):
+                name = " ".join(named[1].replace(":", " ").split())
                 taken = f"without --{option} the {_ORIGIN[option]} is taken"
                 found.append(f"the point names {name}, but {taken}")
         return found + [EXTERNAL_AXES] * (not self.frame and has_external_axes(literal, vendor))

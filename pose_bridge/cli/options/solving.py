@@ -16,6 +16,7 @@ from pose_bridge.kinematics.flags import FlagRule, NoFlags
 from pose_bridge.kinematics.inverse import ROUNDED
 from pose_bridge.kinematics.solutions import Solutions, has_closed_form
 
+QNEAR_UNUSED = "qnear is not used, so the controller may choose another solution; give --seed"
 _ADVICE = {"ur": "; give the joints as qnear", "ros": "; a pose in a controller's format gets them"}
 
 

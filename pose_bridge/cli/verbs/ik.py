@@ -17,7 +17,7 @@ from pose_bridge.cli.options.placement import (
     add_placement_options,
     chosen_placement,
 )
-from pose_bridge.cli.options.solving import Solving
+from pose_bridge.cli.options.solving import QNEAR_UNUSED, Solving
 from pose_bridge.cli.options.tables import (
     add_input_options,
     add_output_option,
@@ -30,6 +30,7 @@ from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.text import ParsedText
 from pose_bridge.conversion.text.flags import Flags, read_flags
 from pose_bridge.conversion.text.literals import asks_for_format, is_plain
+from pose_bridge.conversion.text.scripts import read_qnear
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.output import require_writable
 from pose_bridge.geometry import Pose
@@ -83,6 +84,11 @@ def _solve_pose(chain: Chain, text: str, arguments: argparse.Namespace) -> None:
     parsed = _read_pose(text, arguments.format)
     vendor = parsed.format.base_name
     solving = Solving(chain, vendor, arguments)
+    qnear = None if solving.seed else read_qnear(text)
+    if qnear and len(qnear) == len(chain.joints):
+        solving.seed = qnear
+    elif qnear is not None:
+        note(f"Note: {QNEAR_UNUSED}.")
     placement = chosen_placement(arguments, parsed.format)
     doubts = [
         *chain_doubts(chain),

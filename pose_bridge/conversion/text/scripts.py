@@ -14,6 +14,11 @@ _UR = pattern(rf"{_ASSIGNED}?(?P<calls>(?:{_UR_CALL}){{0,2}})(?P<p>p ?)?\[", any
 # The arguments that may follow the pose, up to the bracket that closes their call.
 _UR_ARGUMENTS = r"(?:,(?:(?!\bp ?\[|tcp)[^()]|\([^()]*\))*)?\) ?"
 _UR_ENDS = [pattern(rf"(?:{_UR_ARGUMENTS}){{{calls}}};?") for calls in range(3)]
+# get_inverse_kin's second argument, by its keyword or by its place.
+_QNEAR = pattern(
+    r"(?:\bqnear ?= ?|get_inverse_kin ?\([^,\[()]*(?:\[[^\[\]]*\] ?)?, ?(?! ?\w+ ?=))"
+    rf"(?:\[((?: ?{NUMBER} ?,){{5}} ?{NUMBER} ?)\])?"
+)
 _DOOSAN = pattern(rf"{_ASSIGNED}?pos([xj]) ?\(")
 _HORST = pattern(r"move(?:Linear|Joint) ?\(")
 _SPEED = pattern(rf"{NUMBER}|{NAME}")
@@ -29,6 +34,13 @@ def read_ur(text: str) -> list[float] | None:
         raise PoseBridgeError("a list without p holds joints, not a pose")
     body = enclosed(text[start.end() :], "]", _UR_ENDS[start["calls"].count("(")])
     return numbers(body.split(","), 6)
+
+
+def read_qnear(text: str) -> list[float] | None:
+    """The joints of URScript's first qnear. None without one; empty unless it is six numbers."""
+    if not (found := _QNEAR.search(code(text, _HASH_COMMENT))):
+        return None
+    return numbers(found[1].split(",")) if found[1] else []
 
 
 def write_ur(values: Sequence[float]) -> str:
