@@ -125,6 +125,7 @@ def test_a_point_that_is_not_reached_fails_the_check(reach, saved, tmp_path, cap
     [
         f'name,X,Y,Z,A,B,C,flags\na,{CELLS},"S 6, T 27"\nb,{CELLS},\n',
         f"X,Y,Z,A,B,C,S,T\n{CELLS},6,27\n{CELLS},2,35\n",
+        f"X,Y,Z,A,B,C,Status,Turn\n{CELLS},6,27\n{CELLS},2,35\n",
         f"{krl(POSE, ', S 6, T 27')}\n{krl(POSE)}\n",
     ],
 )
@@ -136,7 +137,7 @@ def test_a_tables_flags_are_obeyed(reach, text):
 
 def test_what_a_table_says_is_not_ignored(reach):
     options = [*KUKA, "--from", "kuka"]
-    for title in "E1", "S":
+    for title in "E1", "S", "Status", "Turn":
         reach(f"X,Y,Z,A,B,C,{title}\n{CELLS},6\n", *options)
         assert "external axes, and are not used" in reach.err
     reach(f"X,Y,Z,A,B,C,flags\n{CELLS},N U T\n", *options, status=2)
@@ -249,3 +250,10 @@ def test_a_scripts_qnear_gets_a_note(reach):
     move = "movej(get_inverse_kin(p[-0.5,-0.2,0.4,0,3.14,0], qnear=[0,-1,1,1.5,1.5,1.7]))"
     reach(f"def a():\n set_tcp(p[0,0,0.1,0,0,0])\n {move}\nend", "--robot", "ur5e")
     assert "qnear is not used" in reach.err
+
+
+def test_numbered_joints_come_before_yaskawas_letters(cli, saved):
+    log = saved("s,l,u,r,b,t,j1,j2,j3,j4,j5,j6\n1,1,1,1,1,1,0,0,0,0,0,0\n")
+    fk = ["fk", "--robot", "ur5e", "--json"]
+    (row,) = json.loads(cli(*fk, "--input", log))
+    assert row["pose"] == json.loads(cli(*fk, *"000000"))["pose"]

@@ -184,9 +184,9 @@ def _spellings(chain: Chain) -> Iterator[tuple[Sequence[str], tuple[str, ...]]]:
     """Sets of headers, each with the endings that a further joint's header would have."""
     for own in (chain.joint_names, *other_joint_names(chain)):
         yield own, ()
-    if len(chain.joints) == 6:
-        yield tuple("SLURBT"), (" e",)  # Yaskawa's.
     for stem, start in _NUMBERED:
         names = [f"{stem}{number}" for number in range(start - 1, start + len(chain.joints) + 1)]
         beyond = names[-1:] + names[:1] * start
         yield names[1:-1], tuple(f" {read_header(name).name}" for name in beyond)
+    if len(chain.joints) == 6:
+        yield tuple("SLURBT"), (" e",)  # Yaskawa's.

@@ -13,33 +13,33 @@ class _Spelling(NamedTuple):
     literal: str
     """A point, with a place for the flags."""
     titles: tuple[str, ...]
-    """The headers of the flags, where each has a column."""
+    """The sets of headers that the flags may have, where each has a column."""
     joined: str
     """How those cells make the flags."""
 
 
 _SPELLINGS = {
-    "kuka": _Spelling("{{X 0, {}}}", ("s", "t"), "S {}, T {}"),
-    "abb": _Spelling(
-        "[[0,0,0],[1,0,0,0],{},[0,0,0,0,0,0]]", ("cf1", "cf4", "cf6", "cfx"), "[{},{},{},{}]"
-    ),
+    "kuka": _Spelling("{{X 0, {}}}", ("s t", "status turn"), "S {}, T {}"),
+    "abb": _Spelling("[[0,0,0],[1,0,0,0],{},[0,0,0,0,0,0]]", ("cf1 cf4 cf6 cfx",), "[{},{},{},{}]"),
     "fanuc": _Spelling("CONFIG : '{}'", ("config",), "{}"),
-    "mitsubishi": _Spelling("(0,0,0,0,0,0){}", ("fl1", "fl2"), "({},{})"),
+    "mitsubishi": _Spelling("(0,0,0,0,0,0){}", ("fl1 fl2",), "({},{})"),
 }
-_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|fl ?[12]|eax ?[a-f]")
+_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|turns?|fl ?[12]|eax ?[a-f]")
 
 
 def has_flag_titles(titles: Sequence[str], vendor: str) -> bool:
     """Whether some headers look like any vendor's flags or external axes."""
     headers = [read_header(title).name for title in titles]
-    kukas = {"s"} if vendor == "kuka" else {"s", "t"}  # A T alone is mostly a time.
-    return kukas <= set(headers) or any(map(_FLAG_TITLE.fullmatch, headers))
+    # A T alone is mostly a time.
+    kukas = {"s", "status"} & set(headers) if vendor == "kuka" else {"s", "t"} <= set(headers)
+    return bool(kukas) or any(map(_FLAG_TITLE.fullmatch, headers))
 
 
 def flag_columns(titles: Sequence[str], vendor: str) -> list[int]:
     """The column headed `flags`, or else those of the vendor's own headers, or none."""
     headers = [read_header(title).name for title in titles]
-    for wanted in (("flags",), _SPELLINGS[vendor].titles) if vendor in _SPELLINGS else ():
+    spellings = ("flags", *_SPELLINGS[vendor].titles) if vendor in _SPELLINGS else ()
+    for wanted in map(str.split, spellings):
         if all(headers.count(title) == 1 for title in wanted):
             return list(map(headers.index, wanted))
     return []
