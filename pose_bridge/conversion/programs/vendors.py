@@ -1,6 +1,7 @@
 """Tell a program's vendor from its content, and read it."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 
 from pose_bridge.conversion.formats import FORMATS
@@ -23,8 +24,10 @@ MAX_PROGRAM_BYTES = 16 * 2**20
 _HEAD = 65_536
 _DELIMITER = re.compile("[,;| ]")
 _BRANCH = re.compile(
-    r"(?im)^[ \t\d]{0,80}(?:IF|SWITCH|SELECT|CASE|GOTO|GOSUB|WHILE|FOR|LOOP|REPEAT|DO)\b"
+    r"(?im)^[ \t\d]{0,80}(?:IF|SWITCH|SELECT|CASE|GOTO|GOSUB|CALL|WHILE|FOR|LOOP|REPEAT|DO)\b"
 )
+_ROUTINE = re.compile(r"(?im)^[ \t]{0,80}(?:GLOBAL +)?(?:DEF|DEFFCT +\S+|thread) +(\w+) *\(")
+_BEFORE_BRACKET = re.compile(r"\b(\w+) *\(")
 _LINE = 400  # A signature stands at the start of its line.
 
 # A signature is a line that only this vendor writes.
@@ -57,7 +60,14 @@ def read_program(text: str, keep_pulses: bool = False) -> Program:
         raise PoseBridgeError(f"the text has lines of {' and of '.join(names)}; give one program")
     builder = ProgramBuilder(FORMATS[names[0]], keep_pulses)
     _VENDORS[names[0]][1](text, builder)
-    return builder.program(branches=bool(_BRANCH.search(text)))
+    return builder.program(branches=bool(_BRANCH.search(text)) or _calls_own_routine(text))
+
+
+def _calls_own_routine(text: str) -> bool:
+    """Whether one of several routines of KRL or URScript is named again beside its heading."""
+    routines = _ROUTINE.findall(text)
+    named = Counter(_BEFORE_BRACKET.findall(text.upper()) if len(routines) > 1 else ())
+    return any(named[routine.upper()] > 1 for routine in routines)
 
 
 def _normalised(text: str) -> str:
