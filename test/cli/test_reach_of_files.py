@@ -257,3 +257,9 @@ def test_numbered_joints_come_before_yaskawas_letters(cli, saved):
     fk = ["fk", "--robot", "ur5e", "--json"]
     (row,) = json.loads(cli(*fk, "--input", log))
     assert row["pose"] == json.loads(cli(*fk, *"000000"))["pose"]
+
+
+def test_the_summary_says_what_was_not_checked(reach):
+    text = f"DEF a()\nPTP {{A1 999}}\nPTP {{A2 9}}\nLIN {krl(POSE)}\nLIN_REL {{Z 9}}\nEND"
+    reach(text, *KUKA, "--tool", "flange", "--frame", "base")
+    assert reach.err.endswith("1 of 1 points; not checked: 2 joint positions, 1 relative move\n")

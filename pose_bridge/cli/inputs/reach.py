@@ -21,7 +21,7 @@ from pose_bridge.cli.options.solving import QNEAR_UNUSED, Solving
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.programs import Program, ProgramPose
-from pose_bridge.conversion.programs.program import DAMAGED, PulsePosition
+from pose_bridge.conversion.programs.program import DAMAGED, UNLISTED_TARGETS, PulsePosition
 from pose_bridge.conversion.programs.writer import program_rows
 from pose_bridge.conversion.tables.flag_columns import (
     flag_columns,
@@ -65,7 +65,7 @@ class Reach:
         self._chain, self._arguments = chain, arguments
         self._counts: Counter[str] = Counter()
         self._doubts: list[str] = []
-        self._doubted, self._first_doubt = 0, ""
+        self._doubted, self._first_doubt, self._unchecked = 0, "", ""
 
     @property
     def passed(self) -> bool:
@@ -76,6 +76,7 @@ class Reach:
         parts = [f"the arm reaches {counts['yes']} of {counts.total()} points"]
         parts += [f"{counts['no']} out of reach"] * bool(counts["no"])
         parts += [f"{counts['unknown']} not solved, see the notes"] * bool(counts["unknown"])
+        parts += [f"not checked: {self._unchecked}"] * bool(self._unchecked)
         return "; ".join(parts)
 
     def rows(self, file: InputFile) -> PoseRows:
@@ -150,6 +151,7 @@ class Reach:
         placements = ProgramPlacements(program, used, self._arguments)
         self._doubts += placements.doubts
         self._counts["unknown"] += program.passed_over.get(DAMAGED, 0)
+        self._unchecked = program.counted(UNLISTED_TARGETS)
         pairs = [(row, self._taught(row, placements)) for row in taught]
         if program.pulses:
             unit = PulseUnit(self._chain, self._arguments)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -23,6 +23,8 @@ RELATIVE = "relative moves"
 PARTIAL = "partial poses"
 MACHINE = "machine settings"
 DAMAGED = "damaged poses"
+UNLISTED_TARGETS = (JOINTS, COMPUTED, RELATIVE, PARTIAL)
+"""Places to which the arm may move, although they give no pose."""
 
 _MAX_NOTES = 10
 _MAX_LABEL = 200
@@ -91,6 +93,11 @@ class Program:
     unsure: frozenset[str] = field(default=frozenset(), repr=False)
     """In upper case, the tools and frames whose values depend on how the program runs."""
 
+    def counted(self, reasons: Container[str]) -> str:
+        """In words, how many entries were passed over for these reasons."""
+        counts = ((why, n) for why, n in self.passed_over.items() if why in reasons)
+        return ", ".join(f"{n} {why[:-1] if n == 1 else why}" for why, n in counts)
+
     def summary(self) -> str:
         """One line of counts, then the notes."""
         count = len(self.poses)
@@ -100,8 +107,7 @@ class Program:
             read.append(f"{count} position{'s' * (count != 1)} in pulses")
         text = f"read {' and '.join(read)} from {vendor} program"
         if self.passed_over:
-            counts = (f"{n} {why[:-1] if n == 1 else why}" for why, n in self.passed_over.items())
-            text += f"; passed over {', '.join(counts)}"
+            text += f"; passed over {self.counted(self.passed_over)}"
         return "\n".join([text, *[_PULSES_ADVICE] * (PULSES in self.passed_over), *self.notes])
 
 
