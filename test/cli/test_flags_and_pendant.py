@@ -286,3 +286,33 @@ def test_an_abb_move_names_its_tool_and_frame(cli):
     point = literal("abb", [1500, 100, 1200, 0.5, 0, 0.866025, 0], [0, -2, 1, 0])
     cli("ik", "--robot", "abb_irb6700_205_280", rf"MoveL {point},v100,fine,pen\WObj:=tray;")
     assert "names pen" in cli.err and "names tray" in cli.err
+
+
+@pytest.mark.parametrize(
+    ("robot", "joints"),
+    [
+        ("kuka_kr150_2", "{E6AXIS: A1 10,A2 -80,A3 100,A4 20,A5 30,A6 20, E1 @}"),
+        ("abb_irb6700_205_280", "[[10,20,10,20,30,20],[@,9E9,9E9,9E9,9E9,9E9]]"),
+    ],
+)
+def test_external_axes_of_joints_are_not_dropped_in_silence(cli, robot, joints):
+    fk = ["fk", "--robot", robot, "--flags", "--strict", "--frame", "base"]
+    cli(*fk, joints.replace("@", "0"))
+    cli(*fk, joints.replace("@", "500.0"), fails="the joints' external axes")
+
+
+def test_external_axes_of_files_and_points_get_a_doubt_in_any_frame(cli, tmp_path):
+    file, strict = tmp_path / "joints.txt", ["--pendant", "--strict", "--frame", "base"]
+    fk = ["fk", *KUKA, *strict, "--to", "kuka", "--input", file]
+    file.write_text("a1,a2,a3,a4,a5,a6,e1\n10,-80,100,20,30,20,0\n")
+    cli(*fk, "--text")
+    file.write_text("a1,a2,a3,a4,a5,a6,e1\n10,-80,100,20,30,20,500\n")
+    assert "500," in cli(*fk)
+    cli(*fk, "--text", fails="the joints' external axes")
+    lines = ["F Number: 0", *(f"Joint {n}: 9" for n in "123456"), "EXTAXS: 1: 5"]
+    file.write_text("\n".join(lines))
+    cli("fk", *FANUC, *strict, "--input", file, fails="the joints' external axes")
+    like = KUKA_POINT.replace("}", ", E1 900}")
+    cli("fk", *KUKA, *strict, "--flags", "--like", like, *KUKA_JOINTS, fails="--like: external")
+    at_zero = "{A1 10,A2 -80,A3 100,A4 20,A5 30,A6 20,E1 0}"
+    cli("fk", *KUKA, *strict, "--text", "--like", like, at_zero, fails="the joints' external axes")

@@ -263,3 +263,8 @@ def test_the_summary_says_what_was_not_checked(reach):
     text = f"DEF a()\nPTP {{A1 999}}\nPTP {{A2 9}}\nLIN {krl(POSE)}\nLIN_REL {{Z 9}}\nEND"
     reach(text, *KUKA, "--tool", "flange", "--frame", "base")
     assert reach.err.endswith("1 of 1 points; not checked: 2 joint positions, 1 relative move\n")
+
+
+def test_a_programs_point_gets_a_note_of_its_external_axes(reach):
+    (row,) = reach("DEFDAT a\n" + taught("A", POSE, ", E1 500", 0, 0), *KUKA)
+    assert "external axes are not at zero" in row["note"]

@@ -12,23 +12,25 @@ import numpy as np
 from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.cli.inputs.plain_table import PlainTable, plain_columns
 from pose_bridge.cli.options.flagging import Flagging, result_format
-from pose_bridge.cli.options.joints import JointUnit, PendantUnit, PulseUnit, chosen_unit
-from pose_bridge.cli.options.placement import (
-    EXTERNAL_AXES,
-    Placement,
-    ProgramPlacements,
-    chosen_placement,
+from pose_bridge.cli.options.joints import (
+    AXES_DROPPED,
+    JointUnit,
+    PulseUnit,
+    chosen_unit,
+    given_joints,
 )
+from pose_bridge.cli.options.placement import Placement, ProgramPlacements, chosen_placement
 from pose_bridge.conversion import Format, convert
 from pose_bridge.conversion.formats import ROS
 from pose_bridge.conversion.programs import looks_like_program
 from pose_bridge.conversion.programs.program import PulsePosition
 from pose_bridge.conversion.programs.writer import TITLES
 from pose_bridge.conversion.tables.columns import read_header
+from pose_bridge.conversion.tables.flag_columns import external_axis_columns
 from pose_bridge.conversion.tables.layout import HEAD_LINES, find_layout
 from pose_bridge.conversion.tables.pose_rows import Batch, PoseRows
 from pose_bridge.conversion.tables.table import Table
-from pose_bridge.conversion.text.joints import is_position_report, read_joint_text
+from pose_bridge.conversion.text.joints import any_axis_moved, is_position_report, read_joint_text
 from pose_bridge.errors import PoseBridgeError, RowError, located
 from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, other_joint_names
@@ -57,11 +59,14 @@ def poses_of_file(chain: Chain, file: InputFile, arguments: argparse.Namespace) 
     rows, unit, format, placement, placements = read(chain, file, arguments)
     flagging = Flagging(chain, format, placement, arguments) if arguments.with_flags else None
     outside = _OutsideLimits(unit)
+    dropped = external_axis_columns(rows.titles) if arguments.text else []  # A table keeps them.
 
     def to_poses(batch: Batch) -> Batch:
         with batch.blame():
             joints = unit.read(batch.values)
             outside.add(joints)
+            if any(any_axis_moved(batch.columns[column]) for column in dropped):
+                unit.doubts.append(AXES_DROPPED)
             poses = placement.poses(chain.forward_array(joints))
             for row, own in enumerate(placements):
                 poses[row] = own.poses(poses[row])
@@ -121,11 +126,9 @@ def _report(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Jo
     if not own or arguments.pulses_per_degree or file.columns:
         raise PoseBridgeError("a FANUC's report holds one position in degrees, and has no columns")
     format = result_format(arguments, "fanuc")
-    placement = chosen_placement(arguments, format)
-    doubts = [EXTERNAL_AXES] * (own.external_axes and not placement.frame)
-    batch = Batch([], np.array([own.values]), lambda _: "")
-    rows = PoseRows(format, [], [batch], lambda: doubts)
-    return _Joints(rows, PendantUnit(chain, "fanuc"), format, placement)
+    _, unit = given_joints("", own, chain, "fanuc", arguments)
+    rows = PoseRows(format, [], [Batch([], np.array([own.values]), lambda _: "")])
+    return _Joints(rows, unit, format, chosen_placement(arguments, format))
 
 
 def _job(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joints:

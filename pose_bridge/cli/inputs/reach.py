@@ -11,12 +11,7 @@ from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.cli.inputs.plain_table import plain_columns
 from pose_bridge.cli.options.flag_names import with_flags
 from pose_bridge.cli.options.joints import PulseUnit
-from pose_bridge.cli.options.placement import (
-    EXTERNAL_AXES,
-    Placement,
-    ProgramPlacements,
-    chosen_placement,
-)
+from pose_bridge.cli.options.placement import Placement, ProgramPlacements, chosen_placement
 from pose_bridge.cli.options.solving import QNEAR_UNUSED, Solving
 from pose_bridge.conversion import get_format
 from pose_bridge.conversion.formats import ROS
@@ -164,8 +159,9 @@ class Reach:
         try:
             if row.group != 1:
                 raise PoseBridgeError(f"the point is of motion group {row.group}, another arm")
-            flange = placements.of(row.tool, row.frame).inverse().pose(row.pose)
-            return _Point(flange.values, row.flags, [EXTERNAL_AXES] * row.external_axes)
+            placement = placements.of(row.tool, row.frame)
+            flange = placement.inverse().pose(row.pose)
+            return _Point(flange.values, row.flags, placement.left_open(row.text, row.vendor))
         except PoseBridgeError as error:
             return _Point(notes=[str(error)])
 

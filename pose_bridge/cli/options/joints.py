@@ -6,7 +6,7 @@ import math
 import numpy as np
 import numpy.typing as npt
 
-from pose_bridge.conversion.text.joints import JointText
+from pose_bridge.conversion.text.joints import JointText, has_external_axes
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.numerals import fixed
@@ -14,6 +14,8 @@ from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, load_chain
 from pose_bridge.kinematics.flags import FlagRule, checked_turn_axes
 from pose_bridge.kinematics.pendant import Pendant
+
+AXES_DROPPED = "the joints' external axes are not carried into the result"
 
 
 def add_robot_options(parser: argparse.ArgumentParser) -> None:
@@ -139,6 +141,8 @@ def given_joints(
         )
     else:
         unit = chosen_unit(chain, vendor, arguments, beside_job=bool(arguments.input))
+    if own and (own.external_axes or has_external_axes(arguments.like or "", vendor)):
+        unit.doubts.append(AXES_DROPPED)
     return unit.read(own.values if own else _joint_numbers(text, chain)).tolist(), unit
 
 

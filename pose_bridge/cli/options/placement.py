@@ -22,8 +22,7 @@ from pose_bridge.files.numerals import is_number
 from pose_bridge.geometry import Pose, batch
 from pose_bridge.geometry.ops import Array
 
-EXTERNAL_AXES = "external axes are not at zero; if they move the arm or the frame, that is left out"
-
+_EXTERNAL = "external axes are not at zero; if they move the arm or the frame, that is left out"
 _ORIGIN = {"tool": "flange", "frame": "base"}
 _NAMED = {
     ("abb", "tool"): pattern(r"^Move[LJ].*\],[^,]*,[^,]*, ?(?!tool0\b)(\w+)"),
@@ -87,7 +86,7 @@ class Placement:
                 name = " ".join(named[1].replace(":", " ").split())
                 taken = f"without --{option} the {_ORIGIN[option]} is taken"
                 found.append(f"the point names {name}, but {taken}")
-        return found + [EXTERNAL_AXES] * (not self.frame and has_external_axes(literal, vendor))
+        return found + [_EXTERNAL] * has_external_axes(literal, vendor)
 
 
 def chosen_placement(arguments: argparse.Namespace, format: Format) -> Placement:

@@ -7,7 +7,6 @@ from pose_bridge.cli.options.flagging import Flagging, add_flags_option, result_
 from pose_bridge.cli.options.formats import add_pose_output_options, add_to_option, pose_result
 from pose_bridge.cli.options.joints import add_robot_options, chosen_chain, given_joints
 from pose_bridge.cli.options.placement import (
-    EXTERNAL_AXES,
     add_definitions_option,
     add_placement_options,
     chosen_placement,
@@ -72,8 +71,6 @@ def _print_pose(chain: Chain, words: str, arguments: argparse.Namespace) -> None
         raise PoseBridgeError("--pulses-per-degree is given, but these joints are degrees")
     placement, flange = chosen_placement(arguments, format), chain.forward(joints)
     doubts = [*unit.doubts, *placement.doubts]
-    if own and own.external_axes and not placement.frame:
-        doubts.append(EXTERNAL_AXES)
     outside = unit.outside_limits(joints)
     if outside and arguments.strict:
         doubts.append(outside)

@@ -59,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_options(file, "the pose, in the format's order")
     add_definitions_option(file)
     add_output_option(file)
-    parser.set_defaults(text=False)
+    parser.set_defaults(text=False, like=None)
 
 
 def run(arguments: argparse.Namespace) -> int | None:

@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.text.flags import Flags, read_flags
-from pose_bridge.conversion.text.joints import has_external_axes
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.geometry import Pose
 
@@ -56,11 +55,6 @@ class ProgramPose:
     def flags(self) -> Flags | None:
         """Read on demand, so that a damaged flag does not cost the pose."""
         return read_flags(self.text, self.vendor)
-
-    @property
-    def external_axes(self) -> bool:
-        """Whether an external axis stands away from zero."""
-        return has_external_axes(self.text, self.vendor)
 
     @property
     def group(self) -> int:

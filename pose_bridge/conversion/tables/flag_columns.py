@@ -24,7 +24,13 @@ _SPELLINGS = {
     "fanuc": _Spelling("CONFIG : '{}'", ("config",), "{}"),
     "mitsubishi": _Spelling("(0,0,0,0,0,0){}", ("fl1 fl2",), "({},{})"),
 }
-_FLAG_TITLE = re.compile(r"e[1-6]|cf ?[146x]|conf\w*|flags?|turns?|fl ?[12]|eax ?[a-f]")
+_EXTERNAL_TITLE = re.compile(r"e[1-6]|eax ?[a-f]")
+_FLAG_TITLE = re.compile(rf"{_EXTERNAL_TITLE.pattern}|cf ?[146x]|conf\w*|flags?|turns?|fl ?[12]")
+
+
+def external_axis_columns(titles: Sequence[str]) -> list[int]:
+    headers = (read_header(title).name for title in titles)
+    return [place for place, header in enumerate(headers) if _EXTERNAL_TITLE.fullmatch(header)]
 
 
 def has_flag_titles(titles: Sequence[str], vendor: str) -> bool:

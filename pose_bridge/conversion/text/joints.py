@@ -77,7 +77,12 @@ def is_position_report(head: str) -> bool:
 def has_external_axes(literal: str, vendor: str) -> bool:
     """Whether a Cartesian point has an external axis that stands away from zero."""
     axes = _EXTERNAL[vendor].findall(" ".join(literal.split())) if vendor in _EXTERNAL else []
-    return _any_moved(map(float, _NUMBER.findall(",".join(axes))))
+    return any_axis_moved(axes)
+
+
+def any_axis_moved(texts: Iterable[str]) -> bool:
+    """Whether some external axis in these words or cells stands away from zero."""
+    return _any_moved(map(float, _NUMBER.findall(" ".join(texts))))
 
 
 def _any_moved(axes: Iterable[float]) -> bool:
