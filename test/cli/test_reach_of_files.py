@@ -268,3 +268,16 @@ def test_the_summary_says_what_was_not_checked(reach):
 def test_a_programs_point_gets_a_note_of_its_external_axes(reach):
     (row,) = reach("DEFDAT a\n" + taught("A", POSE, ", E1 500", 0, 0), *KUKA)
     assert "external axes are not at zero" in row["note"]
+
+
+def test_to_does_not_change_what_a_bare_tool_means(cli, saved):
+    table, job = saved(f"S,L,U,R,B,T\n{str(PULSES)[1:-1]}\n", "log.csv"), saved(JOB)
+    for given in [PULSE_LINE], PULSES, ["--input", table], ["--input", job]:
+        fk = ["fk", *GP25, "--to", "kuka", *given, "--tool"]
+        cli(*fk, "0,0,300,30,0,0", fails="give a controller's literal, such as")
+        cli(*fk, "0,0,300,0,30,0")  # Both turn about y with their fifth number.
+    fk = ["fk", *GP25, PULSE_LINE, "--json", "--tool"]
+    own = json.loads(cli(*fk, SUCTION))["pose"]
+    for format in "kuka", "rpy:mm":
+        other = json.loads(cli(*fk, f"P00000={SUCTION}", "--to", format))["pose"]
+        assert other[:3] == pytest.approx(own[:3])

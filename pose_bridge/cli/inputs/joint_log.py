@@ -11,7 +11,7 @@ import numpy as np
 
 from pose_bridge.cli.inputs.input_file import InputFile
 from pose_bridge.cli.inputs.plain_table import PlainTable, plain_columns
-from pose_bridge.cli.options.flagging import Flagging, result_format
+from pose_bridge.cli.options.flagging import Flagging, result_formats
 from pose_bridge.cli.options.joints import (
     AXES_DROPPED,
     JointUnit,
@@ -108,7 +108,7 @@ class _OutsideLimits:
 
 
 def _log(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joints:
-    format = result_format(arguments, None)
+    format, *others = result_formats(arguments, None)
     unit = chosen_unit(chain, format.base_name, arguments)
     rest = file.table_lines("joint values")
     head = list(islice(rest, HEAD_LINES))
@@ -118,17 +118,18 @@ def _log(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joint
         ["m" if joint.prismatic else unit.name for joint in chain.joints],
         "joints are in radians, or with --degrees in degrees, and slides are in metres",
     )
-    return _Joints(file.rows(table, columns), unit, format, chosen_placement(arguments, format))
+    placement = chosen_placement(arguments, format, *others)
+    return _Joints(file.rows(table, columns), unit, format, placement)
 
 
 def _report(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joints:
     own = read_joint_text("".join(islice(file.table_lines("joint values"), _MAX_REPORT_LINES)))
     if not own or arguments.pulses_per_degree or file.columns:
         raise PoseBridgeError("a FANUC's report holds one position in degrees, and has no columns")
-    format = result_format(arguments, "fanuc")
+    format, fanuc = result_formats(arguments, "fanuc")
     _, unit = given_joints("", own, chain, "fanuc", arguments)
     rows = PoseRows(format, [], [Batch([], np.array([own.values]), lambda _: "")])
-    return _Joints(rows, unit, format, chosen_placement(arguments, format))
+    return _Joints(rows, unit, format, chosen_placement(arguments, format, fanuc))
 
 
 def _job(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joints:
@@ -146,7 +147,8 @@ def _job(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joint
         )
         tools = ["flange"] * len(tools)
     frame = "given" if arguments.frame else "ROBOT"
-    known = ProgramPlacements(program, [(tool, frame) for tool in tools], arguments)
+    format, _ = result_formats(arguments, "yaskawa")
+    known = ProgramPlacements(program, [(tool, frame) for tool in tools], arguments, format)
     placements = []
     for position, tool in zip(positions, tools, strict=True):
         with located(f"line {position.line}"):
@@ -164,7 +166,6 @@ def _job(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joint
     ]
     counts = np.array([position.counts for position in positions])
     batch = Batch(cells, counts, lambda row: f"line {positions[row].line}")
-    format = result_format(arguments, "yaskawa")
     rows = PoseRows(format, TITLES, [batch], lambda: doubts + known.doubts)
     return _Joints(rows, unit, format, Placement(), placements)
 

@@ -5,7 +5,7 @@ import argparse
 from pose_bridge.cli.options.formats import output_format, pose_value, taught_point
 from pose_bridge.cli.options.joints import JointUnit, chosen_rule
 from pose_bridge.cli.options.placement import Placement
-from pose_bridge.conversion import Format, format_numbers, format_text, parse_text
+from pose_bridge.conversion import Format, format_numbers, format_text, get_format, parse_text
 from pose_bridge.conversion.text import has_literal
 from pose_bridge.conversion.text.flags import flagged_literal, read_flags
 from pose_bridge.conversion.text.taught import TaughtPoint
@@ -25,11 +25,15 @@ def add_flags_option(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def result_format(arguments: argparse.Namespace, vendor: str | None) -> Format:
-    """That of --to, or else of the taught point, of the joints' `vendor`, or ROS's."""
+def result_formats(arguments: argparse.Namespace, vendor: str | None) -> list[Format]:
+    """The result's format, and then that of the joints' `vendor`, where they name one.
+
+    The first is that of --to, or else of the taught point, of the joints, or ROS's.
+    """
     like = None if arguments.to else taught_point(arguments, None)
-    vendor = vendor or ("yaskawa" if arguments.pulses_per_degree else "ros")
-    return output_format(arguments, like.format if like else vendor)
+    vendor = vendor or ("yaskawa" if arguments.pulses_per_degree else None)
+    format = output_format(arguments, like.format if like else vendor or "ros")
+    return [format, get_format(vendor)] if vendor else [format]
 
 
 class Flagging:

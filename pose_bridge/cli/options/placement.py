@@ -2,17 +2,18 @@
 
 import argparse
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
-from pose_bridge.conversion import Format, parse_text
+from pose_bridge.conversion import Format, format_text, parse_text
 from pose_bridge.conversion.doubts import Role, text_doubts
 from pose_bridge.conversion.programs import MAX_PROGRAM_BYTES, Program, read_program
 from pose_bridge.conversion.programs.frames import KnownFrames, name_key
 from pose_bridge.conversion.programs.program import Kind
-from pose_bridge.conversion.text import ParsedText
+from pose_bridge.conversion.text import ParsedText, has_literal
 from pose_bridge.conversion.text.joints import has_external_axes
 from pose_bridge.conversion.text.literals import asks_for_format
 from pose_bridge.conversion.text.syntax import pattern
@@ -89,12 +90,12 @@ class Placement:
         return found + [_EXTERNAL] * has_external_axes(literal, vendor)
 
 
-def chosen_placement(arguments: argparse.Namespace, format: Format) -> Placement:
-    """For poses that are not a program's."""
+def chosen_placement(arguments: argparse.Namespace, *formats: Format) -> Placement:
+    """For poses that are not a program's. Bare numbers may be in either of two `formats`."""
     if arguments.definitions:
         raise PoseBridgeError("--definitions goes with a program as --input")
     doubts: list[str] = []
-    tool, frame = (_given(option, arguments, format, [], doubts).get("") for option in _ORIGIN)
+    tool, frame = (_given(option, arguments, formats, [], doubts).get("") for option in _ORIGIN)
     return Placement(tool, frame, doubts)
 
 
@@ -102,14 +103,18 @@ class ProgramPlacements:
     """The tool and the frame of each of a program's points."""
 
     def __init__(
-        self, program: Program, used: Sequence[tuple[str, str]], arguments: argparse.Namespace
+        self,
+        program: Program,
+        used: Sequence[tuple[str, str]],
+        arguments: argparse.Namespace,
+        *formats: Format,
     ) -> None:
         """`used` holds each point's tool and frame, in the program's words."""
         self.doubts: list[str] = []
         programs = [program, *(_definitions(path, program) for path in arguments.definitions)]
 
         def known(kind: Kind, option: str, names: list[str]) -> KnownFrames:
-            given = _given(option, arguments, program.format, names, self.doubts)
+            given = _given(option, arguments, (program.format, *formats), names, self.doubts)
             found = KnownFrames(kind, programs, names, given)
             if "" in given and not found.needs_default:
                 self.doubts.append(
@@ -147,7 +152,11 @@ def _definitions(path: Path, beside: Program) -> Program:
 
 
 def _given(
-    option: str, arguments: argparse.Namespace, format: Format, names: list[str], doubts: list[str]
+    option: str,
+    arguments: argparse.Namespace,
+    formats: Sequence[Format],
+    names: list[str],
+    doubts: list[str],
 ) -> dict[str, Pose]:
     """The option's poses, by those `names` that they start with, or else under ""."""
     known = {name_key(name): name for name in names if name}
@@ -165,7 +174,7 @@ def _given(
                 given[name] = Pose.identity()
                 continue
             try:
-                parsed = _parsed(option, text, format)
+                parsed = _parsed(option, text, formats)
             except PoseBridgeError as error:
                 advice = f"; the points name {listed([*known.values()])}"
                 unknown_name = bool(known and equals and not name)
@@ -175,8 +184,8 @@ def _given(
     return given
 
 
-def _parsed(option: str, text: str, format: Format) -> ParsedText:
-    """Any controller's literal, or numbers in the format."""
+def _parsed(option: str, text: str, formats: Sequence[Format]) -> ParsedText:
+    """Any controller's literal, or numbers in the first format. The last must not differ."""
     if is_number(text):
         raise PoseBridgeError(f"expected a whole pose in one pair of quotes, or {_ORIGIN[option]}")
     if data := _RAPID_DATA.search(text):
@@ -189,4 +198,13 @@ def _parsed(option: str, text: str, format: Format) -> ParsedText:
     except PoseBridgeError as error:
         if not asks_for_format(error):
             raise
-    return parse_text(text, format)
+    parsed = other = parse_text(text, formats[0])
+    with suppress(PoseBridgeError):
+        other = parse_text(text, formats[-1])
+    if max(parsed.pose.distance_to(other.pose)) > 1e-9:
+        example = next(each for each in (other, parsed) if has_literal(each.format))
+        raise PoseBridgeError(
+            f"the numbers are one pose in {parsed.format.name} and another in {other.format.name}; "
+            f"give a controller's literal, such as {format_text(example.pose, example.format)}"
+        )
+    return parsed

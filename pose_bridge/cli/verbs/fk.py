@@ -3,7 +3,7 @@ from pathlib import Path
 
 from pose_bridge.cli.inputs.joint_log import poses_of_file
 from pose_bridge.cli.options.common import add_strict_option, note, print_result, report_doubts
-from pose_bridge.cli.options.flagging import Flagging, add_flags_option, result_format
+from pose_bridge.cli.options.flagging import Flagging, add_flags_option, result_formats
 from pose_bridge.cli.options.formats import add_pose_output_options, add_to_option, pose_result
 from pose_bridge.cli.options.joints import add_robot_options, chosen_chain, given_joints
 from pose_bridge.cli.options.placement import (
@@ -65,11 +65,11 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _print_pose(chain: Chain, words: str, arguments: argparse.Namespace) -> None:
     own = read_joint_text(words)
-    format = result_format(arguments, own.vendor if own else None)
+    format, *others = result_formats(arguments, own.vendor if own else None)
     joints, unit = given_joints(words, own, chain, format.base_name, arguments)
     if arguments.pulses_per_degree and unit.name != "pulse":
         raise PoseBridgeError("--pulses-per-degree is given, but these joints are degrees")
-    placement, flange = chosen_placement(arguments, format), chain.forward(joints)
+    placement, flange = chosen_placement(arguments, format, *others), chain.forward(joints)
     doubts = [*unit.doubts, *placement.doubts]
     outside = unit.outside_limits(joints)
     if outside and arguments.strict:
