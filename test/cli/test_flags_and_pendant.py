@@ -137,7 +137,7 @@ def test_a_seed_is_read_as_the_answer_is_written(cli):
 
 
 def test_the_pendant_needs_a_vendor_that_fits_the_arm(cli):
-    cli("fk", *FANUC, "--pendant", *FANUC_JOINTS, fails="needs a vendor")
+    cli("fk", "--robot", "panda", "--pendant", *"0000000", fails="needs a vendor")
     cli("fk", *FANUC, "--pendant", "--to", "kuka", *FANUC_JOINTS, fails="not one of KUKA's")
     cli("fk", *FANUC, "J1: 0 J2: 9 J3: 0 J4: 0 J5: 0 J6: 0", fails="name no vendor")
     cli("fk", *KUKA, "--pendant", "--to", "kuka", 0, -400, 0, 0, 0, 0, fails="outside its limits")
@@ -174,6 +174,8 @@ def test_like_keeps_its_axes_and_checks_the_rule(cli):
     cli(*fk, "--like", like.replace("S 2", "S 3"), fails="--like: ")
     cli(*fk, "--like", like.replace("S 2", "S 3").replace("E1 0.0", "E1 900"))
     assert "external axes" in cli.err and "not checked" in cli.err
+    cli(*fk, "--like", like.replace("S 2, T 35, ", ""))
+    assert "it has no flags" in cli.err and "not checked" in cli.err
 
 
 def test_a_tool_or_frame_that_is_only_named_gets_a_word(cli):
@@ -316,3 +318,22 @@ def test_external_axes_of_files_and_points_get_a_doubt_in_any_frame(cli, tmp_pat
     cli("fk", *KUKA, *strict, "--flags", "--like", like, *KUKA_JOINTS, fails="--like: external")
     at_zero = "{A1 10,A2 -80,A3 100,A4 20,A5 30,A6 20,E1 0}"
     cli("fk", *KUKA, *strict, "--text", "--like", like, at_zero, fails="the joints' external axes")
+
+
+def test_the_arms_name_gives_the_pendants_vendor_but_not_the_format(cli):
+    pose = cli("fk", *FANUC, "--tool", "0 0 1.365886 0 0 0 1", "--pendant", *FANUC_JOINTS)
+    assert floats(pose)[:3] == pytest.approx(np.divide(FANUC_POSE[:3], 1000), abs=0.003)
+    ik = ["ik", *KUKA, "--pendant", "--all", *cli("fk", *KUKA, "--pendant", *KUKA_JOINTS).split()]
+    assert floats(cli(*ik))[:6] == pytest.approx(KUKA_JOINTS, abs=1e-5)
+    assert "in no controller's format" in cli.err and "'ros'" not in cli.err
+
+
+def test_messages_count_joints_as_the_pendant_does(cli):
+    # The description of an R-2000iC/210L limits J3 + J2 to -79 and 180 degrees.
+    arm = ["--robot", "fanuc_r2000ic_210l", "--pendant"]
+    cli("fk", *arm, 0, 20, 170, 0, 0, 0)
+    assert "axis 3 is 170 deg, outside its limits of -99 to 160" in cli.err
+    cli("ik", *arm, "--seed", "900,0,0,0,0,0", 2, 0, 0, 0, 0, 0, 1, fails="axis 1 is 900 deg")
+    crx = ["fk", "--robot", "fanuc_crx10ia", "--to", "fanuc", "--flags", "--pendant", "--json"]
+    assert json.loads(cli(*crx, 1, 20, 3, 4, 5, 6))["joints"] == [1, 20, 3, 4, 5, 6]
+    assert "1 20 3 4 5 6 (the pendant's, in deg)" in cli.err

@@ -218,6 +218,8 @@ def test_a_job_gives_each_pose_with_its_own_tool(cli, saved):
     assert moved["pose"][0] == pytest.approx(flange["pose"][0] - 100)
     two = saved(JOB.replace("@", f"///TOOL 0\n{PULSE_LINE}"))
     cli(*fk, two, "--tool", SUCTION, fails="may be any of 'TOOL 3', 'TOOL 0'")
+    rows = json.loads(cli(*fk, two, "--tool", "flange", "--strict"))
+    assert [each["pose"] for each in rows] == [flange["pose"]] * 2
     rows = json.loads(cli(*fk, two, "--definitions", saved(TOOLS, "TOOL.CND")))
     assert [each["pose"] for each in rows] == [row["pose"], flange["pose"]]
 

@@ -141,10 +141,9 @@ def _job(chain: Chain, file: InputFile, arguments: argparse.Namespace) -> _Joint
         raise PoseBridgeError("the program holds no pulse counts; convert reads its poses")
     positions: Sequence[PulsePosition] = program.pulses
     doubts, tools = list(program.notes), [position.tool for position in positions]
-    if not (arguments.tool or arguments.definitions):
-        doubts.append(
-            "the poses are the flange's; give the job's --tool, or --definitions TOOL.CND"
-        )
+    if not arguments.definitions and arguments.tool in ([], ["flange"]):
+        advice = "the poses are the flange's; give the job's --tool, or --definitions TOOL.CND"
+        doubts += [advice] * (not arguments.tool)
         tools = ["flange"] * len(tools)
     frame = "given" if arguments.frame else "ROBOT"
     format, _ = result_formats(arguments, "yaskawa")

@@ -3,7 +3,7 @@
 import argparse
 
 from pose_bridge.cli.options.formats import output_format, pose_value, taught_point
-from pose_bridge.cli.options.joints import JointUnit, chosen_rule
+from pose_bridge.cli.options.joints import JointUnit, PendantUnit, chosen_rule
 from pose_bridge.cli.options.placement import Placement
 from pose_bridge.conversion import Format, format_numbers, format_text, get_format, parse_text
 from pose_bridge.conversion.text import has_literal
@@ -63,17 +63,24 @@ class Flagging:
         near = f"rows near a flag's boundary, where the controller may differ: {self._near_rows}"
         return self._doubts + [near] * bool(self._near_rows)
 
-    def result(self, pose: Pose, joints: list[float]) -> tuple[str, dict[str, object]]:
+    def result(
+        self, pose: Pose, joints: list[float], unit: JointUnit
+    ) -> tuple[str, dict[str, object]]:
         """One pose's literal, and its value for --json."""
         format = self._format
         value = pose_value(pose, format)
         if not self.rule:
-            is_ur = format.base_name == "ur"
-            words = JointUnit(self._chain, degrees=not is_ur).words(joints)
-            given = f"qnear=[{', '.join(words)}]" if is_ur else f"{' '.join(words)} (ROS's, in deg)"
+            words, whose = (
+                unit.words(joints),
+                "the pendant's" if isinstance(unit, PendantUnit) else "ROS's",
+            )
+            given = f"{' '.join(words)} ({whose}, in {unit.name})"
+            if format.base_name == "ur":
+                given = f"qnear=[{', '.join(JointUnit(self._chain, degrees=False).words(joints))}]"
             self._doubts.append(f"{self._why_none}; the joints say which posture is meant: {given}")
             text = (format_text if has_literal(format) else format_numbers)(pose, format)
-            return text, value | {"text": text, "flags": None, "joints": joints}
+            value |= {"angle_unit": unit.name, "joints": list(map(float, words))}
+            return text, value | {"text": text, "flags": None}
         format_text(pose, format)  # Refuses units that the literal cannot hold.
         flags = self.rule.flags(joints)
         self._doubts += self.rule.near_boundary(joints)
@@ -96,10 +103,12 @@ class Flagging:
 
     def _check(self, rule: FlagRule, like: TaughtPoint, placement: Placement) -> None:
         """The controller wrote the taught point, so the rule must find joints for its flags."""
-        if left_open := placement.left_open(like.text, rule.vendor):
-            self._doubts += [f"--like: {doubt}" for doubt in left_open]
+        flags = read_flags(like.text, rule.vendor)
+        causes = placement.left_open(like.text, rule.vendor) + ["it has no flags"] * (not flags)
+        if causes:
+            self._doubts += [f"--like: {cause}" for cause in causes]
             self._doubts.append("--like: so the rule for the flags is not checked against it")
-        elif flags := read_flags(like.text, rule.vendor):
+        elif flags:
             try:
                 rule.solve(placement.inverse().pose(parse_text(like.text).pose), flags)
             except NotReached as error:

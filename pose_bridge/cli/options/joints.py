@@ -6,6 +6,7 @@ import math
 import numpy as np
 import numpy.typing as npt
 
+from pose_bridge.conversion import get_format
 from pose_bridge.conversion.text.joints import JointText, has_external_axes
 from pose_bridge.conversion.text.syntax import numbers
 from pose_bridge.errors import PoseBridgeError, located
@@ -14,6 +15,7 @@ from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, load_chain
 from pose_bridge.kinematics.flags import FlagRule, checked_turn_axes
 from pose_bridge.kinematics.pendant import Pendant
+from pose_bridge.kinematics.vendors import MAKERS
 
 AXES_DROPPED = "the joints' external axes are not carried into the result"
 
@@ -87,6 +89,23 @@ class PendantUnit(JointUnit):
     def write(self, joints: npt.ArrayLike) -> Array:
         return self._pendant.write(joints)
 
+    def outside_limits(self, joints: list[float]) -> str | None:
+        """In this unit. The limits of a FANUC's J3 are those at the present J2."""
+        limits, rows = self.chain.limits, np.tile(joints, (3, 1))
+        if not (excess := np.abs(joints - np.clip(joints, *limits))).any():
+            return None
+        axis = int(excess.argmax())
+        rows[1:, axis] = limits[:, axis]
+        value, low, high = self.write(rows)[:, axis]
+        found = (
+            f"axis {axis + 1} is {value:g} {self.name}, outside its limits of {low:g} to {high:g}"
+        )
+        try:
+            self.chain.outside_limits(joints)
+        except PoseBridgeError:
+            raise PoseBridgeError(found) from None
+        return found
+
 
 class PulseUnit(PendantUnit):
     def __init__(self, chain: Chain, arguments: argparse.Namespace) -> None:
@@ -120,8 +139,11 @@ def chosen_unit(
             raise PoseBridgeError("the joints are either pulse counts or degrees; say one")
     if not arguments.pendant:
         return JointUnit(chain, arguments.degrees)
-    if vendor == "ros":
-        raise PoseBridgeError("--pendant needs a vendor; name its format with --format")
+    if not get_format(vendor).confirmed_by:
+        makers = {str(word.lastgroup) for word in MAKERS.finditer(chain.name.lower())}
+        if len(makers) != 1:
+            raise PoseBridgeError("--pendant needs a vendor; name its format with --format")
+        (vendor,) = makers
     with located("--pendant"):
         return PendantUnit(chain, vendor)
 

@@ -116,7 +116,7 @@ class ProgramPlacements:
         def known(kind: Kind, option: str, names: list[str]) -> KnownFrames:
             given = _given(option, arguments, (program.format, *formats), names, self.doubts)
             found = KnownFrames(kind, programs, names, given)
-            if "" in given and not found.needs_default:
+            if found.ignores_default:
                 self.doubts.append(
                     f"--{option} is not used, since no point leaves its {option} open; NAME=POSE "
                     "replaces one that the program defines"

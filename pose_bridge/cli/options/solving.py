@@ -7,6 +7,7 @@ import numpy.typing as npt
 
 from pose_bridge.cli.options.flag_names import with_flags
 from pose_bridge.cli.options.joints import chosen_unit, given_joints, turn_axes
+from pose_bridge.conversion import get_format
 from pose_bridge.conversion.text.flags import Flags, has_unread_flags
 from pose_bridge.conversion.text.joints import read_joint_text
 from pose_bridge.errors import PoseBridgeError, located
@@ -17,7 +18,6 @@ from pose_bridge.kinematics.inverse import ROUNDED
 from pose_bridge.kinematics.solutions import Solutions, has_closed_form
 
 QNEAR_UNUSED = "qnear is not used, so the controller may choose another solution; give --seed"
-_ADVICE = {"ur": "; give the joints as qnear", "ros": "; a pose in a controller's format gets them"}
 
 
 class Solving:
@@ -30,7 +30,9 @@ class Solving:
             with located("--seed"):
                 own = read_joint_text(arguments.seed)
             with located("--seed" if own else "--seed, whose values are separated by commas"):
-                self.seed, _ = given_joints(arguments.seed, own, chain, vendor, arguments)
+                self.seed, unit = given_joints(arguments.seed, own, chain, vendor, arguments)
+            with located("--seed"):
+                unit.outside_limits(self.seed)
             seed_vendor = own and own.vendor
         pendant_of = seed_vendor if seed_vendor and vendor == "ros" else vendor
         self.unit = chosen_unit(chain, pendant_of, arguments, beside_job=of_job)
@@ -41,7 +43,9 @@ class Solving:
         try:
             self.rule = FlagRule(chain, vendor, axes)
         except NoFlags as error:
-            self.why_no_flags = str(error) + _ADVICE.get(vendor, "")
+            self.why_no_flags = str(error) + "; give the joints as qnear" * (vendor == "ur")
+            if not get_format(vendor).confirmed_by:
+                self.why_no_flags = "no flags are computed: the pose is in no controller's format"
         except PoseBridgeError as error:
             self.why_no_flags, self._refusal = f"no flags are computed: {error}", error
 

@@ -76,7 +76,7 @@ def _print_pose(chain: Chain, words: str, arguments: argparse.Namespace) -> None
         doubts.append(outside)
     if arguments.with_flags:
         flagging = Flagging(chain, format, placement, arguments)
-        text, value = flagging.result(placement.pose(flange), joints)
+        text, value = flagging.result(placement.pose(flange), joints, unit)
         doubts += flagging.doubts
     else:
         text, value = pose_result(placement.pose(flange), format, arguments)

@@ -58,8 +58,9 @@ class KnownFrames:
         names = {name_key(name): name for name in used}
         self._sure = {key: self._value(name) for key, name in names.items()}
         self._open = [names[key] for key, pose in self._sure.items() if not pose and key]
-        self.needs_default = not all(self._sure.values())
-        """Whether some point is left to the value without a name."""
+        values = set(self._sure.values())
+        self.ignores_default = "" in given and None not in values and values != {given[""]}
+        """Whether a value without a name is given, but the points have their own, which differ."""
 
     def pose(self, name: str) -> Pose:
         """The value of one of the `used` names. Raises rather than guess."""
