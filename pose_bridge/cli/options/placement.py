@@ -203,8 +203,9 @@ def _parsed(option: str, text: str, formats: Sequence[Format]) -> ParsedText:
         other = parse_text(text, formats[-1])
     if max(parsed.pose.distance_to(other.pose)) > 1e-9:
         example = next(each for each in (other, parsed) if has_literal(each.format))
+        literal = format_text(example.pose, example.format)
         raise PoseBridgeError(
             f"the numbers are one pose in {parsed.format.name} and another in {other.format.name}; "
-            f"give a controller's literal, such as {format_text(example.pose, example.format)}"
+            f"give a controller's literal, such as {literal} if {example.format.name} is meant"
         )
     return parsed
