@@ -19,7 +19,7 @@ from pose_bridge.kinematics.closed_form.branches import Mask
 from pose_bridge.kinematics.closed_form.solver import Solver
 from pose_bridge.kinematics.inverse import ROUNDED, checked_seed, finished
 from pose_bridge.kinematics.pendant import Pendant, why_unknown
-from pose_bridge.kinematics.solutions import Solutions, solved_by
+from pose_bridge.kinematics.solutions import OUT_OF_REACH, Solutions, solved_by
 from pose_bridge.kinematics.vendors import FRONT, TURNS, UP, VENDORS, Field
 
 Rule = tuple[tuple[Field, ...], ...]
@@ -167,7 +167,7 @@ class FlagRule:
             )
         others = self._solved(pose, seed, self.chain.limits)
         if not others:
-            return NotReached("the pose is out of reach within the joint limits")
+            return NotReached("; ".join([OUT_OF_REACH, *others.notes]))
         known = [f for f in self.flags_array([other.joints for other in others]) if f]
         return NotReached(
             f"the arm cannot reach the pose with the flags {flags}, in this tool and frame"

@@ -26,6 +26,7 @@ from pose_bridge.kinematics.inverse import (
 )
 
 _INCOMPLETE = "a numerical search was needed, so the list of solutions may be incomplete"
+OUT_OF_REACH = "the pose is out of reach within the joint limits"
 AT_SINGULARITY = "the arm is at a singularity, where other joints may serve as well"
 
 
@@ -70,8 +71,10 @@ def solution_steps(
     near = checked_seed(chain, seed)
     require_pose(pose)
     if chain.closed_form:
-        return solved_by(_solver(chain, near, tolerance), pose)
-    return _searched(chain, pose, near)
+        found = yield from solved_by(_solver(chain, near, tolerance), pose)
+        if found or found.complete:
+            return found
+    return (yield from _searched(chain, pose, near))
 
 
 def solved_by(solver: Solver, pose: Pose) -> Steps[Solutions]:

@@ -208,6 +208,12 @@ def test_a_straight_wrist_that_only_one_angle_lets_the_arm_reach(arm):
     )
 
 
+def test_a_calibrated_arm_is_searched_where_the_closed_form_finds_nothing(arm):
+    chain = arm("calibrated")
+    found = all_solutions(chain, chain.forward(np.radians([180, 180, 0, -90, 0, -90])))
+    assert found and not found.complete
+
+
 def test_a_rounded_description_at_two_singularities():
     chain = load_chain(data_file("arms/doosan_m1013.urdf"), base="base", tip="link6")
     joints = np.radians([-31.214334, -113.528628, 0.066996, 135.918929, -0.000961, 47.410228])

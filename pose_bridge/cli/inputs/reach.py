@@ -32,10 +32,14 @@ from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Unreachable, all_solutions_array
 from pose_bridge.kinematics.flags import NotReached
 from pose_bridge.kinematics.inverse import ROUNDED
-from pose_bridge.kinematics.solutions import Solutions, has_closed_form, solution_notes
+from pose_bridge.kinematics.solutions import (
+    OUT_OF_REACH,
+    Solutions,
+    has_closed_form,
+    solution_notes,
+)
 
 _TITLES = ("reach", "flags", "note")
-_OUT_OF_REACH = "the pose is out of reach within the joint limits"
 _NOT_FOUND = "a numerical search found no solution within the joint limits"
 
 
@@ -219,7 +223,7 @@ class Reach:
                 self._solve_alone(point)
                 point.notes += Solutions([], complete=False).notes
             elif not point.joints:
-                point.settle(None, _OUT_OF_REACH)
+                point.settle(None, OUT_OF_REACH)
 
     def _solve_alone(self, point: _Point) -> None:
         try:
