@@ -6,7 +6,7 @@ import numpy.typing as npt
 from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.geometry.ops import ARRAY, Array, as_floats, require_finite
 from pose_bridge.kinematics.chain import Chain, require_chain
-from pose_bridge.kinematics.vendors import MAKERS, PARALLEL_ROD, VENDORS
+from pose_bridge.kinematics.vendors import PARALLEL_ROD, VENDORS, makers_in
 
 _ALIGNED = 0.02  # Radians by which a calibrated axis may miss its nominal direction.
 
@@ -78,7 +78,7 @@ class Pendant:
 
 def why_unknown(chain: Chain, vendor: str) -> str | None:
     """Why this vendor's pattern cannot be meant for this arm, if it cannot."""
-    name, makers = quoted(chain.name), {m.lastgroup for m in MAKERS.finditer(chain.name.lower())}
+    name, makers = quoted(chain.name), makers_in(chain.name)
     if vendor not in VENDORS:
         return f"there is no confirmed rule for {quoted(vendor)}"
     if makers and vendor not in makers:

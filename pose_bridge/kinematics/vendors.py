@@ -107,11 +107,15 @@ VENDORS = {
     "yaskawa": Vendor("Yaskawa", "z y -y -x -y -x", "z", "z x", base_at_shoulder=True),
 }  # fmt: skip
 
-MAKERS = re.compile(
+_MAKERS = re.compile(
     r"(?<![a-z])(?:(?P<abb>abb|irb)|(?P<fanuc>fanuc)|(?P<kuka>kuka)|(?P<mitsubishi>mitsubishi)"
-    r"|(?P<yaskawa>yaskawa|motoman)|(?P<staubli>staubli)|(?P<doosan>doosan)"
+    r"|(?P<yaskawa>yaskawa|motoman)|(?P<staubli>staubli)|(?P<doosan>doosan)|(?P<ur>ur)"
     r"|(?P<kawasaki>kawasaki|khi))(?![a-z])"
 )
-"""Words in an arm's name that give its maker. Some makers' axes follow the same pattern."""
 PARALLEL_ROD = re.compile(r"irb[ _-]?(?:14[01]0|2400|3400|4400|6400|6660|8700)(?!\d)")
 """ABB's arms whose axis 3 may be coupled to axis 2, and whose controllers seem to ignore cfx."""
+
+
+def makers_in(name: str) -> set[str]:
+    """The vendors that an arm's name mentions. Some vendors' axes follow the same pattern."""
+    return {str(word.lastgroup) for word in _MAKERS.finditer(name.lower())}

@@ -15,7 +15,7 @@ from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, load_chain
 from pose_bridge.kinematics.flags import FlagRule, checked_turn_axes
 from pose_bridge.kinematics.pendant import Pendant
-from pose_bridge.kinematics.vendors import MAKERS
+from pose_bridge.kinematics.vendors import makers_in
 
 AXES_DROPPED = "the joints' external axes are not carried into the result"
 
@@ -140,7 +140,7 @@ def chosen_unit(
     if not arguments.pendant:
         return JointUnit(chain, arguments.degrees)
     if not get_format(vendor).confirmed_by:
-        makers = {str(word.lastgroup) for word in MAKERS.finditer(chain.name.lower())}
+        makers = makers_in(chain.name)
         if len(makers) != 1:
             raise PoseBridgeError("--pendant needs a vendor; name its format with --format")
         (vendor,) = makers
