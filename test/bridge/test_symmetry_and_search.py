@@ -147,16 +147,18 @@ def test_under_a_lasting_backlog_some_pictures_are_still_answered_whole():
     assert set(sizes) == {0, 50} and "no time to judge" in rig.says("last_error")
 
 
-@pytest.mark.parametrize("first", [200, 0])
-def test_a_late_picture_is_judged_unless_others_wait_behind_a_backlog(first):
-    rig, pose = franka(wait=2), pose_of("fr3", np.add(FRANKA, 10))
-    rig.at = FRANKA if first else None
+@pytest.mark.parametrize(
+    ("silence", "counts"), [(0, [30, 30, 30]), (0, [350, 1]), (0.7, [1, 1])], ids=str
+)
+def test_a_picture_is_passed_over_only_if_it_is_late_and_behind_and_not_the_last(silence, counts):
+    rig, pose = franka(), pose_of("fr3", np.add(FRANKA, 10))
+    rig.at = None if silence else FRANKA
     rig.rest(1.2)
-    for count in first or 1, 1:
+    for count in counts:
         rig.show(*[pose] * count)
         rig.now += 1
-    rig.rest(1.1).at = FRANKA
-    assert rig.rest(1).counts() == ((first or 1) + 1, 0, 0)
+    rig.rest(silence).at = FRANKA
+    assert rig.rest(1).counts() == (sum(counts), 0, 0)
 
 
 def test_poses_at_a_singularity_are_spread_over_ticks():
