@@ -22,7 +22,7 @@ _OWN_START = pattern(
 _TOKEN = pattern(r' ?("[^"]*"|[\[\],]|[^\[\], ]+)')
 _END, _MOVE_END = pattern(";?"), pattern(r"(?:,[\w ,\\:=.]*)?;?")
 _INNER_POSE = pattern(r"\[(?:[^\[\],]*,){2}[^\[\],]*\] ?, ?\[(?:[^\[\],]*,){3}[^\[\],]*\]")
-_UNSET = 9e9
+UNSET = 9e9
 
 # Layouts, with n for a number, b for a truth value and s for a string.
 _POSE = "[n,n,n],[n,n,n,n]"
@@ -51,7 +51,7 @@ def read(text: str) -> list[float] | None:
     if kind in ("jointtarget", "loaddata"):
         raise PoseBridgeError(f"a {kind} is not a pose")
     values = [parse_number(token) for token in tokens if is_number(token)]
-    if max(map(abs, values[:3] + (values[7:10] if kind == "wobjdata" else []))) >= _UNSET:
+    if max(map(abs, values[:3] + (values[7:10] if kind == "wobjdata" else []))) >= UNSET:
         raise PoseBridgeError("the position holds 9E9, which means that it was never taught")
     if kind != "wobjdata":
         return values[:7]

@@ -8,7 +8,7 @@ from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.files.numerals import NUMBER, fixed
 
 _UNITS = dict(zip("XYZWPR", ("mm", "mm", "mm", "deg", "deg", "deg"), strict=True))
-_COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")
+COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")
 _SIGN = pattern(r"\b(?:GP1|UF|UT) ?:|Uninitialized|^(?:PR? ?\[ ?\d+ ?[:\]]|\[[\d, ]+\] ?=)")
 _OWN_LABELS = pattern(r"(?=.*\bW ?[=:]).*\b[PR] ?[=:]")
 _TOKEN = pattern(
@@ -27,7 +27,7 @@ _LOOSE_TOKEN = pattern(
 
 
 def read(text: str) -> list[float] | None:
-    text = code(text, _COMMENT)
+    text = code(text, COMMENT)
     if not (_SIGN.search(text) or _OWN_LABELS.match(text)) or not _TOKEN.match(text):
         return None
     words: dict[str, str] = {}
@@ -63,7 +63,7 @@ def write(values: Sequence[float]) -> str:
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
     """Make a writer that changes only the six values of `text`, which `read` has accepted."""
-    text = _COMMENT.sub(lambda match: match[1] or "", text).strip()
+    text = COMMENT.sub(lambda match: match[1] or "", text).strip()
     pieces, order, place, rest = [], [], 0, set()
     for token in _LOOSE_TOKEN.finditer(text):
         label = (token["label"] or "").upper()

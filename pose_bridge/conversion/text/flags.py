@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from pose_bridge.conversion.formats import FORMATS
+from pose_bridge.conversion.text import kuka, mitsubishi
 from pose_bridge.conversion.text.syntax import pattern
-from pose_bridge.conversion.text.taught import TaughtPoint
+from pose_bridge.conversion.text.taught import UNREAD_FLAGS, TaughtPoint
 from pose_bridge.errors import PoseBridgeError, quoted
 
 SPARE_BITS = {"kuka": (16, 0), "mitsubishi": (0, 0xFF000000)}
@@ -17,10 +18,10 @@ Mitsubishi counts the turns of two more axes."""
 # The first and second of each pair are written for 0 and 1.
 _FANUC_LETTERS = ("NF", "DU", "BT")
 _NOT_CODE = {
-    "kuka": pattern(r";.*"),
+    "kuka": kuka.COMMENT,
     "abb": pattern(r'"[^"\n]*"|!.*'),
     "fanuc": pattern(r'"[^"\n]*"|!.*'),
-    "mitsubishi": pattern(r"'.*"),
+    "mitsubishi": mitsubishi.COMMENT,
 }
 _PLACE = {
     "kuka": pattern(r"[{,:]\s*([ST])(?=[\s+-])([^,}]*)"),
@@ -37,7 +38,7 @@ _BARE = {
     "mitsubishi": "(0,0,0,0,0,0)(0,0)",
 }
 _WHOLE = pattern(r"([+-]?\d{1,10})(?:\.0*)?|(?:&H|'H)([0-9A-F]{1,8})'?|(?:&B|'B)([01]{1,32})'?")
-_UNREAD = pattern(r"///RCONF|\bshoulder=")
+_UNREAD = pattern(UNREAD_FLAGS)
 
 
 @dataclass(frozen=True)

@@ -3,19 +3,17 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from pose_bridge.conversion.text.syntax import NAME, code, enclosed, numbers, pattern
+from pose_bridge.conversion.text import abb, fanuc, kuka, mitsubishi
+from pose_bridge.conversion.text.syntax import NAME, code, enclosed, normalised, numbers, pattern
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.files.numerals import NUMBER, parse_number
 
-_UNSET = 9e9
 _NOTHING = pattern("")
 
-_KUKA_COMMENT = pattern(r";.*")
 _KUKA = pattern(
     rf"(?:(?:(?:DECL|GLOBAL|CONST) ){{0,3}}(?:(?:E6)?AXIS )?{NAME} ?= ?|S?PTP ?)?"
     r"\{ ?(?:(?:E6)?AXIS ?: ?)?(?=[AE][1-6][ +-])"
 )
-_KUKA_TAIL = pattern(r"(?:C_[A-Z]+ ?)*")
 _KUKA_ITEM = pattern(r"([AE][1-6])(?: |(?=[+-]))(.+)")
 
 _ABB_COMMENT = pattern(r"!.*")
@@ -28,7 +26,6 @@ _ABB_END, _ABB_MOVE_END = pattern(";?"), pattern(r"(?:[,\\][\w ,\\:=.]*)?;?")
 _REPORT = pattern(r"(?m)^ *(?:F Number:|CURRENT (?:ROBOT|JOINT) POSITION:)", any_case=False)
 _REPORT_GROUP = pattern(r"Group #: ?(\d+)")
 _REPORT_ITEM = pattern(r"\b(Joint|EXTAXS:) ?(\d) ?: ?([^ <]*)")
-_LS_COMMENT = pattern(r"""("[^"\n]*"|'[^'\n]*')|!.*""")
 _LS_HEAD = pattern(
     r"""(?:(?:PR? ?)?\[ ?\d[\d, ]*(?::[^\]]*)?\] ?(?:= ?)?(?:'[^']*' ?)?(?:\{ ?)?)?"""
     r"(?:(?:GP1 ?:|Group ?: ?1|U[FT] ?: ?\w+)[ ,]*)*(?=J1 ?[=:] ?[-+.\d*])"
@@ -36,7 +33,6 @@ _LS_HEAD = pattern(
 _LS_ITEM = pattern(rf"(J|E|EXT)(\d) ?[=:] ?({NUMBER})(?![\d.])(?: ?(deg|mm|°))?[ ,]*")
 _LS_TAIL = pattern(r"(?:GP[2-9] ?:[^{}]*)?\}? ?;?")
 
-_MITSUBISHI_COMMENT = pattern(r"'.*")
 _MITSUBISHI = pattern(r"(?:DEF JNT \w+|J\w*(?:\([\d, ]+\))?) ?= ?\(")
 _YASKAWA = pattern(r"(?:/[^=]* )?[PC]\d+ ?= ?(?=[-+\d])([^=]*)")
 
@@ -61,10 +57,10 @@ class JointText:
 
 def read_joint_text(text: str) -> JointText | None:
     """One position in a controller's own words. None for any other text, such as plain numbers."""
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\r\n", "\n").replace("\r", "\n")
+    text = normalised(text)
     for kind, read in _READERS.items():
         with located(kind):
-            if found := read(text.strip("\ufeff\0")):
+            if found := read(text):
                 return found
     return None
 
@@ -86,7 +82,7 @@ def any_axis_moved(texts: Iterable[str]) -> bool:
 
 
 def _any_moved(axes: Iterable[float]) -> bool:
-    return any(0.0 < abs(value) < _UNSET for value in axes)
+    return any(0.0 < abs(value) < abb.UNSET for value in axes)
 
 
 def _numbered(vendor: str | None, items: list[tuple[bool, str, str]]) -> JointText:
@@ -108,11 +104,11 @@ def _numbered(vendor: str | None, items: list[tuple[bool, str, str]]) -> JointTe
 
 
 def _kuka(text: str) -> JointText | None:
-    text = code(text, _KUKA_COMMENT)
+    text = code(text, kuka.COMMENT)
     if not (start := _KUKA.match(text)):
         return None
     items = []
-    for item in map(str.strip, enclosed(text[start.end() :], "}", _KUKA_TAIL).split(",")):
+    for item in map(str.strip, enclosed(text[start.end() :], "}", kuka.TAIL).split(",")):
         if not (match := _KUKA_ITEM.fullmatch(item)):
             raise PoseBridgeError(f"expected an axis and its value, got {quoted(item)}")
         items.append((match[1][0] in "Aa", match[1][1], match[2]))
@@ -126,7 +122,7 @@ def _abb(text: str) -> JointText | None:
     if enclosed(text[start.end() :], "]", _ABB_MOVE_END if start["move"] else _ABB_END).strip():
         raise PoseBridgeError("expected two lists of six values")
     arm = numbers(start["arm"].split(","))
-    if max(map(abs, arm)) >= _UNSET:
+    if max(map(abs, arm)) >= abb.UNSET:
         raise PoseBridgeError("a joint holds 9E9, which means that it was never taught")
     return JointText("abb", tuple(arm), _any_moved(numbers(start["more"].split(","), 6)))
 
@@ -145,7 +141,7 @@ def _fanuc_report(text: str) -> JointText | None:
 
 def _labelled(text: str) -> JointText | None:
     """J1 to J6. They are FANUC's inside an LS point or a register, or spelt as in one."""
-    text = code(text, _LS_COMMENT)
+    text = code(text, fanuc.COMMENT)
     if not (head := _LS_HEAD.match(text)):
         return None
     if text.count("{") != text.count("}"):
@@ -164,7 +160,7 @@ def _labelled(text: str) -> JointText | None:
 
 
 def _mitsubishi(text: str) -> JointText | None:
-    text = code(text, _MITSUBISHI_COMMENT)
+    text = code(text, mitsubishi.COMMENT)
     if not (start := _MITSUBISHI.match(text)):
         return None
     values = numbers(enclosed(text[start.end() :], ")", _NOTHING).split(","), 6, 7, 8)
@@ -172,7 +168,7 @@ def _mitsubishi(text: str) -> JointText | None:
 
 
 def _yaskawa(text: str) -> JointText | None:
-    if not (position := _YASKAWA.fullmatch(code(text, _MITSUBISHI_COMMENT))):
+    if not (position := _YASKAWA.fullmatch(code(text, mitsubishi.COMMENT))):
         return None
     if "." in position[1] or any(word in text.upper() for word in ("RECTAN", "ANGLE")):
         raise PoseBridgeError("these are no pulse counts, which are whole numbers under ///PULSE")

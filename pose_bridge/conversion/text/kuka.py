@@ -7,13 +7,13 @@ from pose_bridge.errors import PoseBridgeError, quoted
 from pose_bridge.files.numerals import all_fixed, is_number
 from pose_bridge.files.xml_reader import parse_xml
 
-_COMMENT = pattern(r";.*")
+COMMENT = pattern(r";.*")
 _START = pattern(
     rf"(?:(?:(?:DECL|GLOBAL|CONST) ){{0,3}}(?:(\w+) )?{NAME} ?= ?|S?(?:PTP|LIN) ?)?"
     r"\{ ?(?:(\w\w+) ?: ?)?(?=[A-Z]\w*(?: (?![=:])|[+-]))"
 )
 _RSI = pattern(r"<(?:Rob|Sen|RIst|RSol|RKorr|AIPos)\b", any_case=False)
-_TAIL = pattern(r"(?:C_[A-Z]+ ?)*")
+TAIL = pattern(r"(?:C_[A-Z]+ ?)*")
 _ITEM = pattern(r"([A-Z]\w*)(?: |(?=[+-]))(.+)")
 _EXTRA = pattern(r"[ST]|E[1-6]")
 _BITS = pattern(r"'[BH][0-9A-F]+'")
@@ -28,11 +28,11 @@ _NOT_ACTUAL = {
 def read(text: str) -> list[float] | None:
     if text.startswith("<"):
         return _read_rsi(text) if _RSI.search(text) else None
-    text = code(text, _COMMENT)
+    text = code(text, COMMENT)
     if not (start := _START.match(text)):
         return None
     words: dict[str, str] = {}
-    for item in enclosed(text[start.end() :], "}", _TAIL).split(","):
+    for item in enclosed(text[start.end() :], "}", TAIL).split(","):
         if not (match := _ITEM.fullmatch(item.strip())):
             raise PoseBridgeError(f"expected a name and a value, got {quoted(item.strip())}")
         key, word = match[1].upper(), match[2]
@@ -65,7 +65,7 @@ def write(values: Sequence[float]) -> str:
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
     """Make a writer that keeps this taught point's flags and axes. `read` has accepted `text`."""
-    text = code(text, _COMMENT)
+    text = code(text, COMMENT)
     start = _START.match(text)
     items = (
         [item.strip() for item in text[start.end() :].partition("}")[0].split(",")] if start else []

@@ -23,7 +23,7 @@ from pose_bridge.conversion.text import (
 )
 from pose_bridge.conversion.text.parsed import ParsedText
 from pose_bridge.conversion.text.plain import read_plain
-from pose_bridge.conversion.text.syntax import pattern
+from pose_bridge.conversion.text.syntax import normalised, pattern
 from pose_bridge.conversion.warning import called_by_user, warn
 from pose_bridge.errors import PoseBridgeError, located, quoted
 from pose_bridge.geometry import Pose
@@ -72,8 +72,7 @@ def _parse(text: str, format: str | Format | None) -> ParsedText:
     if len(text) > MAX_TEXT:
         raise PoseBridgeError(f"the text is too long: the limit is {MAX_TEXT} characters")
     stated = get_format(format) if format else None
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\r\n", "\n").replace("\r", "\n")
-    text = text.strip("\ufeff\0").strip()
+    text = normalised(text).strip()
     if not text:
         raise PoseBridgeError("the text is empty")
     # With a format, a tuple of negative numbers is that format's, though it looks Mitsubishi's.

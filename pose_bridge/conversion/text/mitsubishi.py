@@ -6,7 +6,7 @@ from pose_bridge.conversion.text.syntax import NAME, code, enclosed, numbers, pa
 from pose_bridge.errors import PoseBridgeError
 from pose_bridge.files.numerals import fixed
 
-_COMMENT = pattern(r"'.*")
+COMMENT = pattern(r"'.*")
 _START = pattern(rf"(?:(?:DEF (?P<type>POS|JNT) )?(?P<name>{NAME}) ?= ?)?\(")
 _FLAGS = pattern(r"(?:\( ?(?:(?:&H)?[0-9A-F]+ ?)?, ?(?:(?:&H)?[0-9A-F]+ ?)?\))?")
 _POSITION = pattern(r"P\d+")
@@ -15,7 +15,7 @@ _SIGNED = pattern(r"(?=[^+]*\+)(?: ?[+-][0-9.]+ ?[,)])+|(?:-\d+\.\d{4}[,)])+")
 
 
 def read(text: str) -> list[float] | None:
-    text = code(text, _COMMENT)
+    text = code(text, COMMENT)
     if not (start := _START.match(text)):
         return None
     rest = text[start.end() :]
@@ -33,7 +33,7 @@ def read(text: str) -> list[float] | None:
 
 def is_bare(text: str) -> bool:
     """Whether text that `read` has accepted has neither a name nor flags."""
-    text = code(text, _COMMENT)
+    text = code(text, COMMENT)
     return text.startswith("(") and text.count("(") == 1
 
 
@@ -44,7 +44,7 @@ def write(values: Sequence[float]) -> str:
 
 def like(text: str) -> Callable[[Sequence[float]], str]:
     """Make a writer that keeps this taught point's flags and axes. `read` has accepted `text`."""
-    body, _, flags = code(text, _COMMENT).partition("(")[2].replace(" ", "").partition(")")
+    body, _, flags = code(text, COMMENT).partition("(")[2].replace(" ", "").partition(")")
     rest = "".join(f",{axis}" for axis in body.split(",")[6:]) + ")" + flags
     if rest == ")":
         raise PoseBridgeError("expected a position with its flags, such as (7,0), after it")

@@ -27,6 +27,12 @@ def pattern(source: str, *, any_case: bool = True) -> re.Pattern[str]:
     return re.compile(source, re.ASCII | (re.IGNORECASE if any_case else 0))
 
 
+def normalised(text: str) -> str:
+    """Pasted text with plain minus signs and line feeds, and no marks of its encoding."""
+    text = text.replace("\N{MINUS SIGN}", "-").replace("\r\n", "\n").replace("\r", "\n")
+    return text.strip("\ufeff\0")
+
+
 def code(text: str, comment: re.Pattern[str]) -> str:
     """The text on one line, less its comments. What `comment` captures is a string, and stays."""
     return " ".join(comment.sub(lambda m: m[1] if m.lastindex else " ", text).split())

@@ -8,6 +8,7 @@ from functools import cache
 from pose_bridge.conversion.format import Format
 from pose_bridge.conversion.text import abb, fanuc, kuka, mitsubishi
 from pose_bridge.conversion.text.literals import asks_for_format, parse_text
+from pose_bridge.conversion.text.syntax import normalised
 from pose_bridge.errors import PoseBridgeError, located
 
 Writer = Callable[[Sequence[float]], str]
@@ -18,12 +19,14 @@ _TEMPLATES: dict[str, Callable[[str], Writer]] = {
     "fanuc": fanuc.like,
     "mitsubishi": mitsubishi.like,
 }
+UNREAD_FLAGS = r"///RCONF|\bshoulder="
+"""Yaskawa's and Stäubli's, which are neither copied nor computed."""
 _FLAGS = re.compile(
     r"[{,] *(?:[ST]|E[1-6]) +[-'0-9]"  # KUKA
     r"|\]\s*,\s*\[(?:[^][,]*,){3}[^][,]*\]\s*,\s*\[(?:[^][,]*,){5}[^][,]*\]"  # ABB
     r"|\b[CK]ONF(?:IG)? *:"  # FANUC
     r"|[0-9]\) *\( *(?:&H)?[0-9A-F]+ *,"  # Mitsubishi
-    r"|///RCONF|\bshoulder=",  # Yaskawa and Stäubli
+    f"|{UNREAD_FLAGS}",
     re.IGNORECASE,
 )
 
@@ -57,8 +60,7 @@ def read_taught_point(text: str, format: Format | None = None) -> TaughtPoint:
         )
     if format and not (format.base_name == own.name and format.same_meaning(own)):
         raise PoseBridgeError(f"the taught point is {own.name}'s, but the format is {format.name}")
-    text = text.replace("\N{MINUS SIGN}", "-").replace("\r\n", "\n").replace("\r", "\n")
-    point = TaughtPoint(text.strip("\ufeff\0").strip(), own)
+    point = TaughtPoint(normalised(text).strip(), own)
     with located(f"{own.name} text"):
         _writer(own.name, point.text)
     return point
