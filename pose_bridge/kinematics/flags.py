@@ -29,6 +29,10 @@ NEAR_BOUNDARY = 1.0
 # Taught points lie on the boundaries, and their numbers are rounded. So a measure may be outside
 # its flag's span by the first of these, or by the second where nothing else fits.
 _SLACKS = (0.01, 0.25)
+ASK_TURN_AXES = (
+    "the turn numbers here depend on which axes the controller counts; give `turn_axes`, "
+    "such as 1,4,6 or 4,5,6, from its variable $SCR_GRP[1].$TURN_AXIS"
+)
 
 
 class NoFlags(PoseBridgeError):
@@ -65,7 +69,7 @@ class FlagRule:
         self.chain.outside_limits(values := self.chain.checked(joints))  # Refuses degrees.
         (flags,) = self.flags_array([values])
         if flags is None:
-            raise self._question()
+            raise PoseBridgeError(ASK_TURN_AXES)
         return flags
 
     def flags_array(self, joints: npt.ArrayLike) -> list[Flags | None]:
@@ -97,13 +101,11 @@ class FlagRule:
         for other in others:
             firsts = [solution.joints for solution in found[:1] + other[:1]]
             if len(firsts) == 1 or (firsts and math.dist(*firsts) > 1e-3):
-                raise self._question()
+                raise PoseBridgeError(ASK_TURN_AXES)
         if not found:
             raise self._miss(pose, flags, boxes[0], near)
-        joints, (low, high) = (
-            np.array(found[0].joints),
-            self._limits(boxes[0], 0.0, self.chain.limits),
-        )
+        joints = np.array(found[0].joints)
+        low, high = self._limits(boxes[0], 0.0, self.chain.limits)
         if len(found) > 1 or ((joints - math.tau >= low) | (joints + math.tau <= high)).any():
             found.doubts.append("the flags allow other joints too; these are nearest the seed")
         del found[1:]
@@ -172,12 +174,6 @@ class FlagRule:
         return NotReached(
             f"the arm cannot reach the pose with the flags {flags}, in this tool and frame"
             + f"; it can with {' or '.join(map(str, known[:4]))}" * bool(known)
-        )
-
-    def _question(self) -> PoseBridgeError:
-        return PoseBridgeError(
-            "the turn numbers here depend on which axes the controller counts; give `turn_axes`, "
-            "such as 1,4,6 or 4,5,6, from its variable $SCR_GRP[1].$TURN_AXIS"
         )
 
 

@@ -3,7 +3,7 @@
 import argparse
 
 from pose_bridge.cli.options.formats import output_format, pose_value, taught_point
-from pose_bridge.cli.options.joints import JointUnit, PendantUnit, chosen_rule
+from pose_bridge.cli.options.joints import JointUnit, PendantUnit, turn_axes
 from pose_bridge.cli.options.placement import Placement
 from pose_bridge.conversion import Format, format_numbers, format_text, get_format, parse_text
 from pose_bridge.conversion.text import has_literal
@@ -13,7 +13,7 @@ from pose_bridge.errors import PoseBridgeError, RowError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain
-from pose_bridge.kinematics.flags import FlagRule, NoFlags, NotReached
+from pose_bridge.kinematics.flags import ASK_TURN_AXES, FlagRule, NoFlags, NotReached
 
 
 def add_flags_option(parser: argparse.ArgumentParser) -> None:
@@ -47,7 +47,7 @@ class Flagging:
         self._doubts: list[str] = []
         self.rule: FlagRule | None = None
         try:
-            self.rule = chosen_rule(chain, format.base_name, arguments)
+            self.rule = FlagRule(chain, format.base_name, turn_axes(format.base_name, arguments))
         except NoFlags as error:
             if self._like:
                 raise PoseBridgeError(f"{error}; without --flags, --like copies them") from None
@@ -94,10 +94,7 @@ class Flagging:
             return [""] * len(joints)
         found = self.rule.flags_array(joints)
         if None in found:
-            try:
-                self.rule.flags(joints[found.index(None)])
-            except PoseBridgeError as question:
-                raise RowError(found.index(None), str(question)) from None
+            raise RowError(found.index(None), ASK_TURN_AXES)
         self._near_rows += int(self.rule.near_boundary_array(joints).sum())
         return list(map(str, found))
 

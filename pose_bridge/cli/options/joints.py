@@ -13,7 +13,7 @@ from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.files.numerals import fixed
 from pose_bridge.geometry.ops import Array
 from pose_bridge.kinematics import Chain, load_chain
-from pose_bridge.kinematics.flags import FlagRule, checked_turn_axes
+from pose_bridge.kinematics.flags import checked_turn_axes
 from pose_bridge.kinematics.pendant import Pendant
 from pose_bridge.kinematics.vendors import makers_in
 
@@ -34,10 +34,6 @@ def add_robot_options(parser: argparse.ArgumentParser) -> None:
 
 def chosen_chain(arguments: argparse.Namespace) -> Chain:
     return load_chain(arguments.robot, base=arguments.base, tip=arguments.tip)
-
-
-def chosen_rule(chain: Chain, vendor: str, arguments: argparse.Namespace) -> FlagRule:
-    return FlagRule(chain, vendor, turn_axes(vendor, arguments))
 
 
 def turn_axes(vendor: str, arguments: argparse.Namespace) -> tuple[int, ...] | None:

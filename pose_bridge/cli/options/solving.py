@@ -13,7 +13,7 @@ from pose_bridge.conversion.text.joints import read_joint_text
 from pose_bridge.errors import PoseBridgeError, located
 from pose_bridge.geometry import Pose
 from pose_bridge.kinematics import Chain, Solution, Unreachable, all_solutions, inverse_kinematics
-from pose_bridge.kinematics.flags import FlagRule, NoFlags
+from pose_bridge.kinematics.flags import ASK_TURN_AXES, FlagRule, NoFlags
 from pose_bridge.kinematics.inverse import ROUNDED
 from pose_bridge.kinematics.solutions import Solutions, has_closed_form
 
@@ -78,11 +78,10 @@ class Solving:
         described: list[tuple[str, list[str]]] = []
         near = rule.near_boundary_array(rows)
         for row, flags, is_near in zip(rows, rule.flags_array(rows), near, strict=True):
-            try:
-                text = str(flags or rule.flags(row))
-                described.append((text, rule.near_boundary(row) if is_near else []))
-            except PoseBridgeError as question:
-                described.append(("", [with_flags(str(question), self._arguments)]))
+            if flags:
+                described.append((str(flags), rule.near_boundary(row) if is_near else []))
+            else:
+                described.append(("", [with_flags(ASK_TURN_AXES, self._arguments)]))
         return described
 
     def _unused(self) -> str:
